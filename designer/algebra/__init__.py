@@ -1,0 +1,1 @@
+"""Laurent polynomials, exact and high-precision numbers, factorisation and completion."""

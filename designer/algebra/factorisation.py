@@ -1,0 +1,74 @@
+"""Spectral factorisation (the Fejer-Riesz lemma): s with s(z) s(1/z) = p(z), for p >= 0 on the unit circle."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from flint import acb, ctx, fmpq, fmpq_poly
+
+from designer.algebra.laurent import ONE, Laurent, Z
+from designer.algebra.numbers import BITS, NOISE, rational, sqrt
+
+
+def spectral_factor(p: Laurent) -> Laurent:
+    """The minimum-phase factor, starting at z^0. Raises ArithmeticError if p is negative somewhere.
+
+    >>> spectral_factor(Laurent([2, 5, 2], -1)).rounded(20)
+    Laurent([2, 1], 0)
+    """
+    return next(spectral_factors(p))
+
+
+def spectral_factors(p: Laurent) -> Iterator[Laurent]:
+    """Every real factor up to sign and shift, the minimum-phase one first. Reversals count as distinct."""
+    if not p:
+        yield p
+        return
+    bits = BITS + 4 * p.length
+    fixed, free = _root_factors(p.in_y(), bits)
+    for flips in product(*(range(count + 1) for _, count in free)):
+        s = fixed
+        for (factor, count), flipped in zip(free, flips, strict=True):
+            s = (s * factor ** (count - flipped) * factor.adjoint() ** flipped).rounded(bits)
+        yield (s * sqrt(p[0] / sum(tap * tap for tap in s))).rounded().shift(-s.start)
+
+
+def strip_ends(poly: fmpq_poly) -> tuple[int, int, fmpq_poly]:
+    """i, j and the rest of poly = y^i (1-y)^j rest, counting zeros that hold up to rounding noise."""
+    orders = []
+    noise = NOISE * max(map(abs, poly.coeffs()))
+    for _ in range(2):
+        orders.append(next(i for i, coefficient in enumerate(poly.coeffs()) if abs(coefficient) > noise))
+        poly = poly.right_shift(orders[-1])(fmpq_poly([1, -1]))
+    return orders[0], orders[1], poly
+
+
+def _root_factors(poly: fmpq_poly, bits: int) -> tuple[Laurent, list[tuple[Laurent, int]]]:
+    """The factor of the zeros on the circle, and the real factors of those off it with their multiplicities."""
+    at_zero, at_pi, poly = strip_ends(poly)
+    free: list[tuple[Laurent, int]] = []
+    on_circle: list[fmpq] = []
+    with ctx.workprec(bits):
+        for y, count in poly.numer().complex_roots():
+            if y.imag == 0 and 0 < y.real < 1:
+                on_circle += [rational(y.real)] * count
+            elif y.imag == 0 or y.imag > 0:
+                root = _inside(y)
+                real, imaginary = rational(root.real), rational(root.imag)
+                taps = [1, -real] if y.imag == 0 else [1, -2 * real, real * real + imaginary * imaginary]
+                free.append((Laurent(taps), count))
+    on_circle.sort()
+    pairs = list(zip(on_circle[::2], on_circle[1::2], strict=False))
+    # Rounding splits a double zero by about the square root of the noise.
+    if poly[0] < 0 or len(on_circle) % 2 or any((left - right) ** 2 > NOISE for left, right in pairs):
+        raise ArithmeticError("the polynomial is negative somewhere on the unit circle")
+    fixed = (ONE - Z) ** at_zero * (ONE + Z) ** at_pi
+    for left, right in pairs:
+        fixed = (fixed * Laurent([1, 2 * (left + right) - 2, 1])).rounded(bits)
+    return fixed, free
+
+
+def _inside(y: acb) -> acb:
+    """The z inside the unit circle with sin^2(w/2) = y."""
+    cosine = 1 - 2 * y.mid()
+    offset = (cosine * cosine - 1).mid().sqrt()
+    return 1 / max(cosine + offset, cosine - offset, key=lambda z: abs(z).mid())

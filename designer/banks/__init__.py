@@ -1,0 +1,1 @@
+"""The immutable bank and spec, the one identity, and what is measured of a bank."""

@@ -1,0 +1,29 @@
+"""The one identity. UEP, OEP, MEP and the mixed OEP are its special cases (Daubechies and Han 2004, Theorem 2.2)."""
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from designer.algebra.laurent import ONE, Laurent
+from designer.banks.bank import Bank, symbols, theta_of
+
+
+def channel(f: Laurent, g: Laurent, dilation: int) -> list[Laurent]:
+    """One channel's share: for each phase p, the sum over lags k of z^k d sum_{n = p mod d} f[n] g[n + k]."""
+    return [part.upsample(dilation).shift(p).adjoint() * g * dilation for p, part in enumerate(f.phases(dilation))]
+
+
+def defect(
+    synthesis: Sequence[Laurent], analysis: Sequence[Laurent], dilation: int, theta: Laurent = ONE
+) -> list[Laurent]:
+    """The identity's left side minus its right, one polynomial in the lag for each phase. Low-pass filters first."""
+    weighted = [theta.upsample(dilation) * analysis[0], *analysis[1:]]
+    shares = [channel(f, g, dilation) for f, g in zip(synthesis, weighted, strict=True)]
+    return [sum(phase, -theta) for phase in zip(*shares, strict=True)]
+
+
+def residual(bank: Bank) -> fmpq:
+    """The largest error in the identity, in the low-pass sum and in theta's sum."""
+    synthesis, theta = symbols(bank.synthesis), theta_of(bank)
+    errors = defect(synthesis, symbols(bank.analysis), bank.dilation, theta)
+    return max(abs(synthesis[0](1) - 1), abs(theta(1) - 1), *(error.peak() for error in errors))

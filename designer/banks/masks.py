@@ -1,0 +1,57 @@
+"""Low-pass filters by name: B-splines and pseudo-splines."""
+
+import re
+
+from flint import fmpq_poly
+
+from designer.algebra.factorisation import spectral_factor
+from designer.algebra.laurent import Laurent, box
+from designer.errors import InputError, quoted
+
+MAX_ORDER = 128
+NAMES = "bspline:M, pseudospline:M,L or symmetric-pseudospline:M,L"
+
+
+def bspline(order: int, dilation: int = 2) -> Laurent:
+    return box(dilation) ** order
+
+
+def flat_factor(order: int, terms: int, dilation: int = 2) -> fmpq_poly:
+    """The Taylor polynomial in y = sin^2(w/2), with that many terms, of |box|^-order."""
+    power = box(dilation) * box(dilation).adjoint()
+    excess = 1 - power.in_y()
+    total, term = fmpq_poly([]), fmpq_poly([1])
+    for k in range(terms):
+        total += term
+        term = term.mul_low(excess, terms) * (order + 2 * k) / (2 * k + 2)
+    return total
+
+
+def pseudospline_power(order: int, degree: int, dilation: int = 2) -> Laurent:
+    """|a|^2 of the pseudo-spline of type (m, l) (Daubechies, Han, Ron and Shen 2003, section 3.1)."""
+    spline = bspline(order, dilation)
+    return spline * spline.adjoint() * Laurent.from_y(flat_factor(2 * order, degree + 1, dilation))
+
+
+def pseudospline(order: int, degree: int, dilation: int = 2) -> Laurent:
+    """The minimum-phase pseudo-spline mask. Type (m, 0) is the B-spline and (m, m - 1) is Daubechies' filter."""
+    return bspline(order, dilation) * spectral_factor(Laurent.from_y(flat_factor(2 * order, degree + 1, dilation)))
+
+
+def is_mask_name(text: str) -> bool:
+    return text.partition(":")[0] in ("bspline", "pseudospline", "symmetric-pseudospline")
+
+
+def named_mask(name: str, dilation: int = 2) -> Laurent:
+    """The low-pass filter that a name stands for.
+
+    >>> named_mask("bspline:2").taps
+    [1/4, 1/2, 1/4]
+    """
+    match = re.fullmatch(r"bspline:([0-9]{1,6})|(symmetric-)?pseudospline:([0-9]{1,6}), ?([0-9]{1,6})", name)
+    if not match:
+        raise InputError(f"{quoted(name)} is not a low-pass filter; write {NAMES}")
+    order, degree = int(match[1] or match[3]), int(match[4] or 0)
+    if not 1 <= order <= MAX_ORDER or degree >= order:
+        raise InputError(f"{name}: the order M must be from 1 to {MAX_ORDER}" + ("" if match[1] else ", and L below M"))
+    return (pseudospline_power if match[2] else pseudospline)(order, degree, dilation)

@@ -1,0 +1,99 @@
+"""What is measured of a bank, always from its taps."""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from functools import lru_cache
+from typing import Any
+
+from flint import acb, acb_poly, arb, ctx, fmpq
+
+from designer.algebra.laurent import Laurent, box
+from designer.banks.bank import Bank, symbols, theta_of
+from designer.banks.identity import residual
+
+SYMMETRY_NAMES = {1: "symmetric", -1: "antisymmetric", 0: "none"}
+FINEST = fmpq(1, 10**40)
+"""The tolerance for taps that are exact or have 50 digits."""
+
+
+def measure(bank: Bank) -> dict[str, Any]:
+    """The properties as JSON. A bank with a dual side has each side's keys, the dual's with the prefix `dual_`."""
+    return deepcopy(_measure(bank))
+
+
+@lru_cache(maxsize=32)
+def _measure(bank: Bank) -> dict[str, Any]:
+    error = residual(bank)
+    tolerance = tolerance_for(error)
+    synthesis, analysis, theta = symbols(bank.synthesis), symbols(bank.analysis), theta_of(bank)
+    report: dict[str, Any] = {"residual": float(min(error, fmpq(10**300)))}
+    report |= _side(synthesis, bank.dilation, tolerance)
+    if bank.dual_highpass or bank.dual_lowpass:
+        report |= {f"dual_{key}": value for key, value in _side(analysis, bank.dilation, tolerance).items()}
+    # Daubechies, Han, Ron and Shen 2003, Theorems 2.8 (ii) and 5.6 (ii).
+    gap = theta - theta.upsample(bank.dilation) * synthesis[0].adjoint() * analysis[0]
+    report["approximation_order"] = min(report["sum_rules"], zero_order(gap, tolerance))
+    return report
+
+
+def tolerance_for(error: fmpq) -> fmpq:
+    """How small a moment must be to count as zero, in a bank with this residual."""
+    return min(max(1000 * error, FINEST), fmpq(1, 10**4))
+
+
+def _side(filters: Sequence[Laurent], dilation: int, tolerance: fmpq) -> dict[str, Any]:
+    lowpass, highpass = filters[0], [f for f in filters[1:] if f]
+    rules = sum_rules(lowpass, dilation, tolerance)
+    return {
+        "lengths": [f.length for f in (lowpass, *highpass)],
+        "sum_rules": rules,
+        "sobolev": round(sobolev(lowpass, dilation, rules), 4),
+        "vanishing_moments": [zero_order(f, tolerance) for f in highpass],
+        "symmetry": [SYMMETRY_NAMES[f.symmetry(tolerance)] for f in (lowpass, *highpass)],
+    }
+
+
+def zero_order(f: Laurent, tolerance: fmpq = FINEST, turn: fmpq | int = 0) -> int:
+    """The order of the zero at z = exp(2 pi i turn); at z = 1, the vanishing moments.
+
+    A moment vanishes when it is below `tolerance` times the sum of its terms' sizes.
+    """
+    with ctx.workprec(400):
+        point = acb(arb(2 * fmpq(turn))).exp_pi_i()
+        terms = [arb(tap) for tap in f]
+        offsets = range(1 - f.length, f.length, 2)
+        for order in range(f.length):
+            moment: arb | acb = sum(terms) if turn == 0 else acb_poly(terms)(point)
+            if abs(moment).mid() > (arb(tolerance) * sum(map(abs, terms))).mid():
+                return order
+            terms = [term * offset for term, offset in zip(terms, offsets, strict=True)]
+    return f.length
+
+
+def sum_rules(lowpass: Laurent, dilation: int, tolerance: fmpq = FINEST) -> int:
+    return min(zero_order(lowpass, tolerance, fmpq(j, dilation)) for j in range(1, dilation // 2 + 1))
+
+
+def sobolev(lowpass: Laurent, dilation: int, rules: int) -> float:
+    """The transition operator's Sobolev exponent: sharp for stable shifts, else a lower bound."""
+    rest = (lowpass.adjoint() // box(dilation) ** rules) or lowpass
+    return exponent_of_factor([float(tap) for tap in rest], dilation, rules)
+
+
+def exponent_of_factor(rest: Sequence[float], dilation: int, rules: int) -> float:
+    """The Sobolev exponent of box^rules times the filter `rest`."""
+    import numpy as np
+
+    lags = np.correlate(rest, rest, "full")[len(rest) - 1 :]
+    return rules - float(np.log(transition_radius(lags, dilation)) / np.log(dilation**2))
+
+
+def transition_radius(lags: Any, dilation: int) -> float:
+    """The spectral radius of the transition operator of an autocorrelation, given from lag 0 up."""
+    import numpy as np
+
+    # The operator is positive, so an even sequence attains its radius: half the matrix is enough.
+    span = np.arange((len(lags) - 1) // (dilation - 1) + 1)
+    padded = np.concatenate([lags, np.zeros((dilation + 1) * len(span))])
+    operator = padded[abs(dilation * span[:, None] - span)] + padded[dilation * span[:, None] + span] * (span > 0)
+    return max(float(dilation * abs(np.linalg.eigvals(operator)).max()), 1e-300)

@@ -1,0 +1,133 @@
+"""The question that a search answers."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from designer.banks.bank import Bank, Filter, filter_of, is_integer
+from designer.banks.masks import named_mask
+from designer.errors import InputError, quoted
+
+MAX_MOMENTS = 64
+MAX_SUM_RULES = 128
+MAX_LENGTH = 512
+MAX_DILATION = 16
+PRINCIPLES = ("uep", "oep")
+OBJECTIVES = ("smoothness", "stopband", "small", "sparse")
+PROPERTIES = (1, 2, 3, 4)
+
+_RANGES = {
+    "moments": (1, MAX_MOMENTS),
+    "dual_moments": (1, MAX_MOMENTS),
+    "sum_rules": (1, MAX_SUM_RULES),
+    "generators": (1, MAX_LENGTH),
+    "dilation": (2, MAX_DILATION),
+    "min_length": (1, MAX_LENGTH),
+    "max_length": (1, MAX_LENGTH),
+}
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What is asked for. The fields are the options of `designer search` and `designer dual`.
+
+    It asks for duals of `synthesis` if that is given, else for a bi-frame if `dual_lowpass` is, else for a tight frame.
+    """
+
+    moments: int
+    sum_rules: int | None = None
+    generators: int | None = None
+    symmetric: bool = True
+    dilation: int = 2
+    lowpass: str | Filter | None = None
+    principle: str = "uep"
+    dual_lowpass: str | Filter | None = None
+    dual_moments: int | None = None
+    synthesis: Bank | None = None
+    properties: tuple[int, ...] = ()
+    filter_bank: bool = False
+    min_length: int | None = None
+    max_length: int | None = None
+    objective: str | None = None
+    all: bool = False
+    time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        for key, (low, high) in _RANGES.items():
+            value = getattr(self, key)
+            if value is not None or key in ("moments", "dilation"):
+                _require(is_integer(value) and low <= value <= high, key, f"a whole number from {low} to {high}", value)
+                object.__setattr__(self, key, int(value))
+        for key in ("symmetric", "filter_bank", "all"):
+            _require(isinstance(getattr(self, key), bool), key, "true or false", getattr(self, key))
+        _require(self.principle in PRINCIPLES, "principle", " or ".join(PRINCIPLES), self.principle)
+        _require(self.objective in (None, *OBJECTIVES), "objective", f"one of {', '.join(OBJECTIVES)}", self.objective)
+        listed = isinstance(self.properties, list | tuple) and all(p in PROPERTIES for p in self.properties)
+        _require(listed, "properties", "a list of numbers from 1 to 4", self.properties)
+        object.__setattr__(self, "properties", tuple(sorted(set(map(int, self.properties)))))
+        if (seconds := self.time_limit) is not None:
+            positive = isinstance(seconds, int | float) and not isinstance(seconds, bool) and 0 < seconds < math.inf
+            _require(positive, "time_limit", "a positive number of seconds", seconds)
+        self._check_combination()
+
+    def _check_combination(self) -> None:
+        if (self.min_length or 1) > (self.max_length or MAX_LENGTH):
+            raise InputError(f"min_length {self.min_length} is above max_length {self.max_length}")
+        for key in ("lowpass", "dual_lowpass"):
+            _require(isinstance(getattr(self, key), str | Filter | None), key, "a name or a filter", getattr(self, key))
+        for mask in filter(None, (self.mask, self.dual_mask)):
+            if mask.length > MAX_LENGTH:
+                raise InputError(f"the low-pass filter has {mask.length} taps; the limit is {MAX_LENGTH}")
+        if self.synthesis:
+            if stray := [key for key in ("lowpass", "generators", "dual_moments") if getattr(self, key)]:
+                raise InputError(f"{stray[0]} does not apply to a dual: the synthesis bank fixes it")
+            if self.dilation != self.synthesis.dilation:
+                raise InputError(f"dilation is {self.dilation}, but the synthesis bank's is {self.synthesis.dilation}")
+        elif self.properties:
+            raise InputError("properties apply to duals only")
+        elif self.dual_lowpass and not self.lowpass:
+            raise InputError("dual_lowpass needs lowpass: a bi-frame is searched from two given low-pass filters")
+        elif not self.dual_lowpass and (self.dual_moments or self.filter_bank):
+            raise InputError(f"{'dual_moments' if self.dual_moments else 'filter_bank'} needs dual_lowpass")
+        elif self.principle == "oep" and not self.lowpass:
+            raise InputError("principle oep needs a given low-pass filter, such as lowpass bspline:4")
+
+    @cached_property
+    def mask(self) -> Filter | None:
+        """The given low-pass filter."""
+        return self._resolved(self.lowpass)
+
+    @cached_property
+    def dual_mask(self) -> Filter | None:
+        """The given low-pass filter of the analysis side."""
+        return self._resolved(self.dual_lowpass)
+
+    def _resolved(self, given: str | Filter | None) -> Filter | None:
+        return filter_of(named_mask(given, self.dilation)) if isinstance(given, str) else given
+
+    def to_json(self) -> dict[str, Any]:
+        data = {field.name: getattr(self, field.name) for field in fields(self)}
+        data |= {key: value.to_json() for key, value in data.items() if isinstance(value, Filter | Bank)}
+        return data | {"properties": list(self.properties)}
+
+    @classmethod
+    def from_json(cls, data: object) -> Spec:
+        if not isinstance(data, dict) or "moments" not in data:
+            raise InputError('a spec must be an object with "moments"')
+        if unknown := sorted(data.keys() - {field.name for field in fields(cls)}):
+            raise InputError(f"unknown option {quoted(unknown[0])}")
+        parts = dict(data)
+        for key in ("lowpass", "dual_lowpass"):
+            if isinstance(parts.get(key), dict):
+                parts[key] = Filter.from_json(parts[key], key)
+        if parts.get("synthesis") is not None:
+            parts["synthesis"] = Bank.from_json(parts["synthesis"])
+        return cls(**parts)
+
+
+def _require(holds: bool, key: str, wanted: str, value: object) -> None:
+    if not holds:
+        raise InputError(f"{key} must be {wanted}, not {quoted(value)}")

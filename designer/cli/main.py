@@ -1,0 +1,73 @@
+"""The `designer` command. Each subcommand is a module here with `add_arguments(parser)` and `run(arguments)`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from designer.cli.common import BAD_INPUT, UNDECIDED
+from designer.errors import InputError
+from designer.version import __version__
+
+# Name: module and summary. Only the module of the command that runs is imported.
+COMMANDS = {
+    "search": ("search", "find the shortest bank, and prove that none is shorter"),
+    "dual": ("dual", "find the shortest analysis bank for a synthesis bank"),
+    "check": ("check", "re-check a result's bank and proofs, with no solver"),
+    "construct": ("construct", "build a bank by a published method"),
+    "verify": ("verify", "measure a bank, and diagnose it if it is invalid"),
+    "polish": ("polish", "take a printed table to the nearest true bank"),
+    "import": ("import_", "add banks from files to the catalog"),
+    "export": ("export", "write a bank in another format"),
+    "list": ("list_", "query the catalog"),
+    "show": ("show", "print a bank, its properties and what is proved of it"),
+    "sweep": ("sweep", "run a plan of searches into a catalog"),
+    "catalog": ("catalog", "merge, re-verify or dump catalogs"),
+    "plot": ("plot", "draw a bank's functions, taps and responses"),
+    "compare": ("compare", "put banks side by side"),
+    "report": ("report", "write a static site of a catalog"),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        arguments = _parser(words[0] if words else "").parse_args(words)
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`; Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (InputError, OSError) as error:
+        cause = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
+        print("designer: " + " ".join(cause.split()), file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("designer: interrupted", file=sys.stderr)
+        return UNDECIDED
+    return status
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = _Parser(prog="designer", description="Design framelet filter banks, with proofs.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"framelet-designer {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, (home, summary) in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == chosen:
+            module = import_module(f"designer.cli.{home}")
+            module.add_arguments(command)
+            command.add_argument("--json", action="store_true", help="print one JSON value and nothing else")
+            command.set_defaults(run=module.run)
+    return parser

@@ -1,0 +1,69 @@
+"""Banks and results in plain words."""
+
+from textwrap import fill
+from typing import Any
+
+from designer.algebra.numbers import decimal
+from designer.banks.bank import Bank, Filter, symbol
+from designer.proofs.result import Result
+
+_WIDTH = 100
+_EXISTENCE = {
+    "exact": "It exists: checked in exact arithmetic.",
+    "enclosure": "It exists: an interval enclosure holds a true solution.",
+    "residual": "Its existence is known from the residual only.",
+}
+
+
+def bank_text(bank: Bank) -> str:
+    """The taps, then the measured properties."""
+    named = [("low-pass", bank.lowpass), *((f"high-pass {i}", f) for i, f in enumerate(bank.highpass, 1))]
+    named += [(role, f) for role, f in (("theta", bank.theta), ("dual low-pass", bank.dual_lowpass)) if f]
+    named += [(f"dual high-pass {i}", f) for i, f in enumerate(bank.dual_highpass or (), 1)]
+    return "\n".join([*(_filter_text(role, f) for role, f in named), "", properties_text(bank.properties)])
+
+
+def _filter_text(role: str, f: Filter) -> str:
+    closed = all(len(tap) <= (16 if "." in tap else 40) for tap in f.taps)
+    taps = [tap.replace(" ", "") for tap in f.taps] if closed else [decimal(tap, 12) for tap in symbol(f)]
+    heading = f"{role}, from z^{f.start}" + ("" if closed else " (rounded; --json has every digit)")
+    body = fill("  ".join(taps) or "0", _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
+    return f"{heading}:\n{body}"
+
+
+def properties_text(properties: dict[str, Any]) -> str:
+    lines = []
+    for key, value in properties.items():
+        label = key.replace("_", " ").replace("sobolev", "Sobolev exponent")
+        shown = ", ".join(map(str, value)) if isinstance(value, list) else value
+        lines.append(f"{label:<24}{f'{value:.1e}' if key == 'residual' else shown}")
+    return "\n".join(lines)
+
+
+def verdict_text(result: Result) -> str:
+    """What is proved, what was only not found, and what was not searched."""
+    bound, length = result.lower_bound, result.length
+    if result.every_length:
+        lines = ["Proved impossible at every length."]
+    elif result.status == "infeasible":
+        lines = [f"Proved impossible: no such bank has length {bound - 1} or less."]
+    elif result.proved_shortest:
+        lines = [f"Proved shortest: no such bank has length below {bound}."]
+    else:
+        opening = "Not proved shortest." if length else "Undecided."
+        lines = [f"{opening} Lengths below {bound} are proved impossible."]
+        if result.searched:
+            lines.append(f"Searched, with no bank found and no proof: {_runs(list(result.searched))}.")
+        last = max(result.searched, default=bound - 1)
+        skipped = [n for n in range(bound, length or last) if n not in result.searched]
+        if rest := [*([_runs(skipped)] if skipped else []), *([] if length else [f"{last + 1} and above"])]:
+            lines.append(f"Not searched: {', '.join(rest)}.")
+    if result.existence:
+        lines.append(_EXISTENCE[result.existence])
+    return "\n".join(fill(line, _WIDTH) for line in (*lines, *result.notes))
+
+
+def _runs(numbers: list[int]) -> str:
+    starts = [n for n in numbers if n - 1 not in numbers]
+    ends = [n for n in numbers if n + 1 not in numbers]
+    return ", ".join(str(a) if a == b else f"{a} to {b}" for a, b in zip(starts, ends, strict=True))

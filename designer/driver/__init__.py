@@ -1,0 +1,1 @@
+"""Support enumeration and the search loop."""

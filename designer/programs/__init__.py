@@ -1,0 +1,1 @@
+"""A spec at one support as a conic program or a polynomial system."""

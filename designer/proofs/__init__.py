@@ -1,0 +1,1 @@
+"""Results, their certificates, and the checker. Nothing here imports a solver."""

@@ -1,0 +1,118 @@
+"""A search's answer, and its JSON form (format 1)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from designer.banks.bank import Bank, is_integer
+from designer.banks.spec import Spec
+from designer.errors import InputError, quoted
+
+FORMAT = 1
+STATUSES = ("found", "infeasible", "unknown")
+EXISTENCE = ("exact", "enclosure", "residual")
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a search found and what it proved.
+
+    status        "found"; "infeasible" (proved, up to max_length or for every length); or "unknown"
+    banks         the best bank first, then the others of the same length that were listed
+    lower_bound   every length below this is proved impossible
+    every_length  whether no length at all is possible; lower_bound is then one past the longest length asked for
+    certificates  the proofs, as JSON
+    existence     how the first bank is known to exist: "exact", "enclosure" (intervals) or "residual" (only)
+    searched      the lengths from lower_bound up that were tried without a bank or a proof
+    optimum       whether the bank is the "global" or a "local" optimum of the objective at its length
+    family        for a dual, every analysis bank on the same supports, as JSON
+    notes         reasons and advice, in plain words
+    provenance    the release, the solvers and the time taken
+    """
+
+    spec: Spec
+    status: str
+    banks: tuple[Bank, ...] = ()
+    lower_bound: int = 1
+    every_length: bool = False
+    certificates: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    existence: str | None = None
+    searched: tuple[int, ...] = ()
+    optimum: str | None = None
+    family: dict[str, Any] | None = field(default=None, repr=False)
+    notes: tuple[str, ...] = ()
+    provenance: dict[str, Any] = field(default_factory=dict, compare=False)
+
+    @property
+    def bank(self) -> Bank | None:
+        return self.banks[0] if self.banks else None
+
+    @property
+    def id(self) -> str | None:
+        return self.bank.id if self.bank else None
+
+    @property
+    def length(self) -> int | None:
+        """The bank's length; for a dual, that of the dual side."""
+        return counted_length(self.spec, self.bank) if self.bank else None
+
+    @property
+    def proved_shortest(self) -> bool:
+        return self.length == self.lower_bound
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "status": self.status,
+            "spec": self.spec.to_json(),
+            "bank": self.bank.to_json() if self.bank else None,
+            "id": self.id,
+            "length": self.length,
+            "properties": self.bank.properties if self.bank else None,
+            "existence": self.existence,
+            "optimum": self.optimum,
+            "lower_bound": self.lower_bound,
+            "every_length": self.every_length,
+            "searched": list(self.searched),
+            "alternatives": [bank.to_json() for bank in self.banks[1:]],
+            "family": self.family,
+            "notes": list(self.notes),
+            "certificates": list(self.certificates),
+            "provenance": self.provenance,
+        }
+
+    @classmethod
+    def from_json(cls, data: object) -> Result:
+        """The result as stated. Reading checks its shape only; `check` decides whether it is true."""
+        if not isinstance(data, dict):
+            raise InputError(f"a result must be a JSON object, not {quoted(data)}")
+        if (version := data.get("format", FORMAT)) != FORMAT:
+            raise InputError(f"the result has format {quoted(version)}; this release reads format {FORMAT}")
+        if missing := [key for key in ("status", "spec", "lower_bound", "certificates") if key not in data]:
+            raise InputError(f'the result has no "{missing[0]}"')
+        if data["status"] not in STATUSES or not is_integer(data["lower_bound"]):
+            raise InputError(f"status must be one of {', '.join(STATUSES)}, and lower_bound a whole number")
+        lists: dict[str, Any] = {}
+        for key, kind in (("certificates", dict), ("alternatives", dict), ("searched", int), ("notes", str)):
+            lists[key] = data.get(key, [])
+            if not isinstance(lists[key], list) or not all(isinstance(entry, kind) for entry in lists[key]):
+                raise InputError(f'the result\'s "{key}" is not a list of the right kind')
+        banks = ([] if data.get("bank") is None else [data["bank"]]) + lists.pop("alternatives")
+        return cls(
+            Spec.from_json(data["spec"]),
+            data["status"],
+            tuple(map(Bank.from_json, banks)),
+            data["lower_bound"],
+            bool(data.get("every_length")),
+            existence=data.get("existence"),
+            optimum=data.get("optimum"),
+            family=data.get("family"),
+            provenance=data.get("provenance") or {},
+            **{key: tuple(entries) for key, entries in lists.items()},
+        )
+
+
+def counted_length(spec: Spec, bank: Bank) -> int:
+    """The length that a spec minimises."""
+    return max(f.length for f in bank.analysis) if spec.synthesis else bank.length
