@@ -1,0 +1,1 @@
+"""The store of banks and results: one SQLite file, or a folder of text."""

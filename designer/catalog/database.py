@@ -1,0 +1,137 @@
+"""Opening a catalog's SQLite file without ever harming a file that is not one, and moving rows in and out."""
+
+import json
+import sqlite3
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from designer.catalog.schema import APPLICATION_ID, FORMAT, TABLES, Row, statements
+from designer.errors import InputError
+
+_PATIENCE = 120
+"""Seconds to wait for another command's write."""
+
+# Closing any handle of a file drops the whole process's POSIX locks on it, so threads take turns.
+_TURN = threading.RLock()
+_TYPES = {column: kind for columns in TABLES.values() for column, kind in columns.items()}
+
+
+def holds_catalog(path: Path) -> bool:
+    """False if the file is missing or empty. The header decides, since SQLite may write to what it opens."""
+    try:
+        with _TURN, path.open("rb") as file:
+            header = file.read(100)
+    except FileNotFoundError:
+        return False
+    if not header:
+        return False
+    if not header.startswith(b"SQLite format 3\0"):
+        raise InputError(f"{path} is not a catalog, or is damaged: it is not an SQLite file. It was left untouched")
+    if len(header) < 100:
+        raise damaged(path, "it is cut short")
+    if int.from_bytes(header[68:72]) != APPLICATION_ID:
+        raise InputError(f"{path} is not a catalog: it is another program's SQLite file. It was left untouched")
+    check_format(path, int.from_bytes(header[60:64]))
+    return True
+
+
+def check_format(path: Path, version: object) -> None:
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(f"{path} has catalog format {version}, newer than this release's {FORMAT}: upgrade to open it")
+    if version != FORMAT:
+        raise damaged(path, "it has no format version")
+
+
+def damaged(path: Path, cause: object) -> InputError:
+    return InputError(f"the catalog {path} is damaged ({cause}). It was left untouched")
+
+
+def in_memory() -> sqlite3.Connection:
+    connection = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+    connection.executescript(";".join(statements()))
+    return connection
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[sqlite3.Connection]:
+    """A connection that creates nothing; a missing file reads as an empty catalog."""
+    with _TURN, _explained(path):
+        if holds_catalog(path):
+            # Not mode=ro: that could not undo the half-written transaction of a killed command.
+            with closing(_connect(path, "rw")) as connection:
+                connection.execute("PRAGMA query_only = 1")
+                if _has_tables(connection):
+                    yield connection
+                    return
+        with closing(in_memory()) as connection:
+            yield connection
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[sqlite3.Connection]:
+    """One transaction, committed if the block ends well. The file is made if it is missing."""
+    with _TURN, _explained(path):
+        if not holds_catalog(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+        with closing(_connect(path, "rwc")) as connection:
+            connection.execute("BEGIN IMMEDIATE")
+            if not _has_tables(connection):
+                for statement in (*statements(), "COMMIT", "BEGIN IMMEDIATE"):
+                    connection.execute(statement)
+            yield connection
+            connection.execute("COMMIT")
+
+
+def _connect(path: Path, mode: str) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.absolute().as_uri()}?mode={mode}", _PATIENCE, isolation_level=None, uri=True)
+
+
+def _has_tables(connection: sqlite3.Connection) -> bool:
+    return connection.execute("SELECT 1 FROM sqlite_master").fetchone() is not None
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.DatabaseError as error:
+        if getattr(error, "sqlite_errorname", "").startswith(_UNAVAILABLE):
+            raise InputError(f"cannot use the catalog {path}: {error}") from None
+        raise damaged(path, error) from None
+    except (json.JSONDecodeError, UnicodeDecodeError) as error:
+        raise damaged(path, error) from None
+
+
+_UNAVAILABLE = tuple(f"SQLITE_{name}" for name in ("BUSY", "CANTOPEN", "FULL", "IOERR", "PERM", "READONLY", "TOOBIG"))
+
+
+def select(connection: sqlite3.Connection, sql: str, values: Sequence[object] = ()) -> list[Row]:
+    """The rows of a query, with flags and JSON columns as Python values."""
+    cursor = connection.execute(sql, [_stored(value) for value in values])
+    columns = [column for column, *_ in cursor.description]
+    rows = [dict(zip(columns, found, strict=True)) for found in cursor]
+    for column in columns:
+        if (kind := _TYPES.get(column)) in (bool, list, dict):
+            for row in rows:
+                row[column] = bool(row[column]) if kind is bool else json.loads(str(row[column]))
+    return rows
+
+
+def insert(connection: sqlite3.Connection, table: str, rows: Iterable[Row]) -> None:
+    """Add rows; a row whose key is there already stays as it is."""
+    columns = TABLES[table]
+    sql = f"INSERT OR IGNORE INTO {table} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
+    connection.executemany(sql, ([_stored(row.get(column)) for column in columns] for row in rows))
+
+
+def _stored(value: object) -> object:
+    if isinstance(value, str):
+        return storable(value)
+    return json.dumps(value) if isinstance(value, list | dict) else value
+
+
+def storable(text: str) -> str:
+    """SQLite refuses the lone surrogates that JSON and file names can hold."""
+    return text.encode(errors="backslashreplace").decode()

@@ -1,0 +1,120 @@
+"""A result or a bank, with every row that the catalog derives from it. All plain JSON, so that workers can make it."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import fields
+from typing import Any
+
+from designer.banks.bank import Bank, Filter
+from designer.banks.spec import Spec
+from designer.catalog.schema import TABLES, Entry, Row
+from designer.proofs.result import Result, counted_length
+
+
+def result_entry(result: Result) -> Entry:
+    """Results with the same question and the same answer share a key, whatever their proofs and timings."""
+    task, document = task_of(result.spec), result.to_json()
+    answer = {name: document[name] for name in _ANSWER}
+    key = digest([task, answer, [bank.id for bank in result.banks]])
+    proved = [counted_length(result.spec, bank) == result.lower_bound for bank in result.banks]
+    return Entry(
+        key=key,
+        task=task,
+        origin="dual" if result.spec.synthesis else "search",
+        provenance=document.pop("provenance"),
+        document=document,
+        banks=[bank_row(bank) | {"shortest": shortest} for bank, shortest in zip(result.banks, proved, strict=True)],
+        result={"key": key, **spec_row(result.spec), **answer, "banks": len(result.banks)},
+    )
+
+
+_ANSWER = ("status", "length", "lower_bound", "every_length", "searched", "existence", "id")
+
+
+def bank_entry(bank: Bank, origin: str, recipe: dict[str, Any] | None = None) -> Entry:
+    """A lone bank; the recipe is the construction's method and parameters, where a sweep made it."""
+    task = digest(recipe) if recipe else None
+    return Entry(
+        key=digest([task, bank.id, bank.name, bank.source, bank.note]),
+        task=task,
+        origin=origin,
+        provenance={},
+        document=bank.to_json() | ({"recipe": recipe} if recipe else {}),
+        banks=[bank_row(bank) | {"shortest": False}],
+        result=None,
+    )
+
+
+def entry_of(document: dict[str, Any], origin: str) -> Entry:
+    """The entry of a stored document, measured afresh."""
+    if "spec" in document:
+        return result_entry(Result.from_json(document))
+    return bank_entry(Bank.from_json(document), origin, document.get("recipe"))
+
+
+def bank_row(bank: Bank) -> Row:
+    measured = bank.properties
+    tight = bank.analysis == bank.synthesis
+    lengths, rules = measured["lengths"], measured["sum_rules"]
+    dual_lengths = [] if tight else measured["dual_lengths"]
+    row = {
+        "id": bank.id,
+        "name": bank.name,
+        "source": bank.source,
+        "principle": (("mep", "mixed-oep"), ("uep", "oep"))[tight][_has_theta(bank)],
+        "dilation": bank.dilation,
+        "symmetric": "none" not in measured["symmetry"] + measured.get("dual_symmetry", []),
+        "generators": len(lengths) - 1,
+        "moments": min(measured["vanishing_moments"] + measured.get("dual_vanishing_moments", [])),
+        "sum_rules": rules,
+        "length": bank.length,
+        "lengths": lengths,
+        "total_length": sum(lengths + dual_lengths),
+        # The sum rules' factor leaves no room for another.
+        "lowpass": f"bspline:{rules}" if lengths[0] == rules * (bank.dilation - 1) + 1 else None,
+        "lowpass_length": lengths[0],
+        "synthesis_moments": min(measured["vanishing_moments"]),
+        "dual_moments": None if tight else min(measured["dual_vanishing_moments"]),
+        "dual_length": max(dual_lengths, default=None),
+    }
+    row |= {name: None if tight else measured[name] for name in ("dual_sum_rules", "dual_sobolev")}
+    return row | {name: measured[name] for name in ("sobolev", "approximation_order", "residual")}
+
+
+def _has_theta(bank: Bank) -> bool:
+    return bank.theta is not None and (bank.theta.start, bank.theta.length) != (0, 1)
+
+
+def spec_row(spec: Spec) -> Row:
+    asked = _question(spec)
+    given = {name: asked[name] for name in _GIVEN if name in asked}
+    return {name: getattr(spec, name) for name in _ASKED} | {
+        "kind": "dual" if spec.synthesis else "biframe" if spec.dual_lowpass else "tight",
+        "lowpass": f"taps:{digest(asked['lowpass'])}" if isinstance(spec.lowpass, Filter) else spec.lowpass,
+        "given": digest(given) if given else None,
+    }
+
+
+_ASKED = [field.name for field in fields(Spec) if field.name in TABLES["results"]]
+_GIVEN = ("synthesis", "dual_lowpass", "dual_moments", "properties", "filter_bank")
+
+
+def task_of(spec: Spec) -> str:
+    """The label of a question. The time allowed is no part of it."""
+    return digest(_question(spec))
+
+
+def _question(spec: Spec) -> dict[str, Any]:
+    # Defaults are left out, so that an option added in a later release changes no label.
+    data = spec.to_json()
+    asked = {field.name: data[field.name] for field in fields(spec) if getattr(spec, field.name) != field.default}
+    asked.pop("time_limit", None)
+    if spec.synthesis:
+        asked["synthesis"] = {k: v for k, v in asked["synthesis"].items() if k not in ("name", "source", "note")}
+    return asked
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]

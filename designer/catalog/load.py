@@ -1,0 +1,131 @@
+"""From a user's reference (a file, an id, a name, an object) to banks, and from a search's options to its spec."""
+
+import difflib
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from designer.banks.bank import Bank, Filter, is_integer
+from designer.banks.masks import NAMES, is_mask_name
+from designer.banks.spec import Spec
+from designer.catalog.database import damaged
+from designer.catalog.schema import Row
+from designer.catalog.store import Place, with_shipped
+from designer.catalog.tables import Tables
+from designer.errors import InputError, quoted
+
+# Four digits or more, but PyWavelets' db10 to db38 are names.
+_ID_PREFIX = re.compile(r"(?!db[0-9]{2}$)[0-9a-f]{4,12}")
+_WAVELET = re.compile(r"haar|dmey|(db|sym|coif)[0-9]+|(bior|rbio)[0-9]\.[0-9]", re.IGNORECASE)
+
+
+def load(reference: object, catalog: Place = None, **read_options: Any) -> Bank:
+    """One bank: from a file, by id (or its first digits) or name in the catalog, or from PyWavelets.
+
+    >>> load("dhrs-2.19").length
+    11
+    """
+    banks = load_all(reference, catalog, **read_options)
+    if len(banks) != 1:
+        raise InputError(f"{reference} holds {len(banks)} banks, and one is needed; import them and name one")
+    return banks[0]
+
+
+def load_all(reference: object, catalog: Place = None, **read_options: Any) -> list[Bank]:
+    """Every bank that a reference stands for. A file goes before a name, and the user's catalog before the shipped."""
+    if isinstance(reference, Bank):
+        return [reference]
+    if isinstance(reference, str) and not _is_file(reference):
+        catalogs = with_shipped(catalog)
+        if bank := _stored(reference, catalogs):
+            return [bank]
+        if not _WAVELET.fullmatch(reference):
+            raise _unknown(reference, catalogs)
+    from designer.formats.read import read_banks
+
+    return read_banks(reference, **read_options)
+
+
+def _is_file(text: str) -> bool:
+    # Pipes count, and a folder must not hide a bank of the same name.
+    return os.path.exists(text) and not os.path.isdir(text)
+
+
+def _stored(reference: str, catalogs: list[Tables]) -> Bank | None:
+    tests = [("id = ?", [reference]), ("name = ?", [reference])]
+    if _ID_PREFIX.fullmatch(reference):
+        tests.append(("id BETWEEN ? AND ?", [reference, reference + "z"]))
+    for test, values in tests:
+        # A bank's entries may differ in signs and shifts; the first stored stands for it.
+        sql = f"SELECT min(rowid), key, position, id FROM members WHERE {test} GROUP BY id LIMIT 6"
+        found = [(tables, row) for tables in catalogs for row in tables.select(sql, values)]
+        rivals = sorted({row["id"] for tables, row in found if test != "name = ?" or tables is found[0][0]})
+        if len(rivals) > 1:
+            raise InputError(f"{quoted(reference)} fits several banks; give one id: {', '.join(rivals[:5])}")
+        if found:
+            return member_bank(*found[0])
+    return None
+
+
+def member_bank(tables: Tables, member: Row) -> Bank:
+    """The bank that a row of `members` points to."""
+    document = tables.document(member["key"])
+    try:
+        held = [document["bank"], *document["alternatives"]] if "spec" in document else [document]
+        bank = Bank.from_json(held[member["position"]])
+    except (LookupError, TypeError, InputError):
+        raise damaged(tables.path, f"the document {member['key']} lacks the bank {member['id']}") from None
+    if bank.id != member["id"]:
+        raise damaged(tables.path, f"the taps of the bank {member['id']} have changed")
+    return bank
+
+
+def _unknown(reference: str, catalogs: list[Tables]) -> InputError:
+    if os.path.isdir(reference):
+        return InputError(f"{reference} is a folder, not a bank")
+    sql = "SELECT DISTINCT name FROM members WHERE name IS NOT NULL LIMIT 2000"
+    close = difflib.get_close_matches(reference[:100], [r["name"] for t in catalogs for r in t.select(sql)], 1, 0.75)
+    hint = f"; did you mean {quoted(close[0], 80)}?" if close else ""
+    return InputError(f"no such file, and no bank with that id or name in the catalog: {quoted(reference, 200)}{hint}")
+
+
+def spec_of(options: Mapping[str, Any], catalog: Place = None, folder: Path | None = None) -> Spec:
+    """The spec of options that may name files and banks. Files are looked for in `folder`, if one is given."""
+    parts = {key: value for key, value in options.items() if value is not None}
+    if "moments" not in parts:
+        raise InputError("moments is missing")
+    if "synthesis" in parts:
+        parts["synthesis"] = load(beside(parts["synthesis"], folder), catalog)
+        parts.setdefault("dilation", parts["synthesis"].dilation)
+    for key in ("lowpass", "dual_lowpass"):
+        if key in parts:
+            parts[key] = _mask(key, beside(parts[key], folder), parts.get("dilation", 2), catalog)
+    return Spec.from_json({key: part.to_json() if isinstance(part, Bank) else part for key, part in parts.items()})
+
+
+def beside(reference: object, folder: Path | None) -> object:
+    """A plan's file names are relative to the plan."""
+    if folder and isinstance(reference, str) and _is_file(str(folder / reference)):
+        return folder / reference
+    return reference
+
+
+def _mask(key: str, reference: object, dilation: Any, catalog: Place) -> object:
+    """A mask's name or a Filter. Anything else that names no bank is left for Spec to refuse."""
+    if not is_integer(dilation) or dilation < 2 or (isinstance(reference, str) and is_mask_name(reference)):
+        return reference
+    if isinstance(reference, os.PathLike) or (isinstance(reference, str) and _is_file(reference)):
+        from designer.formats.read import read_filter
+
+        return read_filter(reference, dilation)
+    if isinstance(reference, Filter) or not (isinstance(reference, str | Bank) or hasattr(reference, "filter_bank")):
+        return reference
+    try:
+        bank = load(reference, catalog)
+    except InputError as error:
+        raise InputError(f"{key} is not {NAMES}; {error}") from None
+    if bank.dilation != dilation:
+        raise InputError(f"{key} is the low-pass filter of a bank with dilation {bank.dilation}, not {dilation}")
+    return bank.lowpass

@@ -1,0 +1,105 @@
+"""Reading and writing one catalog's tables, whether it is an SQLite file or a folder of text."""
+
+import json
+import sqlite3
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from designer.catalog import database, folder
+from designer.catalog.schema import KEYS, Entry, Row
+from designer.errors import InputError
+from designer.version import __version__
+
+# A bank's labels do not depend on the order in which its entries came; a name that a person gave goes first.
+LABELS_OF_BANK = """
+    SELECT name, source, origin, max(shortest) OVER () AS shortest FROM members JOIN entries USING (key)
+    WHERE id = ? ORDER BY name IS NULL, origin != 'import', name, key LIMIT 1"""
+
+
+class Tables:
+    """Opening checks that the path is a catalog, or could become one. No connection is held between calls."""
+
+    def __init__(self, path: Path, shipped: bool = False) -> None:
+        self.path = path
+        self.shipped = shipped
+        self._text = folder.read_rows(path) if path.is_dir() else None
+        self._prepared = False
+        self.select("SELECT 1 FROM entries LIMIT 1")
+
+    def select(self, sql: str, values: Sequence[object] = ()) -> list[Row]:
+        if self._text:
+            return database.select(self._text, sql, values)
+        with database.reading(self.path) as connection:
+            return database.select(connection, sql, values)
+
+    def rows(self, table: str) -> list[Row]:
+        return self.select(f"SELECT * FROM {table} ORDER BY {KEYS[table]}")
+
+    def document(self, key: str) -> dict[str, Any]:
+        if self._text:
+            text = folder.read_document(self.path, key)
+        else:
+            text = next((row["json"] for row in self.select("SELECT json FROM documents WHERE key = ?", [key])), None)
+        try:
+            if isinstance(document := json.loads(text or "null"), dict):
+                return document
+        except (ValueError, RecursionError):
+            pass
+        raise database.damaged(self.path, f"the document {key} is missing or is not JSON")
+
+    def check_whole(self, pragma: str = "quick_check") -> None:
+        (verdict,) = self.select(f"PRAGMA {pragma}(1)")[0].values()
+        if verdict != "ok":
+            raise database.damaged(self.path, verdict.splitlines()[-1])
+
+    def prepare(self) -> None:
+        """Make the file, or check that it is whole and takes writes."""
+        if self._text:
+            raise InputError(f"{self.path} is a folder of text, which is only read; merge it into a file to add to it")
+        if not self._prepared:
+            self.check_whole()
+            with database.writing(self.path) as connection:
+                # SQLite notices a write-protected file only at a write.
+                connection.execute("DELETE FROM entries WHERE 0")
+            self._prepared = True
+
+    def add(self, *entries: Entry) -> None:
+        """Store entries in one transaction. An entry that is there already stays as it is."""
+        self.prepare()
+        with database.writing(self.path) as connection:
+            for entry in entries:
+                if not database.select(connection, "SELECT 1 FROM entries WHERE key = ?", [entry["key"]]):
+                    _insert(connection, entry)
+
+    def dump(self, path: Path) -> None:
+        # Entries only ever arrive whole, so leaving out those that came since makes a snapshot.
+        keys = {row["key"] for row in self.rows("entries")}
+        ids = {row["id"] for row in self.rows("members") if row["key"] in keys}
+
+        def rows(table: str) -> list[Row]:
+            return [row for row in self.rows(table) if (row["id"] in ids if table == "banks" else row["key"] in keys)]
+
+        folder.write(path, rows, ((key, self.document(key)) for key in sorted(keys)))
+
+
+def _insert(connection: sqlite3.Connection, entry: Entry) -> None:
+    key = entry["key"]
+    database.insert(connection, "entries", [dict(entry)])
+    database.insert(connection, "documents", [{"key": key, "json": json.dumps(entry["document"])}])
+    database.insert(connection, "results", [entry["result"]] if entry["result"] else [])
+    database.insert(connection, "members", members_of(entry))
+    database.insert(connection, "banks", entry["banks"])
+    relabel = f"UPDATE banks SET (name, source, origin, shortest) = ({LABELS_OF_BANK}) WHERE id = ?"
+    connection.executemany(relabel, [(row["id"], row["id"]) for row in entry["banks"]])
+
+
+def members_of(entry: Entry) -> list[Row]:
+    return [row | {"key": entry["key"], "position": position} for position, row in enumerate(entry["banks"])]
+
+
+def stamped(entry: Entry) -> Entry:
+    """The entry, with the release and the time in its provenance."""
+    stamp = {"release": __version__, "stored": datetime.now(UTC).isoformat(timespec="seconds")}
+    return {**entry, "provenance": stamp | entry["provenance"]}
