@@ -1,0 +1,148 @@
+"""A sheet read one way round: its columns of taps, and what their names say of them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, zip_longest
+
+from designer.algebra import expressions
+from designer.banks.bank import Filter
+from designer.errors import InputError, quoted
+from designer.formats.cells import is_number, tap_text, whole_number
+from designer.formats.sheet import GAP, Cell, Sheet
+
+_NAMES = {
+    "index": r"[nkij#]|index|idx|power|exponent|lag|position|sample|unnamed0",
+    "start": r"start|offset|first",
+    "theta": r".*(theta|\u03b8).*",
+    "lowpass": r".*(low|scaling|refine|mask).*|(dual|dec|rec)?(lo|lp|phi)[dr]?",
+    "highpass": r".*(high|band|wavelet|framelet|detail).*|(dual|dec|rec)?(hi|hp|psi)[dr]?[0-9]*",
+}
+_BACKWARDS = re.compile(r"dec(lo|hi)|(lo|hi)d")
+_DUAL = re.compile(r"dual|analysis|tilde|~")
+
+
+@dataclass(frozen=True)
+class Column:
+    """The cells of one filter (or of the index), whether the file has them in a column, a row or a variable."""
+
+    name: str
+    cells: tuple[Cell, ...]
+    start: int | None = None
+
+    @property
+    def kind(self) -> str | None:
+        return kind_of(self.name)
+
+    @property
+    def backwards(self) -> bool:
+        """Whether PyWavelets or MATLAB would call it so: their analysis filters are ours reversed."""
+        return bool(_BACKWARDS.fullmatch(_bare(self.name)))
+
+    @property
+    def dual(self) -> bool:
+        return self.backwards or bool(_DUAL.search(_bare(self.name)))
+
+    @property
+    def texts(self) -> list[str]:
+        return [cell.text for cell in self.cells]
+
+    def filter(self, index: Sequence[int | None] | None = None) -> Filter:
+        """Raises InputError at a cell that is no number, or at a gap between taps."""
+        filled = [i for i, cell in enumerate(self.cells) if not GAP.fullmatch(cell.text)]
+        taps = {}
+        for i in range(filled[0], filled[-1] + 1) if filled else ():
+            text, place = self.cells[i]
+            power = i + (self.start or 0) if index is None else index[i] if i < len(index) else None
+            try:
+                if GAP.fullmatch(text):
+                    raise InputError(
+                        f"{quoted(text) if text else 'an empty cell'} lies between taps; write 0 for a zero"
+                    )
+                if power is None:
+                    raise InputError(f"the tap {quoted(text)} has no index")
+                if expressions.value(tap := tap_text(text)):
+                    taps[power] = tap
+            except InputError as error:
+                raise InputError(f"{place or self.name}: {error}") from None
+        start, end = min(taps, default=0), max(taps, default=-1)
+        if end - start > 100_000:
+            raise InputError(f"the index of {quoted(self.name)} spans too many powers")
+        return Filter(start, tuple(taps.get(n, "0") for n in range(start, end + 1)))
+
+    def index(self) -> list[int | None]:
+        powers = [whole_number(text) for text in self.texts]
+        seen = set()
+        for power, (text, place) in zip(powers, self.cells, strict=True):
+            if text and (power is None or power in seen):
+                raise InputError(f"{place}: the index {quoted(text)} is {'repeated' if power in seen else 'not whole'}")
+            seen |= {power} - {None}
+        return powers
+
+
+@dataclass
+class Table:
+    """One way to see a file as columns."""
+
+    columns: list[Column]
+    assumed: list[str] = field(default_factory=list)
+
+
+def kind_of(name: str) -> str | None:
+    return next((kind for kind, pattern in _NAMES.items() if re.fullmatch(pattern, _bare(name))), None)
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[^\w~#]|_", "", name.lower())[:200]
+
+
+def counts(texts: Sequence[str]) -> bool:
+    """Whether the cells are consecutive whole numbers."""
+    numbers = [whole_number(text) for text in texts if text]
+    return len(numbers) > 1 and None not in numbers and {b - a for a, b in pairwise(numbers)} in ({1}, {-1})  # type: ignore[operator]
+
+
+def tables_of(sheet: Sheet, layout: str | None) -> Iterator[Table]:
+    """The ways to see the sheet, the likeliest first."""
+    across = [list(cells) for cells in zip_longest(*sheet.rows, fillvalue=Cell(""))]
+    views = {"columns": _by_columns(sheet, across), "rows": _by_rows(sheet)}
+    labelled = sum(_is_label(row[0].text) for row in sheet.rows if row) >= max(1, len(sheet.rows) - 1)
+    for name in [layout] if layout else ["rows"] if labelled else ["columns", "rows"]:
+        columns = [column for column in views[name] if not all(map(GAP.fullmatch, column.texts))]
+        assumed = [*sheet.assumed, *([] if layout else [f"one filter a {name[:-1]} (--layout)"])]
+        # pandas numbers the filters 0, 1, 2 where they have no names, and leaves a corner empty.
+        heads = [column.texts[0] for column in columns]
+        if counts(heads) and all(text.isdecimal() for text in heads if text):
+            unnumbered = [replace(column, cells=column.cells[1:]) for column in columns]
+            yield Table(unnumbered, [*assumed, f"{', '.join(filter(None, heads))} are labels, not taps"])
+        yield Table(columns, assumed)
+
+
+def _is_label(text: str) -> bool:
+    return not is_number(text) and not GAP.fullmatch(text) and any(map(str.isalpha, text))
+
+
+def _by_columns(sheet: Sheet, across: list[list[Cell]]) -> list[Column]:
+    width = len(across)
+    fitting = []
+    for header in sheet.headers:
+        names = list(header)
+        if len(names) == width - 1 and counts([cell.text for cell in across[0]]) and kind_of(names[0]) != "index":
+            names.insert(0, "")  # R and pandas give the index no name.
+        if len(names) >= width and (not any(names[width:]) or any(map(kind_of, names[:1]))):
+            fitting.append(names)
+    # Of a title, group names, column names and units, the column names say the most.
+    names = max(reversed(fitting), key=lambda names: sum(kind_of(name) is not None for name in names), default=[])
+    return [Column(name, tuple(cells)) for name, cells in zip([*names, *[""] * width], across, strict=False)]
+
+
+def _by_rows(sheet: Sheet) -> list[Column]:
+    labelled = any(_is_label(row[0].text) for row in sheet.rows if row)
+    header = sheet.headers[-1] if sheet.headers else []
+    started = any(kind_of(name) == "start" for name in header[:2])
+    columns = []
+    for row in sheet.rows:
+        name, cells = (row[0].text, row[1:]) if labelled and not is_number(row[0].text) else ("", row)
+        start = whole_number(cells[0].text) if started and cells else None
+        columns.append(Column(name, tuple(cells[start is not None :]), start))
+    return columns

@@ -1,0 +1,100 @@
+"""Bytes to text and JSON on the way in; whole files or nothing on the way out."""
+
+import codecs
+import json
+import os
+import re
+import secrets
+from pathlib import Path
+from typing import Any
+
+from designer.errors import InputError, quoted
+
+MAX_BYTES = 256 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp949", "cp950", "mac_roman"]
+_STRING = r'"(?:[^"\\]|\\.)*+"'
+_COMMENT = re.compile(rf"({_STRING})|//[^\n]*|/\*.*?\*/|^[ \t]*#[^\n]*", re.DOTALL | re.MULTILINE)
+_LAST_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    with open(path, "rb") as file:
+        content = file.read(MAX_BYTES + 1)
+    if len(content) > MAX_BYTES:
+        raise InputError(f"the file is larger than {MAX_BYTES >> 20} MiB")
+    return content
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text, with plain line ends and no code fence, and what was assumed."""
+    known = encoding or _marked_encoding(content)
+    try:
+        text, assumed = content.decode(known or "utf-8"), []
+    except LookupError:
+        raise InputError(f"unknown encoding {quoted(encoding)}") from None
+    except UnicodeError:
+        if known:
+            raise InputError(f"the file is not {known} text; give the right --encoding") from None
+        guess = _guessed_encoding(content)
+        text = content.decode(guess, "replace")
+        assumed = [f"the text is not UTF-8, and was read as {guess} (--encoding)"]
+    text = re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    if not text.strip():
+        raise InputError("the file is empty")
+    if "\0" in text:
+        raise InputError("the file is not text, nor a .npy, .npz or .mat file")
+    return re.sub(r"(?m)^[ \t]*```\w*[ \t]*$", "", text), assumed
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # With no mark, zero bytes still give away the wide encodings of a text that opens in ASCII.
+    return json.detect_encoding(content) if b"\0" in content[:2] else None
+
+
+def _guessed_encoding(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(content, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def parse_json(text: str, parse_float: Any = float) -> Any:
+    """JSON, with the comments and trailing commas of hand-edited files allowed."""
+    try:
+        try:
+            return json.loads(text, parse_float=parse_float, strict=False)
+        except json.JSONDecodeError:
+            text = _COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
+            return json.loads(
+                _LAST_COMMA.sub(lambda match: match[1] or "", text), parse_float=parse_float, strict=False
+            )
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError("the JSON nests too deeply, or holds too long a number") from None
+
+
+def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
+    target = Path(path)
+    if target.exists() and not target.is_file():
+        target.write_bytes(content)  # A pipe or a device cannot be replaced.
+        return
+    target = target.resolve()
+    draft = target.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)

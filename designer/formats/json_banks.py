@@ -1,0 +1,65 @@
+"""Banks in JSON: format 1, a list of banks, or a search's result."""
+
+from typing import Any
+
+from designer.banks.bank import Bank, Filter
+from designer.banks.editing import KINDS
+from designer.errors import InputError
+from designer.formats.cells import tap_text, whole_number
+from designer.formats.normalisation import normalised
+from designer.formats.reading import Options, Reading, restored
+
+
+def json_readings(data: Any, options: Options) -> list[Reading]:
+    if not isinstance(data, list):
+        return [_reading(data, options)]
+    if not data:
+        raise InputError("the list holds no bank")
+    readings = []
+    for number, entry in enumerate(data, 1):
+        try:
+            readings.append(_reading(entry, options))
+        except InputError as error:
+            raise InputError(f"bank {number}: {error}") from None
+    return readings
+
+
+def _reading(data: Any, options: Options) -> Reading:
+    if isinstance(data, dict) and "bank" in data and "lowpass" not in data:
+        if data["bank"] is None:
+            raise InputError("this result holds no bank")
+        data = data["bank"]
+    if not isinstance(data, dict):
+        return Reading(Bank.from_json(data))
+    data = {key: _tidy(key, value) for key, value in data.items()}
+    if options.dilation and data.get("dilation") not in (None, options.dilation):
+        raise InputError(f"the bank states dilation {data['dilation']}, not {options.dilation}")
+    if options.dilation:
+        data["dilation"] = options.dilation
+    bank, assumed = normalised(Bank.from_json(data), options.normalisation)
+    reading = Reading(bank, tuple(assumed))
+    return restored(reading, Bank.from_json(data["exact"])) if isinstance(data.get("exact"), dict) else reading
+
+
+def json_filter(data: Any, role: str = "the filter") -> Filter:
+    return Filter.from_json(_tidy("lowpass", data), role)
+
+
+def _tidy(key: str, value: Any) -> Any:
+    """Whole numbers as integers and taps in plain syntax; `from_json` names whatever else is wrong."""
+    if key in ("format", "dilation", "start"):
+        return value if (number := whole_number(value)) is None else number
+    if key == "taps" and isinstance(value, list):
+        return [_tidy_tap(tap) for tap in value]
+    if key in KINDS and isinstance(value, list):
+        return [_tidy(key, f) if isinstance(f, dict) else f for f in value]
+    if key in KINDS and isinstance(value, dict):
+        return {part: _tidy(part, value[part]) for part in ("start", "taps") if part in value}
+    return value
+
+
+def _tidy_tap(tap: Any) -> Any:
+    try:
+        return tap_text(tap) if isinstance(tap, str) else tap
+    except InputError:
+        return tap

@@ -1,0 +1,188 @@
+"""Text to a sheet of cells: finds the delimiter, and sets the numbers apart from titles, comments and notes."""
+
+import csv
+import re
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from designer.errors import InputError, quoted
+from designer.formats.cells import is_number, plain, whole_number
+
+MAX_CELLS = 1_000_000
+DELIMITERS = "\t;|&, "
+GAP = re.compile(r"(?i)-{0,3}|[\u2013\u2014]|nan?|n/a|#n/a|null|none")
+"""What stands where a filter has no tap."""
+
+_COMMENT = re.compile(r'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|%|//|!)+\s*')
+_FACT = re.compile(r"(?i)\b(dilation|normalisation)(?: factor)?[\s:=,;\"]+(\w+)")
+_RULE = re.compile(r"[\s|:+]*[-=_]{3}[-=_\s|:+]*|\s*\\(begin|end|caption|label|centering).*")
+_DECORATION = re.compile(r"\\(?:hline|toprule|midrule|bottomrule)|\\\\|(?:np\.)?array\(|\]\)|[\[\]]|\.\.\.\s*$")
+_LABEL = re.compile(r"\s*([^\W\d][\w ()~'-]*?)\s*[:=]")
+
+
+class Cell(NamedTuple):
+    text: str
+    place: str = ""
+
+
+@dataclass
+class Sheet:
+    """The rows from the first with numbers to the last, and the text rows above them."""
+
+    rows: list[list[Cell]]
+    headers: list[list[str]] = field(default_factory=list)
+    facts: dict[str, str] = field(default_factory=dict)
+    assumed: list[str] = field(default_factory=list)
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
+    cells: list[str]
+
+    @property
+    def is_data(self) -> bool:
+        filled = [cell for cell in self.cells if not GAP.fullmatch(cell)]
+        numbers = sum(map(is_number, filled))
+        # A bad first cell must not turn a row of taps into a title.
+        return 2 * numbers > len(filled) or (bool(filled) and is_number(filled[0]) and 2 * numbers == len(filled))
+
+
+def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
+    if len(text) > 16 * MAX_CELLS or len(re.findall(r"[^\s,;]+", text)) > MAX_CELLS:
+        raise InputError("the table is too large to be a bank")
+    facts: dict[str, str] = {}
+    comments, texts = {}, {}
+    for number, line in enumerate(text.split("\n"), 1):
+        if stored := re.fullmatch(r'("?)# exact: (\{.*\})"?[,;\t]*', line):
+            facts["exact"] = stored[2].replace('""', '"') if stored[1] else stored[2]
+        elif declared := re.fullmatch(r'"?sep=(.)"?\W*', line):
+            delimiter = delimiter or declared[1]
+        elif fact := _FACT.search(line):
+            facts[fact[1].lower()] = fact[2]
+        elif comment := _COMMENT.match(line):
+            comments[number] = line[comment.end() :]
+        elif not _RULE.fullmatch(line):
+            texts[number] = _DECORATION.sub("", re.sub(r"\s+(#|%|//)\s.*", "", line)).rstrip("; \xa0")
+    delimiter = delimiter or _delimiter(list(texts.values()))
+    lines = [_Line(number, line, _split(line, delimiter)) for number, line in texts.items()]
+    data = [i for i, line in enumerate(lines) if line.is_data]
+    if not data:
+        raise InputError("the file holds no table of numbers")
+    above, body, below = lines[: data[0]], lines[data[0] : data[-1] + 1], lines[data[-1] + 1 :]
+    heads = {n: _split(line, delimiter) for n, line in comments.items() if n < body[0].number}
+    heads |= {line.number: line.cells for line in above}
+    headers = [_glued(cells) if delimiter == " " else cells for _, cells in sorted(heads.items()) if any(cells)]
+    sheet = Sheet([], headers, facts)
+    sheet.assumed = [f"line {line.number} is a note: {quoted(line.text)}" for line in below if any(line.cells)]
+    if not (rows := _stacked(above, body)):
+        body = [line for line in body if any(line.cells)]
+        cells = _aligned(body) if delimiter == " " else [line.cells for line in body]
+        rows = [_placed(line.number, row) for line, row in zip(body, cells, strict=True)]
+    sheet.rows = rows
+    return sheet
+
+
+def _placed(number: int, cells: list[str]) -> list[Cell]:
+    return [Cell(cell, f"line {number}, column {column}") for column, cell in enumerate(cells, 1)]
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that puts the most digits into cells that are numbers."""
+    sample = [line for line in lines if line][:200]
+    scores = {}
+    for delimiter in DELIMITERS:
+        cells = (cell for line in sample for cell in _split(line, delimiter) if is_number(cell))
+        scores[delimiter] = sum(sum(map(str.isnumeric, cell)) for cell in cells)
+    # Digits in a title count for whichever delimiter sets them apart, so the rows of taps alone decide.
+    best = max(scores, key=scores.__getitem__)
+    rows = [line for line in sample if _Line(0, line, _split(line, best)).is_data]
+    if len(rows) < len(sample) and rows:
+        return _delimiter(rows)
+    firsts = [whole_number(line.partition(",")[0]) for line in sample]
+    indexed = len(firsts) > 2 and firsts[0] is not None and firsts == list(range(firsts[0], firsts[0] + len(firsts)))
+    return "," if indexed and scores[","] == scores[best] else best
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if label := _LABEL.match(line):
+        return [label[1], *_cells(line[label.end() :].lstrip(" \t" + delimiter), delimiter)]
+    return _cells(line, delimiter)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return [word for _, _, word in _words(line)]
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+    except csv.Error:
+        return [line]
+
+
+def _words(line: str) -> list[tuple[int, int, str]]:
+    """The cells between spaces, with their spans. Spaces inside an expression do not part it."""
+    words: list[tuple[int, int, str]] = []
+    tokens = list(re.finditer(r'"[^"]*"|\S+', line))
+    for i, token in enumerate(tokens):
+        word, last = plain(token[0]), words[-1][2] if words else ""
+        # 1/8 - sqrt(2)/8 is one tap, but in 0.5 - 0.25 the minus is a sign that drifted.
+        radical = word in "+-" and re.search("sqrt|\u221a", last + "".join(t[0] for t in tokens[i + 1 : i + 2]))
+        unfinished = last.count("(") > last.count(")") or last.endswith(("*", "/", " +", " -")) or last in ("+", "-")
+        if words and (radical or word in ("*", "/") or (unfinished and token.start() - words[-1][1] == 1)):
+            words[-1] = (words[-1][0], token.end(), f"{last} {word}")
+        else:
+            words.append((token.start(), token.end(), word.strip('"')))
+    return words
+
+
+def _glued(words: list[str]) -> list[str]:
+    """A header that was split at spaces, with names such as "dual highpass 1" whole again."""
+    text = re.sub(
+        r"(?i)\t(?=[0-9]+\b|pass\b|filter\b)|(?:(?<=\bdual)|(?<=analysis)|(?<=synthesis))\t", " ", "\t".join(words)
+    )
+    return text.split("\t")
+
+
+def _aligned(lines: list[_Line]) -> list[list[str]]:
+    """Cells between spaces, with those of a short row put under the columns that they are printed under."""
+    width = max(len(line.cells) for line in lines)
+    if any(_LABEL.match(line.text) for line in lines):
+        return [line.cells for line in lines]
+    full = [_words(line.text.expandtabs()) for line in lines if len(line.cells) == width]
+    spans = [(min(word[0] for word in column), max(word[1] for word in column)) for column in zip(*full, strict=False)]
+    rows = []
+    for line in lines:
+        words = _words(line.text.expandtabs())
+        under = [
+            [j for j, (left, right) in enumerate(spans) if start < right and left < end] for start, end, _ in words
+        ]
+        places = {hits[0]: word[2] for hits, word in zip(under, words, strict=True) if len(hits) == 1}
+        # Only a gap wider than one space can stand for a missing cell.
+        gapped = len(places) == len(words) < width and re.search(r"\s\s", line.text)
+        rows.append([places.get(j, "") for j in range(width)] if gapped else line.cells)
+    return rows
+
+
+def _stacked(above: list[_Line], body: list[_Line]) -> list[list[Cell]]:
+    """Filters printed one under another, each after a caption or a blank line, as one row each."""
+    captioned = any(any(line.cells) and not line.is_data for line in body)
+    single = all(sum(map(bool, line.cells)) == 1 for line in body if line.is_data)
+    if not captioned and not (single and not all(line.is_data for line in body)):
+        return []
+    rows, caption = [], [line for line in above if any(line.cells)][-1:]
+    for is_data, group in groupby(body, lambda line: line.is_data):
+        if is_data:
+            name = " ".join(caption[-1].cells).strip() if caption else ""
+            cells = [cell for line in group for cell in _placed(line.number, line.cells) if cell.text]
+            rows.append([Cell(name or "filter"), *cells])
+            continue
+        caption = [line for line in group if any(line.cells)]
+        if any(not _is_caption(line) for line in caption):
+            return []
+    return rows
+
+
+def _is_caption(line: _Line) -> bool:
+    first = next(cell for cell in line.cells if cell)
+    return first[0].isalpha() and not GAP.fullmatch(first) and not any("." in cell for cell in line.cells[1:])

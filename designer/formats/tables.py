@@ -1,0 +1,217 @@
+"""From columns to a bank: which is the index, which the low-pass filter, and what the dilation is.
+
+Where a table can be read in several ways, the identity decides. If no reading is valid, the one that looks like a bank
+is taken, so that it can be diagnosed.
+"""
+
+import cmath
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from designer.banks.bank import MAX_DILATION, Bank, Filter, symbol
+from designer.banks.validity import is_valid
+from designer.errors import InputError, quoted
+from designer.formats.cells import is_number
+from designer.formats.columns import Column, Table, counts
+from designer.formats.normalisation import normalised, recognised, total_of
+from designer.formats.reading import Options, Reading
+from designer.formats.sheet import GAP
+
+_Entry = tuple[Column, Filter]
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    reading: Reading
+    doubt: str | None
+    """Why it must not be taken on trust, unless it is valid."""
+
+    @property
+    def oddness(self) -> float:
+        """0 where the low-pass filters sum to 1 and the high-pass filters to 0."""
+        bank = self.reading.bank
+        low = [min(1, abs(total_of(side[0]) - 1)) for side in (bank.synthesis, bank.analysis)]
+        high = [_mean_share(f) for f in (*bank.synthesis[1:], *bank.analysis[1:])]
+        return sum(low) / 2 + sum(high) / len(high)
+
+
+def table_reading(tables: Iterable[Table], options: Options) -> Reading:
+    candidates, errors = [], []
+    for table in tables:
+        try:
+            for candidate in _candidates(table, options):
+                if is_valid(candidate.reading.bank):
+                    return candidate.reading
+                candidates.append((table, candidate))
+        except InputError as error:
+            errors.append((len(candidates), error))
+    if not candidates:
+        raise errors[0][1]
+    table, best = min(candidates, key=lambda pair: round(pair[1].oddness, 2))
+    if errors and errors[0][0] == 0 and best.oddness > 0.05:
+        raise errors[0][1]
+    rivals = [other for source, other in candidates if source is not table and other.oddness < best.oddness + 0.1]
+    if not options.layout and any(
+        len(other.reading.bank.highpass) != len(best.reading.bank.highpass) for other in rivals
+    ):
+        raise InputError("no reading is a valid bank, and the filters may be the columns or the rows; give --layout")
+    if best.doubt:
+        raise InputError(best.doubt)
+    return best.reading
+
+
+def lone_filter(tables: Iterable[Table]) -> Filter | None:
+    """The filter of a table that holds just one."""
+    for table in tables:
+        columns = [column for column in table.columns if column.kind == "index" or any(map(is_number, column.texts))]
+        indexed = len(columns) == 2 and (columns[0].kind == "index" or counts(columns[0].texts))
+        if len(columns) == 1 + indexed:
+            if doubt := _gap_doubt(columns):
+                raise InputError(doubt)
+            return columns[-1].filter(columns[0].index() if indexed else None)
+    return None
+
+
+def _candidates(table: Table, options: Options) -> Iterator[_Candidate]:
+    columns, assumed = _named(table.columns, options), list(table.assumed)
+    if options.roles is None:
+        for column in [c for c in columns if not c.kind and not any(map(is_number, c.texts))]:
+            assumed.append(f"{_title(column, table)} holds no numbers, and is ignored")
+            columns.remove(column)
+    index = next((column for column in columns if column.kind == "index"), None)
+    choices = [index]
+    if not index and columns and not columns[0].kind and counts(columns[0].texts):
+        choices.insert(0, columns[0])
+    for index in choices:
+        taps = [column for column in columns if column is not index and column.kind != "index"]
+        entries, placing = _placed(taps, index, options)
+        for bank, sorting in _banks(entries, table):
+            for dilation, guess in _dilations(bank, options):
+                scaled, scaling = normalised(replace(bank, dilation=dilation), options.normalisation)
+                lines = (*assumed, *placing, *sorting, *guess, *scaling)
+                yield _Candidate(Reading(scaled, lines), _gap_doubt(taps))
+
+
+def _named(columns: list[Column], options: Options) -> list[Column]:
+    if options.roles is None:
+        return list(columns)
+    if len(options.roles) != len(columns):
+        raise InputError(f"--roles names {len(options.roles)} filters, but the table has {len(columns)}")
+    return [replace(column, name=role) for column, role in zip(columns, options.roles, strict=True) if role != "ignore"]
+
+
+def _title(column: Column, table: Table) -> str:
+    position = next(i for i, other in enumerate(table.columns, 1) if other.cells is column.cells)
+    return quoted(column.name) if column.name else f"number {position}"
+
+
+def _gap_doubt(columns: list[Column]) -> str | None:
+    for text, place in (cell for column in columns for cell in column.cells):
+        if GAP.fullmatch(text) and any(map(str.isalpha, text)):
+            return f"{place}: {quoted(text)} is not a number; if it only pads a short filter, write 0 or nothing"
+    return None
+
+
+def _placed(columns: list[Column], index: Column | None, options: Options) -> tuple[list[_Entry], list[str]]:
+    """Each column's filter, at its offset."""
+    if options.starts is not None:
+        starts = list(options.starts) * (len(columns) if len(options.starts) == 1 else 1)
+        if len(starts) != len(columns):
+            raise InputError(f"--starts gives {len(starts)} offsets, but the table has {len(columns)} filters")
+        return [(c, replace(c, start=start).filter()) for c, start in zip(columns, starts, strict=True)], []
+    if index:
+        powers = index.index()
+        guessed = [] if index.kind else ["the whole numbers that come first are the index (--roles)"]
+        return [(column, column.filter(powers)) for column in columns], guessed
+    entries = [(column, column.filter()) for column in columns]
+    unplaced = [column for column in columns if column.start is None]
+    assumed = ["with no index, the first place is z^0 in every filter (--starts)"] if unplaced else []
+    for i, (column, f) in enumerate(entries):
+        if column.kind == "theta" and column.start is None:
+            entries[i] = (column, Filter(-(f.length // 2), f.taps))
+            assumed.append("theta is centred on z^0 (--starts)")
+    return entries, assumed
+
+
+def _mean_share(f: Filter) -> float:
+    """How much of a filter's weight is in its sum: near 1 for a low-pass filter, 0 for a high-pass one."""
+    return abs(total_of(f)) / (sum(abs(float(tap)) for tap in symbol(f)) or 1)
+
+
+def _banks(entries: list[_Entry], table: Table) -> Iterator[tuple[Bank, list[str]]]:
+    """The ways to give the filters their roles: by name where they have one, else by their sums."""
+    assumed = []
+    theta = next((f for column, f in entries if column.kind == "theta"), None)
+    entries = [entry for entry in entries if entry[0].kind != "theta"]
+    if {"lowpass", "highpass"} <= {column.kind for column, _ in entries}:
+        for entry in [entry for entry in entries if not entry[0].kind and _mean_share(entry[1]) > 0.01]:
+            assumed.append(f"{_title(entry[0], table)} is not a filter, and is ignored (--roles)")
+            entries.remove(entry)
+    if len(entries) < 2:
+        raise InputError("a bank needs a low-pass and a high-pass filter, but the file holds fewer than two filters")
+    if any(column.dual for column, _ in entries):
+        primal, dual = ([entry for entry in entries if entry[0].dual == side] for side in (False, True))
+        if primal:
+            backwards = any(column.backwards for column, _ in dual)
+            yield _bank(primal, dual, theta, backwards, assumed, table)
+            return
+    lows = [i for i, (c, f) in enumerate(entries) if c.kind == "lowpass" or (not c.kind and _looks_low(f))]
+    half = len(entries) // 2
+    if len(entries) == 2 * half >= 4 and lows in ([0, half], [0, 1]):
+        sides = (entries[:half], entries[half:]) if lows[1] == half else (entries[::2], entries[1::2])
+        paired = [*assumed, "two filters are low-pass; the first opens the synthesis side (--roles)"]
+        yield _bank(sides[0], sides[1], theta, False, paired, table)
+        # MATLAB and PyWavelets list the analysis side first.
+        paired = [*assumed, "two filters are low-pass; the first opens the analysis side (--roles)"]
+        yield _bank(sides[1], sides[0], theta, True, paired, table)
+    yield _bank(entries, [], theta, False, assumed, table)
+
+
+def _looks_low(f: Filter) -> bool:
+    return total_of(f) > 0.9 and _mean_share(f) > 0.1
+
+
+def _bank(
+    primal: list[_Entry], dual: list[_Entry], theta: Filter | None, backwards: bool, assumed: list[str], table: Table
+) -> tuple[Bank, list[str]]:
+    assumed = list(assumed)
+    if backwards:
+        ends = 2 * min(column.start or 0 for column, _ in dual) + max(len(column.cells) for column, _ in dual) - 1
+        dual = [(column, Filter(ends - symbol(f).end, f.taps[::-1])) for column, f in dual]
+        assumed.append("the analysis filters run backwards, as in PyWavelets and MATLAB")
+    sides: list[list[Filter]] = []
+    for side in filter(None, (primal, dual)):
+        named = [entry for entry in side if entry[0].kind == "lowpass"]
+        unnamed = [entry for entry in side if entry[0].kind != "highpass"]
+        if len(named) > 1 or not unnamed:
+            raise InputError(f"one side of the bank has {len(named)} low-pass filters; give --roles")
+        low = named[0] if named else next((entry for entry in unnamed if _looks_low(entry[1])), None)
+        low = low or max(unnamed, key=lambda entry: _mean_share(entry[1]))
+        if not named and low is not side[0]:
+            assumed.append(f"{_title(low[0], table)} is the low-pass filter (--roles)")
+        high = [entry for entry in side if entry is not low]
+        numbers = [re.search(r"([0-9]{1,4})\D*$", column.name) for column, _ in high]
+        if all(numbers):
+            high = [entry for _, entry in sorted(zip(numbers, high, strict=True), key=lambda pair: int(pair[0][1]))]  # type: ignore[index]
+        sides.append([f for _, f in (low, *high)])
+    synthesis, analysis = sides[0], sides[-1]
+    if analysis == synthesis:
+        return Bank(synthesis[0], tuple(synthesis[1:]), theta=theta), assumed
+    return Bank(synthesis[0], tuple(synthesis[1:]), 2, theta, analysis[0], tuple(analysis[1:])), assumed
+
+
+def _dilations(bank: Bank, options: Options) -> list[tuple[int, list[str]]]:
+    """Those for which the low-pass filter has a sum rule. The largest comes first: a bank for 4 is one for 2 as well."""
+    if options.dilation:
+        return [(options.dilation, [])]
+    taps, total = [float(tap) for tap in symbol(bank.lowpass)], total_of(bank.lowpass)
+
+    def has_sum_rule(d: int) -> bool:
+        values = (sum(tap * cmath.exp(2j * cmath.pi * j * n / d) for n, tap in enumerate(taps)) for j in range(1, d))
+        return all(abs(value) < 0.01 * abs(total) for value in values)
+
+    possible = range(min(len(bank.synthesis), len(taps), MAX_DILATION), 1, -1)
+    ruled = [d for d in possible if has_sum_rule(d)]
+    fitting = [d for d in ruled if recognised(total, d)] or ruled or [d for d in possible if recognised(total, d)][-1:]
+    return [(d, [f"the dilation is {d} (--dilation)"]) for d in fitting or [2]]
