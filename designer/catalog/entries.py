@@ -118,3 +118,12 @@ def _question(spec: Spec) -> dict[str, Any]:
 
 def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def question_text(spec: Spec) -> str:
+    """A spec in a few words, such as "search moments=4 generators=2"."""
+    asked = {name: value for name, value in _question(spec).items() if name != "synthesis"}
+    words = [f"{name}={'(taps)' if isinstance(value, dict) else str(value).lower()}" for name, value in asked.items()]
+    if bank := spec.synthesis:
+        return " ".join(["dual of", bank.name if bank.name and bank.name.isprintable() else bank.id, *words])
+    return " ".join(["search", *words])

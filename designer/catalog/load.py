@@ -15,6 +15,7 @@ from designer.catalog.schema import Row
 from designer.catalog.store import Place, with_shipped
 from designer.catalog.tables import Tables
 from designer.errors import InputError, quoted
+from designer.proofs.result import Result
 
 # Four digits or more, but PyWavelets' db10 to db38 are names.
 _ID_PREFIX = re.compile(r"(?!db[0-9]{2}$)[0-9a-f]{4,12}")
@@ -65,21 +66,37 @@ def _stored(reference: str, catalogs: list[Tables]) -> Bank | None:
         if len(rivals) > 1:
             raise InputError(f"{quoted(reference)} fits several banks; give one id: {', '.join(rivals[:5])}")
         if found:
-            return member_bank(*found[0])
+            return _member(*found[0])
     return None
 
 
-def member_bank(tables: Tables, member: Row) -> Bank:
-    """The bank that a row of `members` points to."""
-    document = tables.document(member["key"])
-    try:
-        held = [document["bank"], *document["alternatives"]] if "spec" in document else [document]
-        bank = Bank.from_json(held[member["position"]])
-    except (LookupError, TypeError, InputError):
-        raise damaged(tables.path, f"the document {member['key']} lacks the bank {member['id']}") from None
+def _member(tables: Tables, member: Row) -> Bank:
+    bank = Bank.from_json(_held(tables, tables.document(member["key"]), member))
     if bank.id != member["id"]:
         raise damaged(tables.path, f"the taps of the bank {member['id']} have changed")
     return bank
+
+
+def results_of(bank_id: str, catalog: Place = None) -> dict[str, Result]:
+    """The stored and shipped results that hold a bank, by key; each has that bank alone, and no certificates."""
+    found: dict[str, Result] = {}
+    sql = "SELECT key, position, provenance FROM members JOIN entries USING (key) JOIN results USING (key)"
+    for tables in with_shipped(catalog):
+        for row in tables.select(f"{sql} WHERE members.id = ? ORDER BY shortest DESC, position, key", [bank_id]):
+            document = tables.document(row["key"])
+            alone = {"bank": _held(tables, document, row), "alternatives": [], "certificates": []}
+            if row["position"]:
+                # These are said of a result's first bank only.
+                alone |= {"existence": None, "optimum": None}
+            found.setdefault(row["key"], Result.from_json(document | alone | {"provenance": row["provenance"]}))
+    return found
+
+
+def _held(tables: Tables, document: dict[str, Any], member: Row) -> object:
+    try:
+        return ([document["bank"], *document["alternatives"]] if "spec" in document else [document])[member["position"]]
+    except (LookupError, TypeError):
+        raise damaged(tables.path, f"the document {member['key']} lacks a bank") from None
 
 
 def _unknown(reference: str, catalogs: list[Tables]) -> InputError:

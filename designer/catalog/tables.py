@@ -37,6 +37,12 @@ class Tables:
     def rows(self, table: str) -> list[Row]:
         return self.select(f"SELECT * FROM {table} ORDER BY {KEYS[table]}")
 
+    def has(self, key: str) -> bool:
+        return bool(self.select("SELECT 1 FROM entries WHERE key = ?", [key]))
+
+    def count(self, table: str) -> int:
+        return int(self.select(f"SELECT count(*) AS n FROM {table}")[0]["n"])
+
     def document(self, key: str) -> dict[str, Any]:
         if self._text:
             text = folder.read_document(self.path, key)

@@ -1,0 +1,52 @@
+"""`designer show`: a bank, its properties and what is proved of it."""
+
+import argparse
+from textwrap import indent
+from typing import Any
+
+from designer.banks.bank import Bank
+from designer.catalog.entries import question_text
+from designer.catalog.load import load_all, results_of
+from designer.catalog.store import Catalog
+from designer.cli.common import YES, add_catalog, print_json
+from designer.cli.list_ import printable
+from designer.cli.text import bank_text, verdict_text
+from designer.proofs.result import Result
+
+_RESULTS_SHOWN = 3
+_STATED = ("spec", "status", "length", "lower_bound", "searched", "existence", "optimum", "notes", "provenance")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("bank", metavar="BANK", help="a file, or an id or name in the catalog")
+    add_catalog(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    catalog = Catalog(arguments.catalog)
+    banks = [(bank, results_of(bank.id, catalog)) for bank in load_all(arguments.bank, catalog)]
+    if arguments.json:
+        reports = [_report(*found) for found in banks]
+        print_json(reports[0] if len(reports) == 1 else reports)
+    else:
+        print("\n\n".join(_text(*found) for found in banks))
+    return YES
+
+
+def _report(bank: Bank, results: dict[str, Result]) -> dict[str, Any]:
+    """Format 1 with more keys, so that the output is itself a bank file."""
+    stated = {key: result.to_json() for key, result in results.items()}
+    summaries = [{"key": key} | {name: data[name] for name in _STATED} for key, data in stated.items()]
+    return {"id": bank.id} | bank.to_json() | {"properties": bank.properties, "results": summaries}
+
+
+def _text(bank: Bank, results: dict[str, Result]) -> str:
+    labels = {"id": bank.id, "name": bank.name, "source": bank.source, "note": bank.note, "dilation": bank.dilation}
+    parts = ["\n".join(f"{key:<10}{printable(str(text))}" for key, text in labels.items() if text), bank_text(bank)]
+    for key, result in list(results.items())[:_RESULTS_SHOWN]:
+        verdict = "\n".join(map(printable, verdict_text(result).splitlines()))
+        parts.append(f"Result {key}: {question_text(result.spec)}\n{indent(verdict, '  ')}")
+    if len(results) > _RESULTS_SHOWN:
+        parts.append(f"It also answers {len(results) - _RESULTS_SHOWN} more searches; --json has them all.")
+    parts.append("`designer catalog result KEY` prints a result's proofs." if results else "No stored search found it.")
+    return "\n\n".join(parts)
