@@ -1,0 +1,1 @@
+"""The published constructions. `methods` lists them and runs them."""

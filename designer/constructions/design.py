@@ -1,0 +1,93 @@
+"""What a construction returns, and its way to a checked and labelled bank."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from flint import fmpq
+
+from designer.algebra.laurent import ONE, Laurent
+from designer.algebra.numbers import decimal
+from designer.banks.bank import MAX_TAPS, Bank, Filter, bank_of
+from designer.banks.identity import residual
+from designer.banks.measures import FINEST, sobolev, sum_rules
+from designer.errors import InputError
+
+ACCURACY = fmpq(1, 10**45)
+"""No bank is returned with a larger residual."""
+_LONG_DIGITS = 150
+_SOBOLEV_MARGIN = 1e-6
+
+Pair = tuple[Laurent, Laurent]
+"""A channel's synthesis and analysis filters."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """A bank's symbols, channel by channel with the low-pass first, and the place in its paper."""
+
+    channels: list[Pair]
+    place: str
+    theta: Laurent = ONE
+    dilation: int = 2
+
+    def centred(self) -> Design:
+        """The same frame, with each high-pass channel moved next to the low-pass filter."""
+        moves = [centring_shift(f, self.channels[0][0], self.dilation) for f, _ in self.channels]
+        return replace(
+            self, channels=[(f.shift(k), g.shift(k)) for (f, g), k in zip(self.channels, moves, strict=True)]
+        )
+
+    def bank(self) -> Bank:
+        """The bank, once it has been checked against the identity."""
+        synthesis, analysis = ([f.cleaned() for f in side] for side in zip(*self.channels, strict=True))
+        if (length := max(f.length for f in (*synthesis, *analysis, self.theta))) > MAX_TAPS:
+            raise InputError(f"a filter would have {length} taps; the limit is {MAX_TAPS}")
+        bank = bank_of(synthesis, self.dilation, self.theta, None if analysis == synthesis else analysis)
+        if residual(bank) > ACCURACY / 10**5:
+            # Large taps cancel in the identity, so they need more than the usual digits.
+            bank = replace(
+                bank,
+                lowpass=_long(synthesis[0]),
+                highpass=tuple(map(_long, synthesis[1:])),
+                theta=bank.theta and _long(self.theta),
+                dual_lowpass=bank.dual_lowpass and _long(analysis[0]),
+                dual_highpass=bank.dual_highpass and tuple(map(_long, analysis[1:])),
+            )
+            if (error := residual(bank)) > ACCURACY:
+                raise InputError(f"the input is too ill-conditioned: the identity would be off by {decimal(error, 2)}")
+        return bank
+
+    def caveat(self) -> str | None:
+        """Why the bank is not known to give a frame of L2 (Daubechies and Han 2004, Theorem 2.2), if it is not."""
+        if self.theta == ONE and all(f == g for f, g in self.channels):
+            return None  # The UEP needs nothing more (Petukhov, Explicit construction of framelets, Theorem 1).
+        faults = []
+        for side, (lowpass, *highpass) in zip(("synthesis", "analysis"), zip(*self.channels, strict=True), strict=True):
+            if sobolev(lowpass, self.dilation, sum_rules(lowpass, self.dilation)) < _SOBOLEV_MARGIN:
+                faults.append(f"the {side} refinable function is not known to be in L2")
+            if any(abs(f(1)) > FINEST * f.peak() for f in highpass):
+                faults.append(f"a high-pass filter of the {side} side has no vanishing moment")
+        return f"A mere filter bank, not known to be a frame: {'; '.join(faults)}." if faults else None
+
+
+def tight(filters: Iterable[Laurent], place: str, theta: Laurent = ONE, dilation: int = 2) -> Design:
+    """The design of a tight frame, low-pass filter first. Filters that vanish are left out."""
+    return Design([(f, f) for f in filters if f.cleaned()], place, theta, dilation).centred()
+
+
+def flip(f: Laurent) -> Laurent:
+    """z f(-1/z): in a dyadic bank it cancels the aliasing of f."""
+    return f.adjoint().alternate().shift(1)
+
+
+def centring_shift(f: Laurent, target: Laurent, dilation: int) -> int:
+    """The multiple of the dilation that brings the middle of f nearest to the target's."""
+    return (target.start + target.end - f.start - f.end + dilation - 1) // (2 * dilation) * dilation
+
+
+def _long(f: Laurent) -> Filter:
+    """Fractions if they fit in the digits, else long decimals."""
+    exact = f.poly.denom() < 10**_LONG_DIGITS
+    return Filter(f.start, tuple(str(tap) if exact else decimal(tap, _LONG_DIGITS) for tap in f))
