@@ -9,42 +9,65 @@ from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.numbers import BITS, NOISE, rational, sqrt
 
 
-def spectral_factor(p: Laurent) -> Laurent:
+def spectral_factor(p: Laurent, bits: int = BITS) -> Laurent:
     """The minimum-phase factor, starting at z^0. Raises ArithmeticError if p is negative somewhere.
 
     >>> spectral_factor(Laurent([2, 5, 2], -1)).rounded(20)
     Laurent([2, 1], 0)
     """
-    return next(spectral_factors(p))
+    return next(spectral_factors(p, bits))
 
 
-def spectral_factors(p: Laurent) -> Iterator[Laurent]:
+def spectral_factors(p: Laurent, bits: int = BITS) -> Iterator[Laurent]:
     """Every real factor up to sign and shift, the minimum-phase one first. Reversals count as distinct."""
     if not p:
         yield p
         return
-    bits = BITS + 4 * p.length
-    fixed, free = _root_factors(p.in_y(), bits)
+    bits += 4 * p.length
+    fixed, free = _root_factors(p.in_y(), bits, noise_of(p))
     for flips in product(*(range(count + 1) for _, count in free)):
         s = fixed
         for (factor, count), flipped in zip(free, flips, strict=True):
             s = (s * factor ** (count - flipped) * factor.adjoint() ** flipped).rounded(bits)
-        yield (s * sqrt(p[0] / sum(tap * tap for tap in s))).rounded().shift(-s.start)
+        yield (s * sqrt(p[0] / sum(tap * tap for tap in s), bits)).rounded(bits).shift(-s.start)
 
 
-def strip_ends(poly: fmpq_poly) -> tuple[int, int, fmpq_poly]:
-    """i, j and the rest of poly = y^i (1-y)^j rest, counting zeros that hold up to rounding noise."""
+def symmetric_factor(p: Laurent, bits: int = BITS, tolerance: fmpq | None = None) -> Laurent | None:
+    """The symmetric or antisymmetric factor, if all of p's roots have even multiplicity to a relative tolerance."""
+    if not p:
+        return p
+    tolerance = sqrt(noise_of(p)) if tolerance is None else tolerance
+    at_zero, at_pi, poly = strip_ends(p.in_y(), tolerance)
+    if poly[0] < 0 or poly.degree() % 2:
+        return None
+    root = fmpq_poly([1])
+    for k in range(1, poly.degree() // 2 + 1):
+        root += fmpq_poly([(poly[k] / poly[0] - (root * root)[k]) / 2]).left_shift(k)
+    ends = ((ONE - Z) / 2) ** at_zero * ((ONE + Z) / 2) ** at_pi
+    s = ends * Laurent.from_y(root)
+    if (s * s.adjoint() * poly[0] - p).peak() > tolerance * p.peak():
+        return None
+    return (s * sqrt(poly[0], bits)).rounded(bits)
+
+
+def noise_of(p: Laurent) -> fmpq:
+    """NOISE if the taps have as many digits as an approximation has, else 0."""
+    return NOISE if p.poly.denom().bit_length() > BITS - 100 else fmpq(0)
+
+
+def strip_ends(poly: fmpq_poly, noise: fmpq) -> tuple[int, int, fmpq_poly]:
+    """i, j and the rest of poly = y^i (1-y)^j rest, counting zeros that hold up to the relative noise."""
     orders = []
-    noise = NOISE * max(map(abs, poly.coeffs()))
     for _ in range(2):
-        orders.append(next(i for i, coefficient in enumerate(poly.coeffs()) if abs(coefficient) > noise))
+        floor = noise * max(map(abs, poly.coeffs()))
+        orders.append(next(i for i, coefficient in enumerate(poly.coeffs()) if abs(coefficient) > floor))
         poly = poly.right_shift(orders[-1])(fmpq_poly([1, -1]))
     return orders[0], orders[1], poly
 
 
-def _root_factors(poly: fmpq_poly, bits: int) -> tuple[Laurent, list[tuple[Laurent, int]]]:
+def _root_factors(poly: fmpq_poly, bits: int, noise: fmpq) -> tuple[Laurent, list[tuple[Laurent, int]]]:
     """The factor of the zeros on the circle, and the real factors of those off it with their multiplicities."""
-    at_zero, at_pi, poly = strip_ends(poly)
+    at_zero, at_pi, poly = strip_ends(poly, noise)
     free: list[tuple[Laurent, int]] = []
     on_circle: list[fmpq] = []
     with ctx.workprec(bits):

@@ -1,0 +1,51 @@
+"""Exact decisions of positivity, for polynomials on [0, 1] and for symmetric matrices."""
+
+from collections.abc import Sequence
+from math import prod
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+
+def negative_point(poly: fmpq_poly) -> fmpq | None:
+    """A rational point of [0, 1] where the polynomial is negative; None is a proof that there is none.
+
+    Squares are divided out, and Descartes' rule of signs counts the other roots on halved intervals.
+    """
+    if poly == 0:
+        return None
+    content, factors = poly.numer().factor_squarefree()
+    odd = prod((factor for factor, power in factors if power % 2), start=fmpz_poly([content]))
+    pending = [(fmpq(0), fmpq(1))]
+    for low, high in pending:
+        middle = (low + high) / 2
+        if poly(middle) < 0:
+            return middle
+        on_unit = fmpq_poly(odd)(fmpq_poly([low, high - low])).numer()
+        on_half_line = fmpz_poly(on_unit.coeffs()[::-1])(fmpz_poly([1, 1]))
+        if min(on_half_line.coeffs()) < 0:
+            pending += [(low, middle), (middle, high)]
+    return None
+
+
+def pivots(matrix: Sequence[Sequence[fmpq]]) -> list[fmpq] | None:
+    """The diagonal D of L D L^T, or None if the symmetric matrix without its last pivot is not positive semidefinite.
+
+    The last pivot is the minimum of x^T matrix x over the x whose last entry is 1.
+    """
+    rows = [list(row) for row in matrix]
+    found = []
+    while rows:
+        (pivot, *head), *rest = rows
+        if rest and (pivot < 0 or (pivot == 0 and any(entry != 0 for entry in head))):
+            return None
+        found.append(pivot)
+        ratios = [row[0] / pivot if pivot != 0 else 0 for row in rest]
+        rows = [
+            [x - ratio * y for x, y in zip(row[1:], head, strict=True)] for row, ratio in zip(rest, ratios, strict=True)
+        ]
+    return found
+
+
+def is_semidefinite(matrix: Sequence[Sequence[fmpq]]) -> bool:
+    diagonal = pivots(matrix)
+    return diagonal is not None and all(pivot >= 0 for pivot in diagonal)
