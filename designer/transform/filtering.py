@@ -1,0 +1,133 @@
+"""Filtering as matrix products.
+
+A filter bank is a banded matrix that repeats one small tile down its diagonal. Multiplying cache-sized chunks of
+signal windows by that tile wastes work on its zeros, but runs in BLAS, several times as fast as a loop over taps.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from designer.transform.boundaries import ZERO, Array, Boundary
+
+_TILE = 8
+"""The coefficients of each channel in one tile."""
+_CHUNK = 2**16
+"""The samples that are multiplied at once."""
+_WIDE = 5
+"""From this inner size on, rows are long enough to be multiplied as they lie in memory."""
+
+
+@dataclass(frozen=True)
+class Taps:
+    """Filters on a common support: matrix[l, i] is the tap of channel l at start + i."""
+
+    matrix: Array
+    start: int
+
+    @property
+    def end(self) -> int:
+        return self.start + self.matrix.shape[1] - 1
+
+    def at(self, positions: Array) -> Array:
+        """Each channel's taps at these positions, zero off the support."""
+        inside = (self.start <= positions) & (positions <= self.end)
+        return self.matrix.take(positions - self.start, axis=1, mode="clip") * inside
+
+
+def analyse(x: Array, taps: Taps, step: int, spacing: int, outputs: range, boundary: Boundary) -> list[Array]:
+    """For each channel and each j of `outputs`, the sum over k of taps[k] x[step j + spacing k].
+
+    Either step or spacing is 1.
+    """
+    if spacing > 1:
+        rows = -(-len(outputs) // spacing)
+        woven = _weave(x, range(taps.start, taps.end + rows), spacing, outputs.start, boundary)
+        bands = analyse(woven, taps, 1, 1, range(-taps.start, rows - taps.start), ZERO)
+        return [_unweave(band, x.shape[2], len(outputs)) for band in bands]
+    positions = np.arange(taps.start, taps.end + step * (_TILE - 1) + 1)
+    tile = taps.at(positions - step * np.arange(_TILE)[:, None])[..., None]
+    return list(_multiply([x], tile, step * outputs.start + taps.start, step * _TILE, len(outputs), boundary))
+
+
+def synthesise(
+    bands: Sequence[Array], origin: int, taps: Taps, step: int, spacing: int, outputs: range, boundary: Boundary
+) -> Array:
+    """The transpose of `analyse`, at the positions `outputs`, for bands that begin at j = origin."""
+    if spacing > 1:
+        rows = -(-len(outputs) // spacing)
+        reach = range(-taps.end, rows - taps.start)
+        woven = [_weave(band, reach, spacing, outputs.start - origin, boundary) for band in bands]
+        return _unweave(synthesise(woven, reach.start, taps, 1, 1, range(rows), ZERO), bands[0].shape[2], len(outputs))
+    positions = outputs.start + np.arange(step * _TILE)
+    sources = np.arange(-((taps.end - positions[0]) // step), (positions[-1] - taps.start) // step + 1)
+    tile = taps.at(positions[:, None] - step * sources).transpose(1, 2, 0)[None]
+    return _multiply(bands, tile, int(sources[0]) - origin, _TILE, len(outputs), boundary)[0]
+
+
+def _weave(x: Array, rows: range, spacing: int, shift: int, boundary: Boundary) -> Array:
+    """The cosets of a spacing side by side, so that a filter with holes becomes one without."""
+    extended = boundary.read(x, shift + spacing * rows.start, shift + spacing * rows.stop)
+    return extended.reshape(x.shape[0], len(rows), -1)
+
+
+def _unweave(x: Array, inner: int, length: int) -> Array:
+    return np.ascontiguousarray(x.reshape(x.shape[0], -1, inner)[:, :length])
+
+
+def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count: int, boundary: Boundary) -> Array:
+    """output[o][height b + i] is the sum over k and c of tile[o, i, k, c] inputs[c][first + hop b + k]."""
+    channels, height, width, merged = tile.shape
+    (outer, _, inner), dtype = inputs[0].shape, inputs[0].dtype
+    # One allocation is large enough for huge pages, which spares most page faults.
+    outputs = np.empty((channels, outer, count, inner), dtype)
+    matrices = tile.reshape(channels, height, -1)
+    if narrow := inner < _WIDE:
+        matrices = np.kron(matrices, np.eye(inner)).swapaxes(1, 2)
+    matrices = np.ascontiguousarray(matrices, dtype)
+    # BLAS reads windows in place only if they do not overlap, so they are dealt into this many hands.
+    hands = -(-width // hop) if narrow else 1
+
+    rounds, room = -(-count // (height * hands)), max(_CHUNK // (hop * merged * hands), _WIDE)
+    inner_step = min(inner, room)
+    round_step = min(rounds, room // inner_step)
+    outer_step = min(outer, room // (inner_step * round_step))
+    for o, r, i in product(range(0, outer, outer_step), range(0, rounds, round_step), range(0, inner, inner_step)):
+        rows, columns = slice(o, o + outer_step), slice(i, i + inner_step)
+        start, stop = r * hands, min(r + round_step, rounds) * hands
+        reach = first + hop * start, first + hop * (stop - 1) + width
+        chunk = _interleaved([boundary.read(x[rows, :, columns], *reach) for x in inputs])
+        windows = _windows(chunk, width * merged, hop * merged, hands, narrow)
+        targets = outputs[:, rows, height * start : height * stop, columns]
+        whole = targets.shape[2] == height * (stop - start)
+        sums = targets if whole else np.empty((*targets.shape[:2], height * (stop - start), targets.shape[3]), dtype)
+        for matrix, part in zip(matrices, sums, strict=True):
+            factors = (windows, matrix) if narrow else (matrix, windows)
+            np.matmul(*factors, out=_windows(part, height, height, hands, narrow))
+        if not whole:
+            targets[...] = sums[:, :, : targets.shape[2]]
+    return outputs
+
+
+def _interleaved(pieces: Sequence[Array]) -> Array:
+    outer, length, inner = pieces[0].shape
+    if len(pieces) == 1:
+        return pieces[0]
+    stacked = np.empty((outer, length, len(pieces), inner), pieces[0].dtype)
+    return np.stack(pieces, axis=2, out=stacked).reshape(outer, -1, inner)
+
+
+def _windows(x: Array, width: int, hop: int, hands: int, narrow: bool) -> Array:
+    """The windows of x as a stack of matrices, in place: each window a row if narrow, else a matrix of its own."""
+    (outer, length, inner), (across, along, within) = x.shape, x.strides
+    count = (length - width) // hop + 1
+    if not narrow:
+        return as_strided(x, (outer, count, width, inner), (across, hop * along, along, within))
+    shape = (outer, hands, count // hands, width * inner)
+    rows = as_strided(x, shape, (across, hop * along, hands * hop * along, x.itemsize))
+    return rows.swapaxes(0, 2) if outer > count else rows
