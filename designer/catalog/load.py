@@ -4,6 +4,7 @@ import difflib
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,6 @@ from designer.proofs.result import Result
 
 # Four digits or more, but PyWavelets' db10 to db38 are names.
 _ID_PREFIX = re.compile(r"(?!db[0-9]{2}$)[0-9a-f]{4,12}")
-_WAVELET = re.compile(r"haar|dmey|(db|sym|coif)[0-9]+|(bior|rbio)[0-9]\.[0-9]", re.IGNORECASE)
 
 
 def load(reference: object, catalog: Place = None, **read_options: Any) -> Bank:
@@ -42,7 +42,9 @@ def load_all(reference: object, catalog: Place = None, **read_options: Any) -> l
         catalogs = with_shipped(catalog)
         if bank := _stored(reference, catalogs):
             return [bank]
-        if not _WAVELET.fullmatch(reference):
+        from designer.formats.wavelets import is_wavelet_name
+
+        if not is_wavelet_name(reference):
             raise _unknown(reference, catalogs)
     from designer.formats.read import read_banks
 
@@ -74,7 +76,8 @@ def _member(tables: Tables, member: Row) -> Bank:
     bank = Bank.from_json(_held(tables, tables.document(member["key"]), member))
     if bank.id != member["id"]:
         raise damaged(tables.path, f"the taps of the bank {member['id']} have changed")
-    return bank
+    labels = [] if bank.name else tables.select("SELECT name, source FROM banks WHERE id = ? AND name > ''", [bank.id])
+    return replace(bank, **labels[0]) if labels else bank
 
 
 def results_of(bank_id: str, catalog: Place = None) -> dict[str, Result]:
@@ -118,7 +121,7 @@ def spec_of(options: Mapping[str, Any], catalog: Place = None, folder: Path | No
         parts.setdefault("dilation", parts["synthesis"].dilation)
     for key in ("lowpass", "dual_lowpass"):
         if key in parts:
-            parts[key] = _mask(key, beside(parts[key], folder), parts.get("dilation", 2), catalog)
+            parts[key] = mask_of(key, beside(parts[key], folder), parts.get("dilation", 2), catalog)
     return Spec.from_json({key: part.to_json() if isinstance(part, Bank) else part for key, part in parts.items()})
 
 
@@ -129,14 +132,17 @@ def beside(reference: object, folder: Path | None) -> object:
     return reference
 
 
-def _mask(key: str, reference: object, dilation: Any, catalog: Place) -> object:
-    """A mask's name or a Filter. Anything else that names no bank is left for Spec to refuse."""
+def mask_of(key: str, reference: object, dilation: Any, catalog: Place) -> object:
+    """A mask's name or a Filter. What can name no file or bank comes back as it is, for its reader to refuse."""
     if not is_integer(dilation) or dilation < 2 or (isinstance(reference, str) and is_mask_name(reference)):
         return reference
     if isinstance(reference, os.PathLike) or (isinstance(reference, str) and _is_file(reference)):
         from designer.formats.read import read_filter
 
-        return read_filter(reference, dilation)
+        try:
+            return read_filter(reference, dilation)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
     if isinstance(reference, Filter) or not (isinstance(reference, str | Bank) or hasattr(reference, "filter_bank")):
         return reference
     try:

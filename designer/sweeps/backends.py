@@ -1,0 +1,70 @@
+"""Where tasks run: on this machine's cores, or on a Dask cluster."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any, NamedTuple
+
+from designer.errors import InputError, quoted
+from designer.sweeps.pool import Pool
+
+_CONNECT_SECONDS = 10
+
+
+class Backend(NamedTuple):
+    """`submit(order, seconds)` starts a task; `slots()` says how many can run at once, now."""
+
+    submit: Callable[[dict[str, Any], float], Future[dict[str, Any]]]
+    slots: Callable[[], int]
+
+
+@contextmanager
+def local(workers: int | None) -> Iterator[Backend]:
+    count = workers or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    pool = Pool()
+    with ThreadPoolExecutor(count) as threads:
+        try:
+            yield Backend(lambda order, seconds: threads.submit(pool.run, order, seconds), lambda: count)
+        finally:
+            pool.close()
+
+
+@contextmanager
+def cluster(address: str, workers: int | None) -> Iterator[Backend]:
+    """Dask hands a lost worker's task to another. `workers` caps the tasks that run at once."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask: in the project\'s folder, run pip install ".[dask]"') from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {quoted(address, 80)}: {error}") from None
+
+    def slots() -> int:
+        with suppress(OSError, RuntimeError, AttributeError):
+            if client.status == "running":
+                threads = sum(client.nthreads().values())
+                return int(min(threads, workers or threads))
+        raise InputError(
+            f"lost the Dask scheduler at {address}; what had finished is stored, and a rerun does the rest"
+        )
+
+    try:
+        yield Backend(partial(client.get_executor(pure=False).submit, _run_on_dask_worker), slots)
+        client.run(_release_on_dask_worker, wait=False, on_error="ignore")
+    finally:
+        client.close()
+
+
+_DASK_WORKER_POOL = Pool()
+
+
+def _run_on_dask_worker(order: dict[str, Any], seconds: float) -> dict[str, Any]:
+    return _DASK_WORKER_POOL.run(order, seconds)
+
+
+async def _release_on_dask_worker() -> None:
+    _DASK_WORKER_POOL.release_idle()
