@@ -1,5 +1,6 @@
 """Banks in JSON: format 1, a list of banks, or a search's result."""
 
+from dataclasses import replace
 from typing import Any
 
 from designer.banks.bank import Bank, Filter
@@ -18,7 +19,7 @@ def json_readings(data: Any, options: Options) -> list[Reading]:
     readings = []
     for number, entry in enumerate(data, 1):
         try:
-            readings.append(_reading(entry, options))
+            readings.append(replace(_reading(entry, options), listed=True))
         except InputError as error:
             raise InputError(f"bank {number}: {error}") from None
     return readings

@@ -39,11 +39,14 @@ class Options:
 
 @dataclass(frozen=True)
 class Reading:
+    """A bank, what was assumed to get it, and whether it came in a list."""
+
     bank: Bank
     assumed: tuple[str, ...] = ()
+    listed: bool = False
 
     def assuming(self, *lines: str) -> "Reading":
-        return Reading(self.bank, (*lines, *self.assumed))
+        return replace(self, assumed=(*lines, *self.assumed))
 
 
 def restored(reading: Reading, exact: Bank) -> Reading:

@@ -1,0 +1,132 @@
+"""From a printed table to the nearest true bank with the same supports, symmetry and moments."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import takewhile
+
+from flint import fmpq
+
+from designer.algebra.closed_forms import closed_form
+from designer.algebra.laurent import Laurent
+from designer.algebra.newton import refine
+from designer.algebra.numbers import BITS, decimal, rational
+from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.editing import THETA, Role, filters_of, with_filters
+from designer.banks.equations import Equations, Shape, conditions
+from designer.banks.identity import residual
+from designer.banks.validity import is_exact, rounding_errors
+from designer.errors import InputError, quoted
+
+TRUE = fmpq(1, 10**50)
+MAX_UNKNOWNS = 400
+FARTHEST = 0.02
+"""By default no tap moves further than this, whatever the residual."""
+
+
+class NoBankNearby(ArithmeticError):
+    """Polishing found no true bank. That is not a proof that there is none."""
+
+
+@dataclass(frozen=True)
+class Polished:
+    """The true bank, the largest change of a tap, and the keys of the filters that did not change."""
+
+    bank: Bank
+    moved: float
+    kept: tuple[str, ...]
+
+
+def polished(bank: Bank, max_move: float | None = None) -> Polished:
+    if max_move is not None and not (isinstance(max_move, int | float) and 0 < max_move < math.inf):
+        raise InputError(f"max_move must be a positive number, not {quoted(max_move)}")
+    error = residual(bank)
+    if error < TRUE:
+        return _compared(bank, bank)
+    size = float(min(error, fmpq(10**6)))
+    # At a double solution the distance is the square root of the residual.
+    limit = max_move or min(FARTHEST, max(1000 * size, 10 * math.sqrt(size)))
+    if size > 10 * limit:
+        raise NoBankNearby(
+            f"the residual is {size:.1e}, too large for rounding; `designer verify` looks for a misprint"
+        )
+    found: list[Polished] = []
+    for shapes in _shapes(bank, error):
+        for held in _holdings(bank):
+            if candidate := _solved(bank, shapes, held):
+                found.append(candidate)
+                if candidate.moved <= min(limit, 100 * size):
+                    return candidate
+        if near := [candidate for candidate in found if candidate.moved <= limit]:
+            # Exact taps are worth keeping, unless the others pay much more for it.
+            return next(candidate for candidate in near if candidate.moved <= 10 * min(c.moved for c in near))
+    if found:
+        moved = min(candidate.moved for candidate in found)
+        raise NoBankNearby(f"the nearest true bank found moves a tap by {moved:.1e}, over {limit:.1e} (--max-move)")
+    raise NoBankNearby("no true bank with the same supports, symmetry and moments was found near this one")
+
+
+def _shapes(bank: Bank, error: fmpq) -> Iterator[dict[Role, Shape]]:
+    """The symmetries and zeros that hold within the table's noise: first generously, then strictly."""
+    errors, last = rounding_errors(bank), None
+    for room in (10, 1):
+        shapes = {}
+        for role, f in filters_of(bank).items():
+            noise = room * min(max(errors[f].peak(), error), fmpq(1, 500)) if f.taps else 0
+            exact = symbol(f)
+
+            def vanish(rows: list[list[fmpq]], exact: Laurent = exact, noise: fmpq = noise) -> bool:
+                return all(abs(sum(a * b for a, b in zip(row, exact, strict=True))) <= 2 * noise for row in rows)
+
+            order = sum(1 for _ in takewhile(vanish, conditions(role, f.length, bank.dilation)))
+            shapes[role] = Shape(exact.symmetry(2 * noise), order)
+        if shapes != last:
+            yield (last := shapes)
+
+
+def _holdings(bank: Bank) -> Iterator[set[tuple[Role, int]]]:
+    """The taps to hold, from all that look exact down to none."""
+    filters = filters_of(bank)
+    exact = {(role, n) for role, f in filters.items() for n, tap in enumerate(f.taps, f.start) if is_exact(tap)}
+    whole = {(role, n) for role, n in exact if all(map(is_exact, filters[role].taps))}
+    low = {(role, n) for role, n in whole if not role.number}
+    holdings = (exact, whole, low, {(role, n) for role, n in low if role != THETA}, set())
+    return (held for i, held in enumerate(holdings) if held not in holdings[:i])
+
+
+def _solved(bank: Bank, shapes: dict[Role, Shape], held: set[tuple[Role, int]]) -> Polished | None:
+    filters = filters_of(bank)
+    equations = Equations(bank, {role: symbol(f) for role, f in filters.items()}, shapes, held)
+    if len(equations.start) > MAX_UNKNOWNS:
+        raise InputError(f"the bank has {len(equations.start)} free taps; polish takes up to {MAX_UNKNOWNS}")
+    if not equations.start or (x := _newton(equations)) is None:
+        return None
+    written = {role: _written(f, filters[role]) for role, f in equations.filters(x).items()}
+    if any((f.start, f.length) != (filters[role].start, filters[role].length) for role, f in written.items()):
+        return None
+    true = with_filters(bank, written)
+    return _compared(bank, true) if residual(true) < TRUE else None
+
+
+def _newton(equations: Equations) -> list[fmpq] | None:
+    """In stages: a hopeless start fails in the first, and a multiple solution may take its time in the second."""
+    x: list[fmpq] | None = equations.start
+    for bits, steps in ((80, 60), (BITS - 100, 600)):
+        x = x and refine(equations, x, bits, steps)
+    return x
+
+
+def _written(f: Laurent, given: Filter) -> Filter:
+    """Taps that stayed keep their text; the others get closed forms if they all have one."""
+    old = dict(zip(symbol(given), given.taps, strict=True))
+    f = f.cleaned(fmpq(1, 10**70))
+    forms = [old.get(tap) or closed_form(tap) for tap in f]
+    if not all(forms):
+        forms = [old.get(tap) or decimal(tap) for tap in f]
+    return Filter(f.start, tuple(map(str, forms)))
+
+
+def _compared(given: Bank, true: Bank) -> Polished:
+    moves = {role: (symbol(f) - symbol(filters_of(given)[role])).cleaned() for role, f in filters_of(true).items()}
+    moved = max(rational(move.peak()) for move in moves.values())
+    return Polished(true, float(moved), tuple(role.key for role, move in moves.items() if not move))

@@ -1,0 +1,51 @@
+"""designer export: write a bank in another format."""
+
+import argparse
+import sys
+
+from designer.catalog.load import load
+from designer.cli.common import YES, add_catalog, print_json, progress
+from designer.cli.reading import BANK_HELP, assumed_lines
+from designer.errors import InputError
+from designer.formats.files import write_atomically
+from designer.formats.normalisation import NORMALISATIONS
+from designer.formats.reading import Reading
+from designer.formats.write import BINARY, WRITERS, format_of, render
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("bank", metavar="BANK", help=BANK_HELP)
+    parser.add_argument("--format", choices=WRITERS, help="default: as the output's name says, or json")
+    parser.add_argument("--output", metavar="FILE", help="default: standard output")
+    parser.add_argument(
+        "--normalisation",
+        "--normalization",
+        choices=NORMALISATIONS,
+        default="1",
+        help="the low-pass sum to write: 1 (the default), the square root of the dilation, or the dilation",
+    )
+    add_catalog(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    format = arguments.format or (format_of(arguments.output) if arguments.output else "json")
+    if format in BINARY and not arguments.output:
+        raise InputError(f"{format} is a binary format; give --output")
+    bank = load(arguments.bank, arguments.catalog, listener=_tell)
+    content = render(bank, format, arguments.normalisation)
+    summary = {"id": bank.id, "format": format}
+    if arguments.output:
+        write_atomically(arguments.output, content)
+        if arguments.json:
+            print_json(summary | {"output": arguments.output})
+    elif arguments.json and format != "json":
+        print_json(summary | {"text": content.decode()})
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+    return YES
+
+
+def _tell(reading: Reading) -> None:
+    for line in assumed_lines(reading.assumed):
+        progress(line)

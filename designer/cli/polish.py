@@ -1,0 +1,59 @@
+"""designer polish: take a printed table to the nearest true bank."""
+
+import argparse
+import json
+from typing import Any
+
+from designer.banks.bank import Bank
+from designer.banks.diagnosis import NEARLY
+from designer.banks.polish import NoBankNearby, polished
+from designer.cli.common import NO, UNDECIDED, YES, print_json, progress
+from designer.cli.reading import BANK_HELP, add_reading, assumed_lines, label, reading_options
+from designer.cli.text import bank_text
+from designer.errors import InputError
+from designer.exchange import readings
+from designer.formats.files import write_atomically
+from designer.formats.write import SUFFIXES, format_of, render
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("bank", metavar="BANK", help=BANK_HELP)
+    parser.add_argument("--max-move", type=float, metavar="X", help="how far a tap may move (default: by the residual)")
+    parser.add_argument("--output", metavar="FILE", help=f"also write the bank to a file: {' '.join(SUFFIXES)}")
+    add_reading(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    found = readings(arguments.bank, arguments.catalog, **reading_options(arguments))
+    format = format_of(arguments.output) if arguments.output else "json"
+    if len(found) > 1 and format != "json":
+        raise InputError(f"{len(found)} banks can be written only as JSON")
+    say = progress if arguments.json else print
+    results: list[dict[str, Any] | None] = []
+    status = YES
+    for reading in found:
+        bank, before = reading.bank, reading.bank.properties["residual"]
+        for line in assumed_lines(reading.assumed):
+            say(line)
+        try:
+            result = polished(bank, arguments.max_move)
+        except NoBankNearby as refusal:
+            say(f"{label(bank.name, bank.id)}: not polished: {refusal}.")
+            # A bank far from valid is a plain no; near one, the search may only have failed.
+            status = max(status, NO if before >= NEARLY else UNDECIDED)
+            results.append(None)
+            continue
+        after = result.bank.properties["residual"]
+        results.append(result.bank.to_json() | {"moved": result.moved, "kept": list(result.kept), "residual": after})
+        kept = f" Unchanged: {', '.join(result.kept)}." if result.kept else ""
+        change = f"residual {before:.1e} to {after:.1e}; no tap moved more than {result.moved:.1e}.{kept}"
+        say(f"{label(bank.name, result.bank.id)}: {change}")
+        if not arguments.json:
+            print(bank_text(result.bank), end="\n\n" if reading is not found[-1] else "\n")
+    value = results if found[0].listed else results[0]
+    if arguments.output and status == YES:
+        content = json.dumps(value, indent=1).encode() if len(found) > 1 else render(Bank.from_json(results[0]), format)
+        write_atomically(arguments.output, content)
+    if arguments.json:
+        print_json(value)
+    return status

@@ -1,0 +1,79 @@
+"""The options that say how to read a file, and the report on a bank in words."""
+
+import argparse
+from dataclasses import fields
+from typing import Any
+
+from designer.banks.diagnosis import NEARLY
+from designer.cli.common import add_catalog
+from designer.formats.normalisation import NORMALISATIONS
+from designer.formats.reading import LAYOUTS, ROLES, Options
+
+BANK_HELP = "a file, an id or name in the catalog, or a PyWavelets name"
+
+_IDENTITIES = {
+    "lowpass_sum": "the low-pass taps must sum to 1",
+    "theta_sum": "theta's taps must sum to 1",
+    "distortion": "the channels' responses must add up to theta (1 if there is none)",
+    "aliasing": "the channels' aliases must cancel",
+}
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    add_catalog(parser)
+    group = parser.add_argument_group("how to read the file (by default each is worked out, and reported)")
+    group.add_argument("--dilation", type=int, metavar="D")
+    group.add_argument(
+        "--normalisation", "--normalization", choices=NORMALISATIONS, help="the low-pass sum in the file"
+    )
+    group.add_argument("--layout", choices=LAYOUTS, help="whether the filters are the columns or the rows")
+    group.add_argument("--roles", type=_roles, metavar="ROLE,...", help=f"each column's or row's: {', '.join(ROLES)}")
+    group.add_argument("--starts", type=_starts, metavar="N,...", help="each filter's first power, as --starts=-1,0,0")
+    group.add_argument("--delimiter", type=lambda text: "\t" if text in ("tab", r"\t") else text, metavar="CHARACTER")
+    group.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
+
+
+def add_tolerance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--tolerance", type=float, help="the largest valid residual (default: by the digits given)")
+
+
+def _roles(text: str) -> tuple[str, ...]:
+    return tuple(role.strip() for role in text.split(","))
+
+
+def _starts(text: str) -> tuple[int, ...]:
+    try:
+        return tuple(map(int, text.split(",")))
+    except ValueError:
+        raise argparse.ArgumentTypeError("give whole numbers, with commas between them") from None
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {field.name: value for field in fields(Options) if (value := getattr(arguments, field.name)) is not None}
+
+
+def label(name: str | None, bank_id: str) -> str:
+    """A bank's name and id, with nothing in them that a terminal would obey."""
+    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name or "")
+    return f"{shown} ({bank_id})" if name else bank_id
+
+
+def assumed_lines(assumed: Any) -> list[str]:
+    return [f"Assumed: {line}." for line in assumed]
+
+
+def verdict_lines(report: dict[str, Any]) -> list[str]:
+    """Valid or not, to how many digits, and for an invalid bank the diagnosis."""
+    digits = "every digit computed" if report["digits"] >= 200 else f"{report['digits']} digits"
+    heading = f"{label(report['name'], report['id'])}: {'valid' if report['valid'] else 'INVALID'}."
+    lines = [f"{heading} The identity holds to {digits}; the tolerance is {report['tolerance']:.1e}."]
+    for failure in report["failures"]:
+        place = f", at lag {failure['lag']}" if "lag" in failure else ""
+        lines.append(f"Fails by {failure['error']:.3g}{place}: {_IDENTITIES[failure['identity']]}.")
+    if report["repair"]:
+        lines.append(f"Repair: {report['repair']['description']}. The bank is then valid.")
+    elif not report["valid"]:
+        lines.append("No repair was found.")
+        if report["residual"] < NEARLY:
+            lines.append("If the taps have only that many digits right, give --tolerance, or try `designer polish`.")
+    return lines + assumed_lines(report["assumed"])

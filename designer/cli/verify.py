@@ -1,0 +1,31 @@
+"""designer verify: measure a bank, and diagnose it if it is invalid."""
+
+import argparse
+from typing import Any
+
+from designer.banks.bank import Bank
+from designer.banks.diagnosis import examine
+from designer.cli.common import NO, YES, print_json
+from designer.cli.reading import BANK_HELP, add_reading, add_tolerance, reading_options, verdict_lines
+from designer.cli.text import properties_text
+from designer.exchange import readings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("bank", metavar="BANK", help=BANK_HELP)
+    add_tolerance(parser)
+    add_reading(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    found = readings(arguments.bank, arguments.catalog, **reading_options(arguments))
+    reports = [examine(reading.bank, arguments.tolerance) | {"assumed": list(reading.assumed)} for reading in found]
+    if arguments.json:
+        print_json(reports if found[0].listed else reports[0])
+    else:
+        print("\n\n".join(_text(reading.bank, report) for reading, report in zip(found, reports, strict=True)))
+    return YES if all(report["valid"] for report in reports) else NO
+
+
+def _text(bank: Bank, report: dict[str, Any]) -> str:
+    return "\n".join([*verdict_lines(report), properties_text(bank.properties)])
