@@ -15,12 +15,14 @@ from numpy.lib.stride_tricks import as_strided
 
 from designer.transform.boundaries import ZERO, Array, Boundary
 
-_TILE = 8
+_ANALYSIS_TILE, _SYNTHESIS_TILE = 8, 4
 """The coefficients of each channel in one tile."""
-_CHUNK = 2**16
+_CHUNK = 2**17
 """The samples that are multiplied at once."""
+_RUN = 2
+"""The samples of one band that stay together when bands are interleaved."""
 _WIDE = 5
-"""From this inner size on, rows are long enough to be multiplied as they lie in memory."""
+"""From this inner size on, a window is a matrix large enough for a product of its own."""
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,10 @@ def analyse(x: Array, taps: Taps, step: int, spacing: int, outputs: range, bound
         woven = _weave(x, range(taps.start, taps.end + rows), spacing, outputs.start, boundary)
         bands = analyse(woven, taps, 1, 1, range(-taps.start, rows - taps.start), ZERO)
         return [_unweave(band, x.shape[2], len(outputs)) for band in bands]
-    positions = np.arange(taps.start, taps.end + step * (_TILE - 1) + 1)
-    tile = taps.at(positions - step * np.arange(_TILE)[:, None])[..., None]
-    return list(_multiply([x], tile, step * outputs.start + taps.start, step * _TILE, len(outputs), boundary))
+    positions = np.arange(taps.start, taps.end + step * (_ANALYSIS_TILE - 1) + 1)
+    tile = taps.at(positions - step * np.arange(_ANALYSIS_TILE)[:, None])[..., None]
+    first = step * outputs.start + taps.start
+    return list(_multiply([x], tile, first, step * _ANALYSIS_TILE, len(outputs), boundary))
 
 
 def synthesise(
@@ -64,10 +67,10 @@ def synthesise(
         reach = range(-taps.end, rows - taps.start)
         woven = [_weave(band, reach, spacing, outputs.start - origin, boundary) for band in bands]
         return _unweave(synthesise(woven, reach.start, taps, 1, 1, range(rows), ZERO), bands[0].shape[2], len(outputs))
-    positions = outputs.start + np.arange(step * _TILE)
+    positions = outputs.start + np.arange(step * _SYNTHESIS_TILE)
     sources = np.arange(-((taps.end - positions[0]) // step), (positions[-1] - taps.start) // step + 1)
     tile = taps.at(positions[:, None] - step * sources).transpose(1, 2, 0)[None]
-    return _multiply(bands, tile, int(sources[0]) - origin, _TILE, len(outputs), boundary)[0]
+    return np.asarray(_multiply(bands, tile, int(sources[0]) - origin, _SYNTHESIS_TILE, len(outputs), boundary)[0])
 
 
 def _weave(x: Array, rows: range, spacing: int, shift: int, boundary: Boundary) -> Array:
@@ -82,14 +85,11 @@ def _unweave(x: Array, inner: int, length: int) -> Array:
 
 def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count: int, boundary: Boundary) -> Array:
     """output[o][height b + i] is the sum over k and c of tile[o, i, k, c] inputs[c][first + hop b + k]."""
-    channels, height, width, merged = tile.shape
     (outer, _, inner), dtype = inputs[0].shape, inputs[0].dtype
+    narrow, merged, height = inner < _WIDE, len(inputs), tile.shape[1]
+    matrices, width = _matrices(tile, inner, dtype)
     # One allocation is large enough for huge pages, which spares most page faults.
-    outputs = np.empty((channels, outer, count, inner), dtype)
-    matrices = tile.reshape(channels, height, -1)
-    if narrow := inner < _WIDE:
-        matrices = np.kron(matrices, np.eye(inner)).swapaxes(1, 2)
-    matrices = np.ascontiguousarray(matrices, dtype)
+    outputs = np.empty((len(tile), outer, count, inner), dtype)
     # BLAS reads windows in place only if they do not overlap, so they are dealt into this many hands.
     hands = -(-width // hop) if narrow else 1
 
@@ -97,11 +97,12 @@ def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count:
     inner_step = min(inner, room)
     round_step = min(rounds, room // inner_step)
     outer_step = min(outer, room // (inner_step * round_step))
+    buffer = np.empty(outer_step * (hop * hands * round_step + width) * merged * inner_step, dtype)
     for o, r, i in product(range(0, outer, outer_step), range(0, rounds, round_step), range(0, inner, inner_step)):
         rows, columns = slice(o, o + outer_step), slice(i, i + inner_step)
         start, stop = r * hands, min(r + round_step, rounds) * hands
         reach = first + hop * start, first + hop * (stop - 1) + width
-        chunk = _interleaved([boundary.read(x[rows, :, columns], *reach) for x in inputs])
+        chunk = _interleaved([boundary.read(x[rows, :, columns], *reach) for x in inputs], buffer)
         windows = _windows(chunk, width * merged, hop * merged, hands, narrow)
         targets = outputs[:, rows, height * start : height * stop, columns]
         whole = targets.shape[2] == height * (stop - start)
@@ -114,12 +115,30 @@ def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count:
     return outputs
 
 
-def _interleaved(pieces: Sequence[Array]) -> Array:
-    outer, length, inner = pieces[0].shape
+def _matrices(tile: Array, inner: int, dtype: np.dtype) -> tuple[Array, int]:
+    """The tile as it multiplies the windows of the interleaved inputs, and a window's width in each input."""
+    channels, height, width, merged = tile.shape
+    run = _RUN if merged > 1 else 1
+    padded = np.zeros((channels, height, width + -width % run, merged))
+    padded[:, :, :width] = tile
+    matrices = padded.reshape(channels, height, -1, run, merged).swapaxes(3, 4).reshape(channels, height, -1)
+    if inner < _WIDE:
+        matrices = np.kron(matrices, np.eye(inner)).swapaxes(1, 2)
+    return np.ascontiguousarray(matrices, dtype), padded.shape[2]
+
+
+def _interleaved(pieces: Sequence[Array], buffer: Array) -> Array:
+    """Several inputs as one: a run of each in turn."""
     if len(pieces) == 1:
         return pieces[0]
-    stacked = np.empty((outer, length, len(pieces), inner), pieces[0].dtype)
-    return np.stack(pieces, axis=2, out=stacked).reshape(outer, -1, inner)
+    outer, _, inner = pieces[0].shape
+    merged = buffer[: len(pieces) * pieces[0].size].reshape(outer, -1, inner)
+    # NumPy copies a short run much faster as one opaque item.
+    item = f"V{_RUN * inner * buffer.itemsize}"
+    runs = merged.reshape(outer, -1).view(item)
+    for c, piece in enumerate(pieces):
+        runs[:, c :: len(pieces)] = piece.reshape(outer, -1).view(item)
+    return merged
 
 
 def _windows(x: Array, width: int, hop: int, hands: int, narrow: bool) -> Array:

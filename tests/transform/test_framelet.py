@@ -1,5 +1,4 @@
 import json
-import pickle
 from dataclasses import replace
 from pathlib import Path
 
@@ -194,7 +193,7 @@ def test_norms_are_those_of_the_analysis_atoms(name, undecimated):
 
 @pytest.mark.parametrize("rule", ["soft", "hard"])
 def test_thresholding_is_that_of_pywavelets_and_leaves_the_original(rule):
-    c = pickle.loads(pickle.dumps(decompose(noise(64), HAT)))
+    c = decompose(noise(64), HAT)
     before = c.to_vector()
     for scaled, limit in ((False, 0.7), (True, 0.7 * c.norms()[2, 1])):
         assert np.allclose(c.threshold(0.7, rule, scaled).details[2, 1], pywt.threshold(c.details[2, 1], limit, rule))
