@@ -64,7 +64,8 @@ class _Region:
         return relevant and result["moments"] <= max(self.moments, 1) and (result["sum_rules"] or 0) <= rules
 
     def refuted_by(self, result: Row) -> bool:
-        return bool(result["every_length"] or result["lower_bound"] > self.longest)
+        allowed = _kind(result).generators >= self.kind.generators
+        return allowed and bool(result["every_length"] or result["lower_bound"] > self.longest)
 
     def tried_by(self, result: Row) -> bool:
         """Whether the search failed at every open length here, or asked for these moments and failed at some."""
@@ -94,7 +95,7 @@ def explain_empty(catalogs: Sequence[Tables], conditions: Sequence[Condition]) -
     tries = _widest([result for result in still_open if region.tried_by(result)])
     if not proofs and not tries:
         return ["Never searched: no stored search covers this region."]
-    lines = [f"Proved empty for one kind of bank: {_bound(result)}." for result in proofs]
+    lines = [f"Proved empty in part: {_bound(result)}." for result in proofs]
     lines += [f"Searched without success, which is no proof: {_attempt(result)}." for result in tries]
     if not any(_kind(result).holds(region.kind) for result in tries):
         lines.append("The filters also allow other kinds of bank, which no stored search covers.")

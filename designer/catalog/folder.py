@@ -15,6 +15,7 @@ from designer.catalog.schema import FORMAT, TABLES, Row
 from designer.errors import InputError
 
 ROW_TABLES = [table for table in TABLES if table != "documents"]
+_KEY = re.compile("[0-9a-f]{16}")
 _MARK = "catalog.json"
 _OWN = {_MARK, "documents", *(f"{table}.jsonl" for table in ROW_TABLES)}
 
@@ -28,7 +29,8 @@ def read_rows(folder: Path) -> sqlite3.Connection:
         database.check_format(folder, json.loads((folder / _MARK).read_bytes()).get("format"))
         for table in ROW_TABLES:
             lines = (folder / f"{table}.jsonl").read_bytes().split(b"\n")
-            database.insert(connection, table, json.loads(b"[%b]" % b",".join(x for x in lines if x.strip())))
+            rows = json.loads(b"[%b]" % b",".join(line for line in lines if line.strip()))
+            database.insert(connection, table, (_typed(table, row) for row in rows))
     except InputError:
         raise
     except (ValueError, AttributeError, OverflowError, RecursionError, FileNotFoundError) as error:
@@ -36,16 +38,22 @@ def read_rows(folder: Path) -> sqlite3.Connection:
     return connection
 
 
+def _typed(table: str, row: Row) -> Row:
+    for column, kind in TABLES[table].items():
+        if not isinstance(value := row.get(column), kind) and (value is not None or kind in (list, dict)):
+            raise ValueError(f"a row of {table} has no proper {column}")
+    return row
+
+
 def read_document(folder: Path, key: str) -> bytes | None:
     path = folder / "documents" / f"{key}.json"
-    return path.read_bytes() if re.fullmatch("[0-9a-f]+", key) and path.is_file() else None
+    return path.read_bytes() if _KEY.fullmatch(key) and path.is_file() else None
 
 
 def write(folder: Path, rows: Callable[[str], list[Row]], documents: Iterable[tuple[str, dict[str, Any]]]) -> None:
     """Write the whole folder beside its place, then swap it in. Only an earlier dump is replaced."""
     folder = folder.resolve()
-    found = set(os.listdir(folder)) if folder.exists() else set()
-    if found and not (_MARK in found and found <= _OWN):
+    if folder.exists() and os.listdir(folder) and not _is_dump(folder):
         raise InputError(f"{folder} holds other files; dump into a new folder, or over an earlier dump")
     folder.parent.mkdir(parents=True, exist_ok=True)
     scratch = Path(tempfile.mkdtemp(prefix=f".{folder.name}.", dir=folder.parent))
@@ -54,7 +62,7 @@ def write(folder: Path, rows: Callable[[str], list[Row]], documents: Iterable[tu
         (fresh / "documents").mkdir()
         _write_lines(fresh / _MARK, [json.dumps({"format": FORMAT})])
         for key, document in documents:
-            if not re.fullmatch("[0-9a-f]+", key):
+            if not _KEY.fullmatch(key):
                 raise InputError("the catalog is damaged: an entry's key is not a hexadecimal number")
             _write_lines(fresh / "documents" / f"{key}.json", [_laid_out(document)])
         for table in ROW_TABLES:
@@ -67,6 +75,12 @@ def write(folder: Path, rows: Callable[[str], list[Row]], documents: Iterable[tu
         if (scratch / "old").exists() and not folder.exists():
             (scratch / "old").rename(folder)
         shutil.rmtree(scratch)
+
+
+def _is_dump(folder: Path) -> bool:
+    found = {"documents", *os.listdir(folder)}
+    documents = (folder / "documents").glob("*")
+    return found == _OWN and all(path.suffix == ".json" and _KEY.fullmatch(path.stem) for path in documents)
 
 
 def _write_lines(path: Path, lines: Iterable[str]) -> None:

@@ -3,14 +3,15 @@
 import difflib
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from designer.banks.bank import Bank, Filter, is_integer
-from designer.banks.masks import NAMES, is_mask_name
-from designer.banks.spec import Spec
+from designer.banks.bank import Bank, is_integer
+from designer.banks.masks import NAMES, is_mask_name, named_mask
+from designer.banks.spec import MAX_DILATION, Spec
 from designer.catalog.database import damaged
 from designer.catalog.schema import Row
 from designer.catalog.store import Place, with_shipped
@@ -134,21 +135,28 @@ def beside(reference: object, folder: Path | None) -> object:
 
 def mask_of(key: str, reference: object, dilation: Any, catalog: Place) -> object:
     """A mask's name or a Filter. What can name no file or bank comes back as it is, for its reader to refuse."""
-    if not is_integer(dilation) or dilation < 2 or (isinstance(reference, str) and is_mask_name(reference)):
+    if not is_integer(dilation) or not 2 <= dilation <= MAX_DILATION:
         return reference
-    if isinstance(reference, os.PathLike) or (isinstance(reference, str) and _is_file(reference)):
-        from designer.formats.read import read_filter
+    with naming(key):
+        if isinstance(reference, str) and is_mask_name(reference):
+            named_mask(reference, dilation)
+        elif isinstance(reference, os.PathLike) or (isinstance(reference, str) and _is_file(reference)):
+            from designer.formats.read import read_filter
 
-        try:
             return read_filter(reference, dilation)
-        except InputError as error:
-            raise InputError(f"{key}: {error}") from None
-    if isinstance(reference, Filter) or not (isinstance(reference, str | Bank) or hasattr(reference, "filter_bank")):
-        return reference
+        elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):
+            with naming(f"it is not {NAMES}"):
+                bank = load(reference, catalog)
+            if bank.dilation != dilation:
+                raise InputError(f"the bank has dilation {bank.dilation}, not {dilation}")
+            return bank.lowpass
+    return reference
+
+
+@contextmanager
+def naming(place: str) -> Iterator[None]:
+    """Say where a mistake was made."""
     try:
-        bank = load(reference, catalog)
+        yield
     except InputError as error:
-        raise InputError(f"{key} is not {NAMES}; {error}") from None
-    if bank.dilation != dilation:
-        raise InputError(f"{key} is the low-pass filter of a bank with dilation {bank.dilation}, not {dilation}")
-    return bank.lowpass
+        raise InputError(f"{place}: {error}") from None

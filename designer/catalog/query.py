@@ -89,22 +89,20 @@ def find(catalogs: Sequence[Tables], query: Query) -> list[Row]:
     tests = [_sql(table, condition) for condition in query.conditions]
     sql = f"SELECT * FROM (SELECT *, ? AS shipped FROM {table}) WHERE {' AND '.join(['1', *(t for t, _ in tests)])}"
     values = [value for _, value in tests]
-    if query.limit is not None and not aims:
-        sql += f" ORDER BY {', '.join(f'{c} {way or str()} NULLS LAST' for c, way in order)} LIMIT ?"
-        values.append(min(query.limit, 2**62))
+    # SQL would order lists as text.
+    if query.limit is not None and not aims and all(columns_of(table)[column] is not list for column, _ in order):
+        sql += f" ORDER BY {', '.join(f'{column} {way} NULLS LAST' for column, way in order)} LIMIT ?"
+        values.append(query.limit)
     found: dict[str, Row] = {}
     for catalog in catalogs:
         for row in catalog.select(sql, [catalog.shipped, *values]):
             _combine(found.setdefault(row[key], row | {"shipped": catalog.shipped}), row)
     rows = pareto_front(list(found.values()), aims) if aims else list(found.values())
     for column, way in reversed(order):
-        filled = sorted((r for r in rows if r[column] is not None), key=_cell(column), reverse=way == "desc")
+        filled = [row for row in rows if row[column] is not None]
+        filled.sort(key=operator.itemgetter(column), reverse=way == "desc")
         rows = filled + [row for row in rows if row[column] is None]
     return rows[: query.limit]
-
-
-def _cell(column: str) -> Any:
-    return (lambda row: str(row[column])) if column in ("lengths", "searched") else operator.itemgetter(column)
 
 
 def _combine(kept: Row, other: Row) -> None:

@@ -76,8 +76,8 @@ TABLES: dict[str, dict[str, type]] = {
 }
 KEYS = {"banks": "id", "results": "key", "entries": "key", "members": "key, position", "documents": "key"}
 
+# None on `banks`: its rows are narrow, and a scan beats an index on a range that most rows are in.
 _INDEXES = {
-    "banks": ("moments, length", "length, moments", "sobolev", "sum_rules", "name"),
     "results": ("dilation, moments",),
     "entries": ("task",),
     "members": ("id", "name"),

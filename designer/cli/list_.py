@@ -6,6 +6,7 @@ import json
 import sys
 from collections.abc import Sequence
 
+from designer.banks.labels import printable, spreadsheet_text
 from designer.catalog.coverage import explain_empty
 from designer.catalog.query import Condition, Query, column_named, columns_of, find, parse_condition
 from designer.catalog.schema import Row
@@ -111,11 +112,6 @@ def _shown(column: str, value: object) -> str:
     return "-" if value is None else printable(str(value))
 
 
-def printable(text: str) -> str:
-    """A name that cannot break a line or steer the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
 def _print_csv(rows: Sequence[Row], columns: list[str]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(columns)
@@ -125,7 +121,4 @@ def _print_csv(rows: Sequence[Row], columns: list[str]) -> None:
 def _csv_cell(value: object) -> object:
     if isinstance(value, list):
         return " ".join(map(str, value))
-    if not isinstance(value, str):
-        return value
-    # A spreadsheet would run such text as a formula.
-    return "'" * value.lstrip().startswith(tuple("=+-@")) + printable(value)
+    return spreadsheet_text(value) if isinstance(value, str) else value

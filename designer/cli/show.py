@@ -5,11 +5,11 @@ from textwrap import indent
 from typing import Any
 
 from designer.banks.bank import Bank
+from designer.banks.labels import printable
 from designer.catalog.entries import question_text
 from designer.catalog.load import load_all, results_of
 from designer.catalog.store import Catalog
 from designer.cli.common import YES, add_catalog, print_json
-from designer.cli.list_ import printable
 from designer.cli.text import bank_text, verdict_text
 from designer.proofs.result import Result
 

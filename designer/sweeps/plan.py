@@ -5,7 +5,6 @@ import itertools
 import math
 import tomllib
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +12,7 @@ from typing import Any, NamedTuple
 from designer.banks.bank import is_integer
 from designer.banks.spec import Spec
 from designer.catalog.entries import digest, question_text, task_of
-from designer.catalog.load import spec_of
+from designer.catalog.load import naming, spec_of
 from designer.catalog.store import Catalog
 from designer.errors import InputError, quoted
 from designer.formats.files import decode, read_bytes
@@ -47,7 +46,7 @@ class Plan:
     def __init__(self, path: Path, catalog: Catalog, time_limit: float | None = None) -> None:
         self._path, self._catalog = path, catalog
         self._forced = None if time_limit is None else _seconds(time_limit)
-        with _naming(str(path)):
+        with naming(str(path)):
             data = _parsed(path)
             self._usual = _seconds(data.get("time_limit", DEFAULT_SECONDS))
             self._grids = [grid for kind in data if kind in _KINDS for grid in self._grids_of(kind, data[kind])]
@@ -61,7 +60,7 @@ class Plan:
     def __iter__(self) -> Iterator[Task]:
         for kind, where, axes in self._grids:
             for values in itertools.product(*axes.values()):
-                with _naming(f"{self._path}: {where}"):
+                with naming(f"{self._path}: {where}"):
                     task = self._task(kind, dict(zip(axes, values, strict=True)))
                 yield task
 
@@ -70,7 +69,7 @@ class Plan:
             raise InputError(f"{kind} must be written as [[{kind}]], with two brackets")
         for number, written in enumerate(tables, 1):
             where = f"[[{kind}]] number {number}"
-            with _naming(where):
+            with naming(where):
                 table = {key.replace("-", "_"): value for key, value in written.items()}
                 if len(table) < len(written) or {"symmetric", "no_symmetric"} <= table.keys():
                     twice = next((key for key in written if "-" in key and key.replace("-", "_") in written), None)
@@ -149,11 +148,3 @@ def _seconds(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < 1e9:
         raise InputError(f"time_limit must be a positive number of seconds, not {quoted(value)}")
     return value
-
-
-@contextmanager
-def _naming(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

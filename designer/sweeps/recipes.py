@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from designer.banks.bank import Bank, Filter
-from designer.catalog.load import beside, load, mask_of
+from designer.catalog.load import beside, load, mask_of, naming
 from designer.catalog.store import Catalog
 from designer.constructions.methods import METHODS, construct, read_parameters
 from designer.errors import InputError, quoted
@@ -21,10 +21,8 @@ def parameters_of(method: object) -> dict[str, str]:
 def planned_bank(reference: object, catalog: Catalog, folder: Path) -> Bank:
     if not isinstance(reference, str):
         raise InputError(f"bank must be a file, an id or a name in quotes, not {quoted(reference)}")
-    try:
+    with naming("bank"):
         return load(beside(reference, folder), catalog)
-    except InputError as error:
-        raise InputError(f"bank: {error}") from None
 
 
 def recipe_of(options: Mapping[str, Any], catalog: Catalog, folder: Path) -> dict[str, Any]:
