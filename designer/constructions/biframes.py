@@ -10,7 +10,7 @@ from designer.constructions.tight_frames import allowed_moments, half_angles, mi
 
 
 def pseudospline_biframe(order: int, degree: int, type: int) -> Design:
-    """|pseudo-spline|^2 split into the B-spline and a longer symmetric mask, which type 2 puts on the synthesis side."""
+    """|pseudo-spline|^2 split into the B-spline and a longer symmetric mask, on the synthesis side in type 2."""
     terms = middle_terms(order, degree)
     spline = bspline(order)
     longer = spline * Laurent.from_y(flat_factor(2 * order, degree + 1))
@@ -39,7 +39,8 @@ def spline_biframe(order: int, moments: int | None) -> Design:
     short = flip(spline)
     share = oep_defect(spline, spline, theta) / (2 * short.adjoint())
     channels = [(spline, spline), (theta.upsample(2) * short + share, short), (share.shift(1), short.shift(1))]
-    return Design(channels, "sections 5.3 and 6, spline bi-framelets", theta).centred()
+    # Order 1 is Haar's basis, which needs one generator.
+    return Design([pair for pair in channels if pair[0]], "sections 5.3 and 6, spline bi-framelets", theta).centred()
 
 
 def biframe(

@@ -5,19 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from flint import fmpq
-
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import decimal
 from designer.banks.bank import MAX_TAPS, Bank, Filter, bank_of
 from designer.banks.identity import residual
-from designer.banks.measures import FINEST, sobolev, sum_rules
 from designer.errors import InputError
+from designer.proofs.conformity import LEAST_EXPONENT
+from designer.proofs.existence import ACCURACY
 
-ACCURACY = fmpq(1, 10**45)
-"""No bank is returned with a larger residual."""
 _LONG_DIGITS = 150
-_SOBOLEV_MARGIN = 1e-6
 
 Pair = tuple[Laurent, Laurent]
 """A channel's synthesis and analysis filters."""
@@ -41,35 +37,37 @@ class Design:
 
     def bank(self) -> Bank:
         """The bank, once it has been checked against the identity."""
-        synthesis, analysis = ([f.cleaned() for f in side] for side in zip(*self.channels, strict=True))
+        synthesis, analysis = ([f.rounded().cleaned() for f in side] for side in zip(*self.channels, strict=True))
         if (length := max(f.length for f in (*synthesis, *analysis, self.theta))) > MAX_TAPS:
             raise InputError(f"a filter would have {length} taps; the limit is {MAX_TAPS}")
-        bank = bank_of(synthesis, self.dilation, self.theta, None if analysis == synthesis else analysis)
+        theta = self.theta.rounded().cleaned()
+        bank = bank_of(synthesis, self.dilation, theta, None if analysis == synthesis else analysis)
         if residual(bank) > ACCURACY / 10**5:
             # Large taps cancel in the identity, so they need more than the usual digits.
             bank = replace(
                 bank,
                 lowpass=_long(synthesis[0]),
                 highpass=tuple(map(_long, synthesis[1:])),
-                theta=bank.theta and _long(self.theta),
+                theta=bank.theta and _long(theta),
                 dual_lowpass=bank.dual_lowpass and _long(analysis[0]),
                 dual_highpass=bank.dual_highpass and tuple(map(_long, analysis[1:])),
             )
             if (error := residual(bank)) > ACCURACY:
-                raise InputError(f"the input is too ill-conditioned: the identity would be off by {decimal(error, 2)}")
+                raise InputError(f"the input is too ill-conditioned: the identity would be off by {float(error):.1e}")
         return bank
 
-    def caveat(self) -> str | None:
-        """Why the bank is not known to give a frame of L2 (Daubechies and Han 2004, Theorem 2.2), if it is not."""
-        if self.theta == ONE and all(f == g for f, g in self.channels):
-            return None  # The UEP needs nothing more (Petukhov, Explicit construction of framelets, Theorem 1).
-        faults = []
-        for side, (lowpass, *highpass) in zip(("synthesis", "analysis"), zip(*self.channels, strict=True), strict=True):
-            if sobolev(lowpass, self.dilation, sum_rules(lowpass, self.dilation)) < _SOBOLEV_MARGIN:
-                faults.append(f"the {side} refinable function is not known to be in L2")
-            if any(abs(f(1)) > FINEST * f.peak() for f in highpass):
-                faults.append(f"a high-pass filter of the {side} side has no vanishing moment")
-        return f"A mere filter bank, not known to be a frame: {'; '.join(faults)}." if faults else None
+
+def caveat(bank: Bank) -> str | None:
+    """Why the bank is not known to give a frame of L2 (Daubechies and Han 2004, Theorem 2.2), if it is not."""
+    if not bank.theta and not bank.dual_highpass:
+        return None  # The UEP needs nothing more (Petukhov, Explicit construction of framelets, Theorem 1).
+    measured, faults = bank.properties, []
+    for prefix, side in (("", "synthesis"), ("dual_", "analysis"))[: 2 if bank.dual_highpass else 1]:
+        if measured[prefix + "sobolev"] < LEAST_EXPONENT:
+            faults.append(f"the {side} refinable function is not known to be in L2")
+        if 0 in measured[prefix + "vanishing_moments"]:
+            faults.append(f"a high-pass filter of the {side} side has no vanishing moment")
+    return f"A mere filter bank, not known to be a frame: {'; '.join(faults)}." if faults else None
 
 
 def tight(filters: Iterable[Laurent], place: str, theta: Laurent = ONE, dilation: int = 2) -> Design:

@@ -48,7 +48,7 @@ def symmetric_dual_pair(
     extra_moments: int,
     shift: int,
 ) -> Design:
-    """Theorem 4.3: every framelet is symmetric or antisymmetric about one point, shift/2 from the refinable's centre."""
+    """Theorem 4.3: every framelet is symmetric or antisymmetric about one point, which `shift` moves."""
     a, b = lowpass, dual_lowpass or lowpass
     for key, mask in (("lowpass", a), ("dual_lowpass", b)):
         if not mask.symmetry():

@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from designer.algebra.numbers import decimal
 from designer.banks.bank import Bank
 from designer.banks.masks import NAMES
 from designer.banks.spec import MAX_DILATION
 from designer.constructions import biframes, dual_pairs, petukhov, tight_frames
-from designer.constructions.design import ACCURACY, Design
+from designer.constructions.design import Design, caveat
 from designer.constructions.parameters import Parameter
 from designer.constructions.restoration import Need, restored
 from designer.constructions.virtual_components import virtual_components
 from designer.errors import InputError, quoted
+from designer.proofs.existence import ACCURACY
 
 MAX_ORDER = 64
 
@@ -181,13 +181,13 @@ def construct(method: str, **parameters: Any) -> Bank:
         if not isinstance(parameters[key], str):
             given, values[key] = values[key], restored(values[key], values.get("dilation", 2), entry.need)
             if (moved := (values[key] - given).peak()) > ACCURACY:
-                notes.append(f"The taps of {key} moved by up to {decimal(moved, 2)}, to undo their rounding.")
+                notes.append(f"The taps of {key} moved by up to {float(moved):.1e}, to undo their rounding.")
     try:
         design = entry.build(**values)
     except ArithmeticError as error:
         raise InputError(f"{method} cannot be carried out on this input: {error}") from None
     bank = design.bank()
-    note = " ".join(filter(None, [design.caveat(), *notes]))
+    note = " ".join(filter(None, [caveat(bank), *notes]))
     return replace(bank, name=_name(method, parameters), source=f"{entry.paper}, {design.place}", note=note or None)
 
 

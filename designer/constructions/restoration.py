@@ -1,5 +1,6 @@
 """Rounded masks. The constructions divide by zeros of high order, so those must hold exactly before they start."""
 
+from itertools import pairwise
 from typing import Literal
 
 from flint import fmpq
@@ -24,9 +25,13 @@ def restored(mask: Laurent, dilation: int, need: Need) -> Laurent:
     """The mask of sum 1 nearby that has exactly the symmetry and the zeros which this one has up to rounding."""
     tolerance = _tolerance(mask, dilation)
     symmetric = mask.symmetry(tolerance) == 1
-    spline = box(dilation) ** sum_rules(mask, dilation, tolerance)
+    rules = sum_rules(mask, dilation, tolerance)
+    spline = box(dilation) ** rules
     rest = _normalised(nearest_quotient(mask, spline), symmetric)
     if need != "sum rules":
+        if rules < 4 and mask.poly.denom() > 10 / _COARSEST:
+            # Symmetry and luck can leave a few sum rules exact, and then only the digits show the rounding.
+            tolerance = max(tolerance, min(fmpq(1000, mask.poly.denom()), _COARSEST))
         rest = _normalised(_flattened(spline, rest, dilation, tolerance, need == "square"), symmetric)
     return spline * rest
 
@@ -34,7 +39,7 @@ def restored(mask: Laurent, dilation: int, need: Need) -> Laurent:
 def _tolerance(mask: Laurent, dilation: int) -> fmpq:
     """The rounding level: where the count of sum rules leaps. Digits cannot tell, as a rescaled table has many."""
     counts = [sum_rules(mask, dilation, level) for level in (FINEST, *_LADDER)]
-    leaps = [after / max(before, 0.5) for before, after in zip(counts, counts[1:], strict=False)]
+    leaps = [after / max(before, 0.5) for before, after in pairwise(counts)]
     return min(100 * _LADDER[leaps.index(max(leaps))], _COARSEST) if max(leaps) >= 2 else FINEST
 
 
@@ -52,7 +57,7 @@ def _flattened(spline: Laurent, rest: Laurent, dilation: int, tolerance: fmpq, s
         at_zero, at_pi = (zero_order(defect, tolerance, fmpq(turn, 2)) // 2 for turn in (0, 1))
         zeros = (4 * Y) ** at_zero * (4 - 4 * Y) ** at_pi
         t = nearest_quotient(defect, zeros)
-        if square and (root := symmetric_factor(t, noise=tolerance)):
+        if square and (root := symmetric_factor(t, tolerance=tolerance)):
             t, power = root, 2
     if (defect - zeros * t**power).peak() < NOISE / 2**100:
         return rest

@@ -9,6 +9,7 @@ from designer.algebra.laurent import ONE, Laurent, Y, Z
 from designer.algebra.numbers import sqrt
 from designer.banks import masks
 from designer.banks.measures import sum_rules
+from designer.banks.spec import MAX_MOMENTS
 from designer.constructions.design import Design, flip, tight
 from designer.constructions.theta import oep_defect, shortest_theta
 from designer.errors import InputError
@@ -52,7 +53,7 @@ def oep(lowpass: Laurent, moments: int | None, generators: int) -> Design:
     except ArithmeticError:
         raise InputError(
             f"with this low-pass filter and {moments} moments, theta or A is negative somewhere and has no square "
-            "root; the method biframe needs none"
+            "root; try fewer moments, or the method biframe"
         ) from None
 
 
@@ -60,7 +61,7 @@ def allowed_moments(wanted: int | None, rules: int, key: str, mask: str) -> int:
     """The moments asked for, or else the most that the mask's sum rules allow."""
     if rules < (wanted or 1):
         raise InputError(f"too few sum rules: {key} = {wanted or 1} needs as many in {mask}, which has {rules}")
-    return wanted or rules
+    return wanted or min(rules, MAX_MOMENTS)
 
 
 def _square_roots(lowpass: Laurent, theta: Laurent, defect: Laurent, generators: int, place: str) -> Design:

@@ -7,20 +7,21 @@ from flint import fmpq
 from designer.algebra.congruences import remainders
 from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.linear import combination, solve_polynomial
-from designer.algebra.numbers import BITS, decimal, sqrt
+from designer.algebra.numbers import BITS, sqrt
 from designer.algebra.polynomial_matrices import dot, extend
 from designer.banks.bank import Bank, symbols, theta_of
 from designer.banks.identity import residual
 from designer.banks.measures import FINEST, sum_rules
-from designer.constructions.design import ACCURACY, Design, centring_shift
+from designer.constructions.design import Design, centring_shift
 from designer.constructions.tight_frames import allowed_moments
 from designer.errors import InputError
+from designer.proofs.existence import ACCURACY
 
 
 def virtual_components(bank: Bank, moments: int | None, free: Sequence[Laurent] | None) -> Design:
     """Theorem 1. The bank's own analysis side is corrected; if it has a theta, the extension's dual is."""
     if (error := residual(bank)) > ACCURACY:
-        raise InputError(f"the bank's identity is off by {decimal(error, 2)}; polish it first (see designer verify)")
+        raise InputError(f"the bank's identity is off by {float(error):.1e}; see designer verify and designer polish")
     noise = sqrt(max(error, fmpq(1, 2**BITS)))
     d, given = bank.dilation, symbols(bank.synthesis)
     moments = allowed_moments(moments, sum_rules(given[0], d), "moments", "the bank's low-pass filter")
