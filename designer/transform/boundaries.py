@@ -36,7 +36,7 @@ class Boundary:
         x[:, inside.start : inside.stop] = extended[:, len(before) : len(before) + len(inside)]
         if self.mode != "zero":
             outside = np.array([*before, *after], dtype=np.intp)
-            np.add.at(x, (slice(None), self._sources(outside, length)), extended[:, outside - first])
+            np.add.at(x.swapaxes(0, 1), self._sources(outside, length), extended.swapaxes(0, 1)[outside - first])
         return x
 
     def _outside(self, x: Array, positions: range) -> Array:

@@ -108,8 +108,8 @@ def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count:
         whole = targets.shape[2] == height * (stop - start)
         sums = targets if whole else np.empty((*targets.shape[:2], height * (stop - start), targets.shape[3]), dtype)
         for matrix, part in zip(matrices, sums, strict=True):
-            factors = (windows, matrix) if narrow else (matrix, windows)
-            np.matmul(*factors, out=_windows(part, height, height, hands, narrow))
+            left, right = (windows, matrix) if narrow else (matrix, windows)
+            np.matmul(left, right, out=_windows(part, height, height, hands, narrow))
         if not whole:
             targets[...] = sums[:, :, : targets.shape[2]]
     return outputs

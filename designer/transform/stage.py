@@ -22,7 +22,8 @@ class Stage:
     def __init__(self, bank: Bank, mode: str, undecimated: bool, level: int, axis: int, length: int) -> None:
         self.axis, self.length = axis, length
         self.filters = aligned(bank, mode == "periodic", undecimated)
-        self.step, self.spacing = (1, bank.dilation ** (level - 1)) if undecimated else (bank.dilation, 1)
+        self.step = 1 if undecimated else bank.dilation
+        self.spacing: int = bank.dilation ** (level - 1) if undecimated else 1
         self.boundary = Boundary(mode, self.step)
         self.deconvolution = Deconvolution(self.filters.theta, self.spacing, length, self.boundary)
         window = self.deconvolution.window

@@ -1,0 +1,27 @@
+"""`designer plot`: a bank's functions, taps and responses."""
+
+import argparse
+
+from designer.cli.common import YES, add_catalog, print_json
+from designer.cli.reading import BANK_HELP
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("bank", metavar="BANK", help=BANK_HELP)
+    add("--output", required=True, metavar="FILE", help="a .png, .svg or .pdf file")
+    add("--parts", default="functions,taps,responses", metavar="PART,...", help="the rows (default: %(default)s)")
+    add("--title", metavar="TEXT", help="in place of the bank's name; '' for none")
+    add_catalog(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from designer.studies.plots import plot
+
+    parts = [part.strip() for part in arguments.parts.split(",")]
+    plot(arguments.bank, arguments.output, parts=parts, title=arguments.title, catalog=arguments.catalog)
+    if arguments.json:
+        print_json({"output": arguments.output})
+    else:
+        print(f"Wrote {arguments.output}.")
+    return YES

@@ -1,0 +1,1 @@
+"""Which bank is better: measures, experiments, figures and the report."""

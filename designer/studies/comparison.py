@@ -1,0 +1,140 @@
+"""Banks side by side: their measures, their truncation errors and their denoising."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from designer.banks.bank import Bank
+from designer.banks.labels import printable
+from designer.banks.validity import is_valid
+from designer.catalog.load import load_all
+from designer.catalog.store import Place, opened
+from designer.errors import InputError, quoted
+from designer.formats.files import write_atomically
+from designer.formats.read import read_banks
+from designer.formats.wavelets import is_wavelet_name
+from designer.studies import figures, tables
+from designer.studies.approximation import Truncation, truncation
+from designer.studies.charts import comparison_figure
+from designer.studies.denoising import Denoising
+from designer.studies.measures import measure
+from designer.studies.signals import STANDARD, Signal, signal_of
+from designer.transform.deconvolution import theta_vanishes
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+FORMAT = 1
+BASELINES = ("db4", "bior4.4")
+SUFFIXES = (".txt", ".csv", ".tex", ".json", *figures.FORMATS)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One row a bank, as in `designer compare --json`. Printing it gives the table."""
+
+    banks: tuple[Bank, ...] = field(repr=False)
+    rows: tuple[dict[str, Any], ...] = field(repr=False)
+    settings: dict[str, Any]
+    notes: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return tables.text(self.rows, self.settings, self.notes)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": FORMAT, "settings": self.settings, "banks": list(self.rows), "notes": list(self.notes)}
+
+    def to_pandas(self) -> pd.DataFrame:
+        """One row a bank, indexed by name."""
+        import pandas as pd
+
+        return pd.DataFrame(map(tables.flat, self.rows)).set_index("name")
+
+    def figure(self) -> Figure:
+        return comparison_figure(self.banks, self.rows)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """The table as .txt, .csv, .tex or .json; or the figure as .png, .svg or .pdf."""
+        writers: dict[str, Callable[[], str]] = {
+            ".txt": lambda: f"{self}\n",
+            ".csv": lambda: tables.csv_text(self.rows),
+            ".tex": lambda: tables.latex(self.rows, self.settings, self.notes),
+            ".json": lambda: json.dumps(self.to_json(), indent=1) + "\n",
+        }
+        if (suffix := figures.suffix_of(path, SUFFIXES)) in writers:
+            write_atomically(path, writers[suffix]().encode())
+        else:
+            figures.save(self.figure(), path)
+
+
+def compare(
+    *banks: object,
+    baselines: Sequence[object] = BASELINES,
+    signals: Any = STANDARD,
+    snr: float = Denoising.snr,
+    rule: str = Denoising.rule,
+    octaves: int = Denoising.octaves,
+    undecimated: bool = False,
+    trials: int | None = None,
+    seed: int = 0,
+    catalog: Place = None,
+    progress: Callable[[str], None] | None = None,
+) -> Comparison:
+    """Measure banks (or lists of them) and PyWavelets' baselines, and let each denoise the same noisy signals.
+
+    `signals` is a standard name, a file or an array, or a list of those; an empty list skips denoising.
+
+    >>> compare("dhrs-2.19", baselines=["haar"], signals=[]).to_pandas()["truncation_slope"].round().tolist()
+    [4.0, 1.0]
+    """
+    experiment, catalog = Denoising(snr, rule, octaves, bool(undecimated), trials, seed), opened(catalog)
+    given = [bank for group in banks for item in _listed(group) for bank in load_all(item, catalog)]
+    if not given:
+        raise InputError("there is no bank to compare")
+    others = [bank for name in _listed(baselines) for bank in _baseline(name) if bank not in given]
+    numbers = isinstance(signals, list | tuple) and any(isinstance(item, int | float) for item in signals)
+    tests = [signal_of(item) for item in ([signals] if numbers else _listed(signals))]
+    named = dict(zip(_distinct([signal.name for signal in tests]), tests, strict=True))
+
+    everyone, rows, notes = (*given, *others), [], []
+    for position, (name, bank) in enumerate(zip(_distinct([b.name or b.id for b in everyone]), everyone, strict=True)):
+        if progress:
+            progress(f"[{position + 1}/{len(everyone)}] {name}")
+        outcome, obstacle = _experiments(bank, experiment, named)
+        rows.append({"name": name, "id": bank.id, "baseline": position >= len(given), **measure(bank), **outcome})
+        notes += [f"{name}: {obstacle}."] if obstacle else []
+    return Comparison(everyone, tuple(rows), asdict(experiment) | {"signals": list(named)}, tuple(notes))
+
+
+def _experiments(bank: Bank, experiment: Denoising, signals: dict[str, Signal]) -> tuple[dict[str, Any], str | None]:
+    obstacle = None
+    if not (valid := is_valid(bank)):
+        obstacle = "the bank is not valid, so it takes no part in the experiments; see designer verify"
+    elif signals and theta_vanishes(bank):
+        obstacle = "theta vanishes on the unit circle, so exact reconstruction, and with it denoising, is impossible"
+    decay = truncation(bank) if valid else Truncation([], None)
+    scores = {name: None if obstacle else asdict(experiment.score(bank, signal)) for name, signal in signals.items()}
+    return {"truncation_slope": decay.slope, "truncation_errors": decay.errors, "denoising": scores}, obstacle
+
+
+def _baseline(wavelet: object) -> list[Bank]:
+    if isinstance(wavelet, str) and not is_wavelet_name(wavelet):
+        raise InputError(f"a baseline must be a discrete wavelet of PyWavelets, such as db4, not {quoted(wavelet)}")
+    return read_banks(wavelet)
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    taken: list[str] = []
+    for name in map(printable, names):
+        tries = (name, *(f"{name} ({number})" for number in range(2, len(names) + 2)))
+        taken.append(next(attempt for attempt in tries if attempt not in taken))
+    return taken

@@ -1,0 +1,50 @@
+"""Length against moments: the shortest stored bank of each class, and whether no bank of the class can be shorter."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from designer.catalog.coverage import Kind
+from designer.catalog.schema import Row
+
+# Label: principles, whether symmetric, and the most generators.
+CLASSES = {
+    "UEP, symmetric": (("uep",), True, math.inf),
+    "UEP, symmetric, at most two generators": (("uep",), True, 2),
+    "UEP, any symmetry": (("uep",), None, math.inf),
+    "OEP": (("oep",), None, math.inf),
+    "Dual pairs": (("mep", "mixed-oep"), None, math.inf),
+}
+
+
+@dataclass(frozen=True)
+class Point:
+    bank: Row
+    proved: bool
+
+
+def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int) -> dict[str, list[Point]]:
+    """For each class, the banks that no other beats in both moments and length. A repeated line is left out."""
+    lines: dict[str, list[Point]] = {}
+    free = [result for result in results if result["kind"] == "tight" and not result["lowpass"]]
+    for label, (principles, symmetric, generators) in CLASSES.items():
+        kinds = [Kind(principle, dilation, symmetric, None, generators) for principle in principles]
+        members = [bank for bank in banks if any(kind.holds(_kind(bank)) for kind in kinds)]
+        points: list[Point] = []
+        for bank in sorted(members, key=lambda bank: (bank["length"], -bank["moments"], -bank["sobolev"])):
+            if not points or bank["moments"] > points[-1].bank["moments"]:
+                points.append(Point(bank, all(any(_bounds(r, kind, bank) for r in free) for kind in kinds)))
+        if points and not any(all(point in line for point in points) for line in lines.values()):
+            lines[label] = points
+    return lines
+
+
+def _kind(row: Row) -> Kind:
+    """Of a bank or a result. A result that does not ask for symmetry, or limit the generators, leaves them free."""
+    return Kind(row["principle"], row["dilation"], row["symmetric"] or None, None, row["generators"] or math.inf)
+
+
+def _bounds(result: Row, kind: Kind, bank: Row) -> bool:
+    # Under the UEP, v vanishing moments force v sum rules.
+    asks_no_more = max(result["moments"], result["sum_rules"] or 0) <= bank["moments"]
+    return asks_no_more and result["lower_bound"] >= bank["length"] and _kind(result).holds(kind)

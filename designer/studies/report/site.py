@@ -1,0 +1,107 @@
+"""Writing the site: an index, and a page and two downloads for each bank."""
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from designer.banks.bank import Bank, Filter
+from designer.banks.editing import filters_of
+from designer.banks.validity import is_valid
+from designer.catalog.entries import question_text
+from designer.catalog.load import load, results_of
+from designer.catalog.query import Query, find
+from designer.catalog.schema import Row
+from designer.catalog.store import Catalog, visible
+from designer.errors import InputError
+from designer.formats.files import write_atomically
+from designer.formats.write import render
+from designer.proofs.result import Result
+from designer.studies.measures import LABELS, measure, shown
+from designer.studies.panels import PARTS, panels
+from designer.studies.report.frontier import CLASSES, frontiers
+from designer.studies.report.svg import Scale, chart
+from designer.transform.deconvolution import theta_vanishes
+from designer.version import __version__
+
+FORMAT = 1
+MARKER = "designer-report.json"
+"""Says that a folder is a report, whose files may be replaced."""
+DOWNLOADS = ("json", "csv")
+
+_STATIC = ("style.css", "report.js")
+_BANK_FILE = re.compile(rf"[0-9a-f]{{12}}\.(html|{'|'.join(DOWNLOADS)})")
+
+
+def write_report(
+    folder: Path, catalog: Catalog, verdict: Callable[[Result], str], progress: Callable[[str], None]
+) -> int:
+    """Write the site of a catalog, and return the number of banks. `verdict` puts what a result proves into words."""
+    rows, results = (find(visible(catalog), Query(table)) for table in ("banks", "results"))
+    _claim(folder)
+    pages = Environment(loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    pages.globals |= {"version": __version__, "chart": chart, "shown": shown, "parts": PARTS, "downloads": DOWNLOADS}
+
+    def write(path: str, template: str, **values: Any) -> None:
+        write_atomically(folder / path, pages.get_template(template).render(values).encode(errors="replace"))
+
+    for done, row in enumerate(rows, 1):
+        bank = load(row["id"], catalog)
+        found = results_of(bank.id, catalog).items()
+        searches = [(key, question_text(result.spec), verdict(result)) for key, result in found]
+        write(f"banks/{bank.id}.html", "bank.html", row=row, searches=searches, **_page(bank))
+        for kind in DOWNLOADS:
+            write_atomically(folder / f"banks/{bank.id}.{kind}", render(bank, kind))
+        if done % 50 == 0:
+            progress(f"{done} of {len(rows)} banks")
+    for name in _STATIC:
+        write_atomically(folder / name, resources.files(__package__).joinpath("static", name).read_bytes())
+    charts = [_frontier(rows, results, dilation) for dilation in sorted({row["dilation"] for row in rows})]
+    write("index.html", "index.html", rows=rows, frontiers=charts, classes=list(CLASSES))
+
+    current = {row["id"] for row in rows}
+    for path in (folder / "banks").iterdir():
+        if _BANK_FILE.fullmatch(path.name) and path.stem not in current:
+            path.unlink()
+    return len(rows)
+
+
+def _claim(folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; the report needs a folder")
+    taken = [name for name in ("index.html", "banks", *_STATIC) if (folder / name).exists()]
+    if taken and not (folder / MARKER).exists():
+        raise InputError(f"{folder / taken[0]} exists and is not part of a report; choose another folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    write_atomically(folder / MARKER, json.dumps({"format": FORMAT}).encode())
+    (folder / "banks").mkdir(exist_ok=True)
+
+
+def _page(bank: Bank) -> dict[str, Any]:
+    measured = measure(bank)
+    return {
+        "bank": bank,
+        "valid": is_valid(bank),
+        "vanishes": theta_vanishes(bank),
+        "measures": {label: measured[key] for key, label in LABELS.items()},
+        "panels": [panel for side in panels(bank, 360) for panel in side],
+        "taps": {role: (f, _taps_text(f)) for role, f in filters_of(bank).items()},
+    }
+
+
+def _taps_text(f: Filter) -> str:
+    """Closed forms as they are, and decimals to double precision; the downloads hold every digit."""
+    closed = not any("." in tap for tap in f.taps)
+    return ", ".join(f.taps if closed else map(repr, f.to_numpy().tolist())) or "0"
+
+
+def _frontier(banks: Sequence[Row], results: Sequence[Row], dilation: int) -> dict[str, Any]:
+    lines = frontiers(banks, results, dilation)
+    drawn = [point.bank for line in lines.values() for point in line]
+    across = Scale(0, max(bank["moments"] for bank in drawn) + 0.5, 44, 470)
+    up = Scale(0, max(bank["length"] for bank in drawn) * 1.05, 290, 10)
+    return {"dilation": dilation, "lines": lines, "across": across, "up": up}

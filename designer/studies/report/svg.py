@@ -1,0 +1,60 @@
+"""The geometry of small inline charts. A thousand Matplotlib figures would take minutes, and be ten times as large."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from designer.transform.boundaries import Array
+
+_FINE = 10
+"""Path coordinates are whole tenths of a pixel."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Takes the values from low to high to the pixels from first to last."""
+
+    low: float
+    high: float
+    first: float
+    last: float
+
+    def __call__(self, values: Array | float) -> Array:
+        share = (np.asarray(values) - self.low) / (self.high - self.low or 1)
+        return np.asarray(np.round(self.first + share * (self.last - self.first), 1))
+
+    def ticks(self, most: int, whole: bool = False) -> list[tuple[float, str]]:
+        """Round values, as (pixel, label)."""
+        least = max((self.high - self.low) / most, 1 if whole else 0) or 1
+        power = 10.0 ** math.floor(math.log10(least))
+        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+        values = [step * k for k in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
+        return [(float(self(value)), f"{value:g}".replace("-", "\u2212")) for value in values]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A filter's curve, ready for the template."""
+
+    path: str
+    axis: float
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+    dots: str = ""
+
+
+def chart(part: str, x: Array, y: Array) -> Chart:
+    """A chart of 300 by 150 pixels."""
+    margin = 0.6 if part == "taps" else 0
+    across = Scale(x[0] - margin, x[-1] + margin, 42, 292)
+    up = Scale(min(y.min(), 0), max(y.max(), 1 if part == "responses" else 0), 124, 10)
+    points, axis = np.rint(_FINE * np.stack([across(x), up(y)], axis=1)).astype(int), float(up(0))
+    if part == "taps":
+        stems = "".join(f"M{left} {round(_FINE * axis)}V{top}" for left, top in points)
+        dots = "".join(f"M{left} {top}h0" for left, top in points)
+        return Chart(stems, axis, across.ticks(6, whole=True), up.ticks(5), dots)
+    steps = " ".join(map(str, np.diff(points, axis=0).ravel().tolist())).replace(" -", "-")
+    angles = [(float(across(w)), label) for w, label in ((0, "0"), (0.5, "\u03c0/2"), (1, "\u03c0"))]
+    x_ticks = angles if part == "responses" else across.ticks(6)
+    return Chart(f"M{points[0, 0]} {points[0, 1]}l{steps}", axis, x_ticks, up.ticks(5))

@@ -1,0 +1,75 @@
+"""A comparison's rows as a table: for the terminal, a spreadsheet or LaTeX."""
+
+import csv
+import io
+from collections.abc import Sequence
+from textwrap import fill
+from typing import Any, TypeAlias
+
+from designer.banks.labels import spreadsheet_text
+from designer.formats.sources import latex_text
+from designer.studies.measures import LABELS, shown
+
+Rows: TypeAlias = Sequence[dict[str, Any]]
+
+_WIDTH = 120
+_LATEX_COLUMNS = 5
+
+
+def flat(row: dict[str, Any]) -> dict[str, Any]:
+    """A row with one value a column."""
+    scalars = {key: value for key, value in row.items() if key not in ("truncation_errors", "denoising")}
+    return scalars | {f"snr_{signal}": score and score["snr"] for signal, score in row["denoising"].items()}
+
+
+def csv_text(rows: Rows) -> str:
+    lines = [list(flat(rows[0])), *(flat(row).values() for row in rows)]
+    cells = ([spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in line] for line in lines)
+    csv.writer(stream := io.StringIO(), lineterminator="\n").writerows(cells)
+    return stream.getvalue()
+
+
+def text(rows: Rows, settings: dict[str, Any], notes: Sequence[str]) -> str:
+    labels, *columns = _columns(rows)
+    blocks: list[list[str]] = []
+    for column in columns:
+        width = max(map(len, column)) + 2
+        if not blocks or len(blocks[-1][0]) + width > _WIDTH:
+            blocks.append([label.ljust(max(map(len, labels))) for label in labels])
+        blocks[-1] = [line + cell.rjust(width) for line, cell in zip(blocks[-1], column, strict=True)]
+    remarks = [fill(remark, _WIDTH) for remark in _remarks(rows, settings, notes)]
+    return "\n\n".join("\n".join(block) for block in (*blocks, remarks) if block)
+
+
+def latex(rows: Rows, settings: dict[str, Any], notes: Sequence[str]) -> str:
+    """Tables that need no package."""
+    labels, *columns = _columns(rows)
+    caption = latex_text(" ".join(["Banks compared.", *_remarks(rows, settings, notes)]))
+    lines = []
+    for first in range(0, len(columns), _LATEX_COLUMNS):
+        block = columns[first : first + _LATEX_COLUMNS]
+        head, *body = (" & ".join(map(latex_text, cells)) + r" \\" for cells in zip(labels, *block, strict=True))
+        lines += [r"\begin{table}", r"\centering\small", rf"\caption{{{caption}}}"]
+        lines += [rf"\begin{{tabular}}{{l{'r' * len(block)}}}", r"\hline", head, r"\hline", *body, r"\hline"]
+        lines += [r"\end{tabular}", r"\end{table}"]
+    return "\n".join([*lines, ""])
+
+
+def _columns(rows: Rows) -> list[list[str]]:
+    """The labels, then one column of cells a bank."""
+    columns = [["", *LABELS.values(), "truncation slope", *(f"dB, {signal}" for signal in rows[0]["denoising"])]]
+    for row in rows:
+        figures = [row["truncation_slope"], *(score and score["snr"] for score in row["denoising"].values())]
+        cells = ["-" if figure is None else f"{figure:.2f}" for figure in figures]
+        columns.append([row["name"], *(shown(row[key]) for key in LABELS), *cells])
+    return columns
+
+
+def _remarks(rows: Rows, settings: dict[str, Any], notes: Sequence[str]) -> list[str]:
+    if not settings["signals"]:
+        return list(notes)
+    errors = [score["standard_error"] for row in rows for score in row["denoising"].values() if score]
+    doubt = f"standard errors are at most {max(errors):.2f} dB" if errors and None not in errors else "from one trial"
+    transform = f"{'un' * settings['undecimated']}decimated, {settings['octaves']} octaves, seed {settings['seed']}"
+    method = f"by {settings['rule']} thresholds tuned for each bank ({transform})"
+    return [f"dB: the signal-to-noise ratio after denoising from {settings['snr']:g} dB {method}; {doubt}.", *notes]
