@@ -27,7 +27,8 @@ def cascade(bank: object, steps: int | None = None, dual: bool = False) -> list[
         raise InputError(f"steps must be from 1 up and give at most {MAX_SAMPLES} samples, not {quoted(steps)}")
     mask = filters[0].to_numpy()
     # Each value stands at the centre of mass of its refinable function, which makes the error second order.
-    centre = mask @ np.arange(len(mask)) / (d - 1)
+    # The bounds matter only for an invalid bank.
+    centre = np.clip(mask @ np.arange(len(mask)), -d * len(mask), d * len(mask)) / (d - 1)
     functions = []
     for f in filters:
         values = d * (f.to_numpy() if f.taps else np.zeros(1))
@@ -69,7 +70,7 @@ def steps_for(dilation: int, factor: int) -> int:
 def in_l2(bank: Bank, dual: bool = False) -> bool:
     """Whether the refinable function is known to be square-integrable, so that the cascade has a limit to show."""
     measured = bank.properties
-    return bool(measured.get("dual_sobolev" if dual else "sobolev", measured["sobolev"]) > 0)
+    return all(measured.get("dual_" * dual + key, measured[key]) > 0 for key in ("sum_rules", "sobolev"))
 
 
 def _upsampled(values: Array, factor: int) -> Array:

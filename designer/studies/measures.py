@@ -40,7 +40,7 @@ def measure(bank: object) -> dict[str, Any]:
     row, d = bank_row(bank), bank.dilation
     with np.errstate(all="ignore"):
         lower, upper = frame_bounds(bank)
-        refinable, *framelets = spreads(bank) if row["sobolev"] > 1 else [math.inf, math.inf]
+        refinable, *framelets = spreads(bank) if min(row["sobolev"], row["sum_rules"]) > 1 else [math.inf, math.inf]
         row |= {
             "mra_order": row["sum_rules"],
             "lower_frame_bound": lower,

@@ -1,6 +1,7 @@
 """The clean signals of a denoising experiment: standard ones by name, or the user's own."""
 
 import os
+import re
 import struct
 import warnings
 from dataclasses import dataclass
@@ -97,12 +98,25 @@ def _image(path: Path) -> Array:
 
 def _table(path: Path) -> Array:
     """A column, a row or a matrix of numbers. Of two columns, a rising first one is the time."""
-    rows = [row for row in parse_sheet(decode(read_bytes(path))[0]).rows if any(cell.text for cell in row)]
+    text = decode(read_bytes(path))[0]
+    try:
+        # Most tables are plain, and NumPy reads those a hundred times as fast. With no point, a comma may be decimal.
+        lines = re.sub(r"(?m)#.*", "", re.sub(r'\A"?[A-Za-z].*', "", text)).splitlines()
+        with warnings.catch_warnings(action="error"):
+            table = np.loadtxt(
+                lines, delimiter="," if any("," in line and "." in line for line in lines) else None, ndmin=2
+            )
+    except (ValueError, UserWarning):
+        table = _sheet(text)
+    return table[:, 1] if table.shape[1] == 2 and (np.diff(table[:, 0]) > 0).all() else table
+
+
+def _sheet(text: str) -> Array:
+    rows = [row for row in parse_sheet(text).rows if any(cell.text for cell in row)]
     width = max(place for row in rows for place, cell in enumerate(row, 1) if cell.text)
     if short := [row for row in rows if len(row) < width]:
         raise InputError(f"{short[0][-1].place}: the row is shorter than the others")
-    table = np.array([[_number(cell) for cell in row[:width]] for row in rows])
-    return table[:, 1] if width == 2 and (np.diff(table[:, 0]) > 0).all() else table
+    return np.array([[_number(cell) for cell in row[:width]] for row in rows])
 
 
 def _number(cell: Cell) -> float:

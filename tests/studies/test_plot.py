@@ -33,8 +33,9 @@ def test_a_function_outside_l2_is_marked():
     assert ["may diverge" in title for title in titles] == [False, False, True, True]
 
 
-def test_odd_banks_and_names_are_drawn(tmp_path):
-    odd = Bank(Filter(9000, ("1",)), (Filter(0, ("0",)), Filter(-9000, ("1",))))
+@pytest.mark.parametrize("taps", [("1",), ("1e99", "-1e99", "1")])
+def test_odd_banks_and_names_are_drawn(tmp_path, taps):
+    odd = Bank(Filter(9000, taps), (Filter(0, ("0",)), Filter(-9000, ("1",))))
     figure = plot(replace(odd, name="$\\bad{$ \u6ce2\n"), tmp_path / "odd.png")
     assert figure.get_suptitle() == "\\$\\bad{\\$ \u6ce2\\n"
 

@@ -10,9 +10,13 @@ from flint import fmpq, fmpq_poly
 from designer.algebra.laurent import Laurent, box
 from designer.banks.bank import Bank, Filter, bank_of, symbols, theta_of
 from designer.banks.identity import residual
+from designer.catalog.load import load
+from designer.catalog.query import Query, find
+from designer.catalog.store import shipped
 from designer.errors import InputError
 from designer.formats.read import read_banks
 from designer.transform.boundaries import MODES
+from designer.transform.deconvolution import theta_vanishes
 from designer.transform.framelet import adjoint, decompose, reconstruct
 
 PAPERS = json.loads((Path(__file__).parents[2] / "catalogs/papers.json").read_text(encoding="utf-8"))
@@ -245,3 +249,13 @@ def test_bad_edits_are_named(edit, cause):
 def test_an_invalid_bank_warns():
     with pytest.warns(UserWarning, match="not valid"):
         reconstruct(decompose(noise(16), replace(HAT, highpass=HAT.highpass[:1])))
+
+
+def test_a_sample_of_the_shipped_catalog_reconstructs():
+    ids = sorted(row["id"] for row in find([shipped()], Query()))
+    banks = [bank for bank in map(load, ids[:: len(ids) // 30]) if not theta_vanishes(bank)]
+    assert len(banks) > 20
+    for bank in banks:
+        for mode in MODES:
+            for x in (noise(9), noise(1000), noise(7, 10)):
+                assert error(reconstruct(decompose(x, bank, 2, mode)), x) < max(1e-10, 100 * float(residual(bank)))
