@@ -6,24 +6,72 @@ from typing import TYPE_CHECKING, Any
 from designer.version import __version__
 
 if TYPE_CHECKING:
+    from designer.api import check, construct, decompose, dual, search
     from designer.banks.bank import Bank, Filter
+    from designer.catalog.load import load
+    from designer.catalog.store import Catalog
     from designer.errors import InputError
+    from designer.exchange import export, polish, to_pywt, verify
     from designer.proofs.result import Result
+    from designer.studies.comparison import compare
+    from designer.studies.functions import cascade, responses
+    from designer.studies.measures import measure
+    from designer.studies.plots import plot
+    from designer.transform.coefficients import Coefficients
+    from designer.transform.framelet import adjoint, reconstruct
 
 # Each public name and its home. They load on first use, so that a command starts without the solvers.
 _HOMES = {
     "Bank": "banks.bank",
+    "Catalog": "catalog.store",
+    "Coefficients": "transform.coefficients",
     "Filter": "banks.bank",
     "InputError": "errors",
     "Result": "proofs.result",
+    "adjoint": "transform.framelet",
+    "cascade": "studies.functions",
+    "check": "api",
+    "compare": "studies.comparison",
+    "construct": "api",
+    "decompose": "api",
+    "dual": "api",
+    "export": "exchange",
+    "load": "catalog.load",
+    "measure": "studies.measures",
+    "plot": "studies.plots",
+    "polish": "exchange",
+    "reconstruct": "transform.framelet",
+    "responses": "studies.functions",
+    "search": "api",
+    "to_pywt": "exchange",
+    "verify": "exchange",
 }
 
 __all__ = [
     "Bank",
+    "Catalog",
+    "Coefficients",
     "Filter",
     "InputError",
     "Result",
     "__version__",
+    "adjoint",
+    "cascade",
+    "check",
+    "compare",
+    "construct",
+    "decompose",
+    "dual",
+    "export",
+    "load",
+    "measure",
+    "plot",
+    "polish",
+    "reconstruct",
+    "responses",
+    "search",
+    "to_pywt",
+    "verify",
 ]
 
 

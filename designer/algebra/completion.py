@@ -94,7 +94,7 @@ def _general(lowpass: Laurent, factor: Laurent, dilation: int) -> list[Laurent]:
     steps: list[Step] = []
     for top in range(max(f.end for f in entries), -1, -1):
         checkpoint()
-        # The longest entries' top taps are orthogonal to their bottom taps, so the one that keeps a top tap has no other.
+        # Top taps are orthogonal to bottom taps, so the entry that keeps a top tap has no bottom tap.
         holder = _gather(column, [i for i, f in enumerate(entries) if f.end >= top or top == 0], top, steps)
         if holder is not None and top:
             column[holder] = column[holder].right_shift(1)

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
-from flint import fmpq, fmpq_mat
+from flint import arb, ctx, fmpq, fmpq_mat
 
+from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
+from designer.algebra.numbers import BITS, rational
 
 Vector = list[fmpq]
 
@@ -15,21 +17,18 @@ def solve_affine(matrix: fmpq_mat, right: Sequence[fmpq]) -> tuple[Vector, list[
     rows = [[*row, value] for row, value in zip(matrix.tolist(), right, strict=True)]
     echelon, rank = fmpq_mat(len(rows), size + 1, [entry for row in rows for entry in row]).rref()
     pivots = {next(j for j, entry in enumerate(row) if entry != 0): row for row in echelon.tolist()[:rank]}
-    if size in pivots:
-        return None
-    particular = [pivots[j][size] if j in pivots else fmpq(0) for j in range(size)]
-    free = [k for k in range(size) if k not in pivots]
-    return particular, [[-pivots[j][k] if j in pivots else fmpq(int(j == k)) for j in range(size)] for k in free]
+    return None if size in pivots else _general_solution(pivots, size)
 
 
 def coefficient_matrix(columns: Sequence[Sequence[Laurent]]) -> fmpq_mat:
     """Each column is a list of polynomials; their coefficients are stacked over the powers that any column uses."""
-    rows: list[Vector] = []
+    stacked: list[list[fmpq | int]] = [[] for _ in columns]
     for entries in zip(*columns, strict=True):
-        used = [f for f in entries if f]
-        powers = range(min((f.start for f in used), default=0), max((f.end for f in used), default=-1) + 1)
-        rows += [[f[n] for f in entries] for n in powers]
-    return fmpq_mat(len(rows), len(columns), [entry for row in rows for entry in row])
+        if used := [f for f in entries if f]:
+            start, end = min(f.start for f in used), max(f.end for f in used)
+            for column, f in zip(stacked, entries, strict=True):
+                column += [0] * (f.start - start) + f.taps + [0] * (end - f.end) if f else [0] * (end - start + 1)
+    return fmpq_mat(len(columns), len(stacked[0]), [entry for column in stacked for entry in column]).transpose()
 
 
 def solve_polynomial(
@@ -43,3 +42,42 @@ def solve_polynomial(
 
 def combination(weights: Sequence[fmpq], basis: Sequence[Laurent]) -> Laurent:
     return sum((f * weight for f, weight in zip(basis, weights, strict=True) if weight != 0), Laurent())
+
+
+def nearly_solve_polynomial(
+    columns: Sequence[Sequence[Laurent]], target: Sequence[Laurent], noise: fmpq
+) -> tuple[Vector, list[Vector]] | None:
+    """As `solve_polynomial`, for data that are approximations: an entry below `noise` counts as zero."""
+    size = len(columns)
+    with ctx.workprec(BITS):
+        rows = [list(map(arb, row)) for row in coefficient_matrix([*columns, target]).tolist()]
+        reduced: dict[int, list[arb]] = {}
+        for j in range(size + 1):
+            checkpoint()
+            best = max(rows, key=lambda row: abs(row[j]).mid(), default=None)
+            if best is None or abs(best[j]).mid() <= noise:
+                continue
+            if j == size:
+                return None
+            rows = [row for row in rows if row is not best]
+            pivot = [(entry / best[j].mid()).mid() for entry in best]
+            for row in (*rows, *reduced.values()):
+                if (factor := row[j].mid()) != 0:
+                    row[j:] = [(x - factor * y).mid() for x, y in zip(row[j:], pivot[j:], strict=True)]
+            reduced[j] = pivot
+    return _general_solution({j: list(map(rational, row)) for j, row in reduced.items()}, size)
+
+
+def _general_solution(pivots: dict[int, Vector], size: int) -> tuple[Vector, list[Vector]]:
+    particular = [pivots[j][size] if j in pivots else fmpq(0) for j in range(size)]
+    free = [k for k in range(size) if k not in pivots]
+    return particular, [[-pivots[j][k] if j in pivots else fmpq(int(j == k)) for j in range(size)] for k in free]
+
+
+def least_squares(f: Laurent, basis: Sequence[Laurent]) -> Vector:
+    """The weights of the combination of independent filters that is nearest to f."""
+    if not basis:
+        return []
+    rows = coefficient_matrix([[g] for g in (*basis, f)])
+    gram = (rows.transpose() * rows).tolist()[:-1]
+    return fmpq_mat([row[:-1] for row in gram]).solve(fmpq_mat([row[-1:] for row in gram])).entries()

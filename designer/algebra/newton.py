@@ -5,6 +5,7 @@ from typing import Any
 
 from flint import arb, arb_mat, ctx, fmpq
 
+from designer.algebra.deadline import checkpoint
 from designer.algebra.numbers import BITS, Number, magnitude, rational, rounded
 
 System = Callable[[list[fmpq]], tuple[Sequence[Any], Any]]
@@ -13,15 +14,19 @@ System = Callable[[list[fmpq]], tuple[Sequence[Any], Any]]
 _PATIENCE = 12
 
 
-def refine(system: System, start: Sequence[Number], bits: int = BITS - 100, steps: int = 40) -> list[fmpq] | None:
+def refine(
+    system: System, start: Sequence[Number], bits: int = BITS - 100, steps: int = 40, damped: bool = True
+) -> list[fmpq] | None:
     """A point near `start` where every equation is below 2^-bits, or None.
 
     Steps have least norm, with the Levenberg-Marquardt damping |F|^2. They converge quadratically where the distance
     to the solutions is of the order of the residual, and linearly at a multiple solution, which needs more `steps`.
+    Undamped steps suit regular solutions that lie very close to others, where the residual need not fall at each step.
     """
     x = [rational(value) for value in start]
     best, stalled, reached = None, 0, 0
     for _ in range(steps):
+        checkpoint()
         precision = min(2 * bits, 4 * reached) + 400
         with ctx.workprec(precision):
             values, jacobian = system(x)
@@ -29,9 +34,9 @@ def refine(system: System, start: Sequence[Number], bits: int = BITS - 100, step
             if error == 0 or (reached := max(0, -magnitude(error))) > bits:
                 return x
             best, stalled = (error, 0) if best is None or error < best else (best, stalled + 1)
-            if stalled > _PATIENCE:
+            if stalled > (_PATIENCE if damped else 3 * _PATIENCE):
                 return None
-            damping = max(min(error, 1) ** 2, fmpq(1, 2 ** (precision // 2)))
+            damping = max(min(error, 1) ** 2 * damped, fmpq(1, 2 ** (precision // 2)))
             step = _damped_step(arb_mat(jacobian).mid(), arb_mat([[value] for value in values]).mid(), arb(damping))
         x = [rounded(value - rational(change), bits + 100) for value, change in zip(x, step, strict=True)]
     return None

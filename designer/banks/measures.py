@@ -1,11 +1,12 @@
 """What is measured of a bank, always from its taps."""
 
+import math
 from collections.abc import Sequence
 from copy import deepcopy
 from functools import lru_cache
 from typing import Any
 
-from flint import acb, acb_poly, arb, ctx, fmpq
+from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq
 
 from designer.algebra.laurent import Laurent, box
 from designer.banks.bank import Bank, symbols, theta_of
@@ -76,24 +77,37 @@ def sum_rules(lowpass: Laurent, dilation: int, tolerance: fmpq = FINEST) -> int:
 
 def sobolev(lowpass: Laurent, dilation: int, rules: int) -> float:
     """The transition operator's Sobolev exponent: sharp for stable shifts, else a lower bound."""
+    import numpy as np
+
     rest = (lowpass.adjoint() // box(dilation) ** rules) or lowpass
-    return exponent_of_factor([float(tap) for tap in rest], dilation, rules)
+    scale = rest.peak()
+    power = rest * rest.adjoint() / (scale * scale)
+    lags = [power[lag] for lag in range(rest.length)]
+    radius = arb(float(abs(np.linalg.eigvals(transition_operator(np.array(lags, dtype=float), dilation))).max()))
+    if radius < 1e-6:
+        # The radius is far below the entries, and floating point has lost it.
+        radius = _radius(transition_operator(np.array(lags, dtype=object), dilation).tolist())
+    return rules - float((radius * scale * scale).log()) / math.log(dilation**2)
 
 
-def exponent_of_factor(rest: Sequence[float], dilation: int, rules: int) -> float:
-    """The Sobolev exponent of box^rules times the filter `rest`."""
+def transition_operator(lags: Any, dilation: int) -> Any:
+    """The transition operator of an autocorrelation given from lag 0 up along the first axis.
+
+    It acts on even sequences only: the operator is positive, so one of them attains its spectral radius.
+    """
     import numpy as np
 
-    lags = np.correlate(rest, rest, "full")[len(rest) - 1 :]
-    return rules - float(np.log(transition_radius(lags, dilation)) / np.log(dilation**2))
-
-
-def transition_radius(lags: Any, dilation: int) -> float:
-    """The spectral radius of the transition operator of an autocorrelation, given from lag 0 up."""
-    import numpy as np
-
-    # The operator is positive, so an even sequence attains its radius: half the matrix is enough.
     span = np.arange((len(lags) - 1) // (dilation - 1) + 1)
-    padded = np.concatenate([lags, np.zeros((dilation + 1) * len(span))])
-    operator = padded[abs(dilation * span[:, None] - span)] + padded[dilation * span[:, None] + span] * (span > 0)
-    return max(float(dilation * abs(np.linalg.eigvals(operator)).max()), 1e-300)
+    padded = np.concatenate([lags, np.zeros(((dilation + 1) * len(span), *lags.shape[1:]), dtype=lags.dtype)])
+    mirrored = np.where(span > 0, dilation * span[:, None] + span, -1)
+    return dilation * (padded[abs(dilation * span[:, None] - span)] + padded[mirrored])
+
+
+def _radius(rows: list[list[fmpq]], squarings: int = 12) -> arb:
+    """The spectral radius, from how much the operator's power of 2^squarings grows in as many steps again."""
+    with ctx.workprec(128 + 4 * len(rows)):
+        power, norms = arb_mat(rows), []
+        for _ in range(squarings + 1):
+            power = (power * power).mid()
+            norms.append(max(abs(entry) for entry in power.entries()))
+        return (norms[-1] / norms[-2]).root(2**squarings)

@@ -5,6 +5,7 @@ from typing import Any
 
 from designer.algebra.numbers import decimal
 from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.labels import printable
 from designer.proofs.result import Result
 
 _WIDTH = 100
@@ -40,7 +41,27 @@ def properties_text(properties: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
+def result_text(result: Result) -> str:
+    if not result.bank:
+        return verdict_text(result)
+    count = len(result.bank.highpass)
+    parts = [
+        f"Found {result.id}: length {result.length}, {count} generator{'s' * (count > 1)}.",
+        bank_text(result.bank),
+    ]
+    if len(result.banks) > 1:
+        rows = [f"{bank.id}  {bank.properties['sobolev']:>7}  {bank.properties['lengths']}" for bank in result.banks]
+        parts.append("\n".join([f"{'id':<12}  Sobolev  lengths", *rows]))
+    return "\n\n".join([*parts, verdict_text(result)])
+
+
 def verdict_text(result: Result) -> str:
+    return "\n".join(
+        [proof_text(result), *(fill(printable(note), _WIDTH, break_on_hyphens=False) for note in result.notes)]
+    )
+
+
+def proof_text(result: Result) -> str:
     """What is proved, what was only not found, and what was not searched."""
     bound, length = result.lower_bound, result.length
     if result.every_length:
@@ -58,9 +79,9 @@ def verdict_text(result: Result) -> str:
         skipped = [n for n in range(bound, length or last) if n not in result.searched]
         if rest := [*([_runs(skipped)] if skipped else []), *([] if length else [f"{last + 1} and above"])]:
             lines.append(f"Not searched: {', '.join(rest)}.")
-    if result.existence:
+    if result.existence in _EXISTENCE:
         lines.append(_EXISTENCE[result.existence])
-    return "\n".join(fill(line, _WIDTH) for line in (*lines, *result.notes))
+    return "\n".join(fill(line, _WIDTH) for line in lines)
 
 
 def _runs(numbers: list[int]) -> str:

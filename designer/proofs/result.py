@@ -8,10 +8,10 @@ from typing import Any
 from designer.banks.bank import Bank, is_integer
 from designer.banks.spec import Spec
 from designer.errors import InputError, quoted
+from designer.proofs.dual_family import DualFamily
 
 FORMAT = 1
 STATUSES = ("found", "infeasible", "unknown")
-EXISTENCE = ("exact", "enclosure", "residual")
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,10 @@ class Result:
     every_length  whether no length at all is possible; lower_bound is then one past the longest length asked for
     certificates  the proofs, as JSON
     existence     how the first bank is known to exist: "exact", "enclosure" (intervals) or "residual" (only)
+    witness       the data that this rests on, where the taps alone do not show it
     searched      the lengths from lower_bound up that were tried without a bank or a proof
     optimum       whether the bank is the "global" or a "local" optimum of the objective at its length
-    family        for a dual, every analysis bank on the same supports, as JSON
+    family        for a dual, every analysis bank on the same supports
     notes         reasons and advice, in plain words
     provenance    the release, the solvers and the time taken
     """
@@ -38,9 +39,10 @@ class Result:
     every_length: bool = False
     certificates: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     existence: str | None = None
+    witness: dict[str, Any] | None = field(default=None, repr=False)
     searched: tuple[int, ...] = ()
     optimum: str | None = None
-    family: dict[str, Any] | None = field(default=None, repr=False)
+    family: DualFamily | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
     provenance: dict[str, Any] = field(default_factory=dict, compare=False)
 
@@ -76,9 +78,10 @@ class Result:
             "every_length": self.every_length,
             "searched": list(self.searched),
             "alternatives": [bank.to_json() for bank in self.banks[1:]],
-            "family": self.family,
+            "family": self.family.to_json() if self.family else None,
             "notes": list(self.notes),
             "certificates": list(self.certificates),
+            "witness": self.witness,
             "provenance": self.provenance,
         }
 
@@ -107,7 +110,8 @@ class Result:
             bool(data.get("every_length")),
             existence=data.get("existence"),
             optimum=data.get("optimum"),
-            family=data.get("family"),
+            witness=data.get("witness"),
+            family=None if data.get("family") is None else DualFamily.from_json(data["family"]),
             provenance=data.get("provenance") or {},
             **{key: tuple(entries) for key, entries in lists.items()},
         )

@@ -1,0 +1,99 @@
+"""Proofs by elimination that quadratic equations have no complex solution.
+
+Make the equations homogeneous with x_0. They have no solution if x_0^D is a combination of them (a Nullstellensatz
+identity). Over the rationals that is tested directly. Modulo a prime more is asked: that their multiples span all
+forms of degree D. Then the integer Macaulay matrix has a non-zero minor, so they span them over the rationals too.
+The quotient by the equations is built one degree at a time, so that no matrix is larger than its border.
+"""
+
+from itertools import combinations
+from math import lcm
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_mat, nmod_mat
+from numpy.typing import NDArray
+
+from designer.algebra.deadline import checkpoint
+from designer.algebra.quadratics import Quadratics
+
+PRIME = 67108859
+"""Below 2^26, so that the sums in `_commutators` fit in 64 bits."""
+MAX_UNKNOWNS = {True: 10, False: 7}
+"""Modulo the prime, and over the rationals."""
+
+Monomial = tuple[int, ...]
+Matrix = NDArray[Any]
+
+
+def vanishing_degree(system: Quadratics, even: int, modular: bool) -> int | None:
+    """The degree D of the proof, or None if there is none within the limits.
+
+    Every term must be of even degree in the unknowns after the first `even`; that splits each matrix in two.
+    """
+    count = system.size + 1
+    if len(system.equations) < count or system.size > MAX_UNKNOWNS[modular]:
+        return None
+    basis: list[Monomial] = [(i,) for i in range(count)]
+    times: list[Matrix] = []  # Multiplication by each variable, from the basis of the degree below.
+    power = np.array([int(i == 0) for i in range(count)], dtype=object)
+    for degree in range(2, count + 3):
+        border = sorted({_times(m, i) for m in basis for i in range(count)}, key=lambda m: m[::-1])
+        place = {m: k for k, m in enumerate(border)}
+        where = [np.array([place[_times(m, i)] for m in basis]) for i in range(count)]
+        relations = _commutators(times, where, len(border)) if times else _equations(system, place)
+        free, normal_forms = _quotient(relations, np.array([sum(i > even for i in m) % 2 for m in border]), modular)
+        basis, times = [border[k] for k in free], [normal_forms[columns] for columns in where]
+        if not free or (not modular and not any(power := power @ times[0])):
+            return degree
+    return None
+
+
+def _times(monomial: Monomial, variable: int) -> Monomial:
+    return tuple(sorted((*monomial, variable)))
+
+
+def _equations(system: Quadratics, place: dict[Monomial, int]) -> Matrix:
+    rows = np.zeros((len(system.equations), len(place)), dtype=object)
+    for row, form in zip(rows, system.equations, strict=True):
+        scale = lcm(*(int(fmpq(value).q) for value in form.values()))
+        for term, value in form.items():
+            row[place[term]] = int(fmpq(value * scale).p)
+    return rows
+
+
+def _commutators(times: list[Matrix], where: list[Matrix], width: int) -> Matrix:
+    """Combinations of the relations x_i (x_j f) = x_j (x_i f). Any combinations are sound; these rarely lose rank."""
+    folded = np.zeros((width * 2 // 3 + 16, width), dtype=times[0].dtype)
+    state = 1
+    for i, j in combinations(range(len(times)), 2):
+        checkpoint()
+        rows = np.zeros((len(times[i]), width), dtype=folded.dtype)
+        rows[:, where[i]] = times[j]
+        rows[:, where[j]] -= times[i]
+        for row in rows[(rows != 0).any(axis=1)]:
+            for _ in range(6):
+                state = state * 48271 % 2147483647
+                folded[state % len(folded)] += row * (1 + (state >> 20))
+    return folded
+
+
+def _quotient(relations: Matrix, parities: Matrix, modular: bool) -> tuple[list[int], Matrix]:
+    """The monomials that remain independent, and every monomial in terms of them."""
+    free: list[int] = []
+    normal_forms = np.zeros((len(parities), len(parities)), dtype=np.int64 if modular else object)
+    for parity in (0, 1):
+        checkpoint()
+        columns = np.flatnonzero(parities == parity)
+        block = relations[:, columns]
+        entries = (block % PRIME if modular else block).ravel().tolist()
+        echelon, rank = (nmod_mat(*block.shape, entries, PRIME) if modular else fmpq_mat(*block.shape, entries)).rref()
+        leading: list[int] = []
+        for k, column in enumerate(columns.tolist()):
+            if len(leading) < rank and echelon[len(leading), k] != 0:
+                leading.append(column)
+                continue
+            values = [-echelon[row, k] for row in range(len(leading))]
+            normal_forms[[*leading, column], len(free)] = [*(map(int, values) if modular else values), 1]
+            free.append(column)
+    return free, normal_forms[:, : len(free)]

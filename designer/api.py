@@ -1,0 +1,140 @@
+"""The Python face of the commands that design banks."""
+
+from collections.abc import Callable, Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from designer.banks.bank import Bank, Filter
+from designer.banks.spec import Spec
+from designer.catalog.load import load, spec_of
+from designer.catalog.store import Place, opened, writable
+from designer.proofs.result import Result
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from designer.transform.coefficients import Coefficients
+
+BankLike = Bank | str | PathLike[str]
+FilterLike = Filter | BankLike
+Progress = Callable[[str], None] | None
+
+
+def search(
+    *,
+    moments: int,
+    sum_rules: int | None = None,
+    generators: int | None = None,
+    symmetric: bool = True,
+    dilation: int = 2,
+    lowpass: FilterLike | None = None,
+    principle: str = "uep",
+    dual_lowpass: FilterLike | None = None,
+    dual_moments: int | None = None,
+    filter_bank: bool = False,
+    min_length: int | None = None,
+    max_length: int | None = None,
+    objective: str | None = None,
+    all: bool = False,
+    time_limit: float | None = None,
+    catalog: Place = None,
+    store: bool = True,
+    progress: Progress = None,
+) -> Result:
+    """The shortest bank that meets the options of `designer search`, and what is proved. It is stored in the catalog.
+
+    >>> result = search(moments=2, generators=2, store=False)
+    >>> result.length, result.proved_shortest
+    (6, True)
+    """
+    options = {key: value for key, value in locals().items() if key not in ("catalog", "store", "progress")}
+    return answer(spec_of(options, catalog), catalog, store, progress)
+
+
+def dual(
+    bank: BankLike,
+    *,
+    moments: int,
+    sum_rules: int | None = None,
+    symmetric: bool = True,
+    principle: str | None = None,
+    dual_lowpass: FilterLike | None = None,
+    properties: Iterable[int] = (),
+    filter_bank: bool = False,
+    min_length: int | None = None,
+    max_length: int | None = None,
+    objective: str | None = None,
+    time_limit: float | None = None,
+    catalog: Place = None,
+    store: bool = True,
+    progress: Progress = None,
+) -> Result:
+    """The shortest analysis bank for a synthesis bank. The result's `family` holds all others on the same supports.
+
+    >>> dual("dhrs-2.16", moments=2, store=False).bank.dual_lowpass.taps
+    ('-1/8', '1/4', '3/4', '1/4', '-1/8')
+    """
+    options = {key: value for key, value in locals().items() if key not in ("bank", "catalog", "store", "progress")}
+    return answer(spec_of(options | {"synthesis": bank}, catalog), catalog, store, progress)
+
+
+def answer(spec: Spec, catalog: Place, store: bool, progress: Progress) -> Result:
+    """Solves a spec and stores the result, also the part that was proved when Ctrl-C came."""
+    # A catalog that cannot take the result is reported before the work, not after it.
+    target = writable(catalog) if store else None
+    from designer.driver.search import Interrupted, solve
+
+    try:
+        result = solve(spec, progress=progress)
+    except Interrupted as interruption:
+        if target:
+            target.add_result(interruption.result)
+        raise
+    if target:
+        target.add_result(result)
+    return result
+
+
+def check(result: Result | Mapping[str, Any] | str | PathLike[str]) -> list[str]:
+    """The faults of a result, its JSON or its file, a line each; empty if every claim holds. No solver is imported.
+
+    >>> check(search(moments=3, store=False))
+    []
+    """
+    from designer.proofs import check as checker
+
+    if isinstance(result, str | PathLike):
+        from designer.formats.read import read_json
+
+        return checker.check(read_json(result))
+    return checker.check(result.to_json() if isinstance(result, Result) else result)
+
+
+def construct(method: str, *, catalog: Place = None, **parameters: Any) -> Bank:
+    """A bank by one of the published methods of `designer construct`. Names are looked up in the catalog.
+
+    >>> construct("ron-shen", order=2).id == load("dhrs-2.16").id
+    True
+    """
+    from designer.sweeps.recipes import build, recipe_of
+
+    return build(recipe_of({"method": method, **parameters}, opened(catalog), Path()))
+
+
+def decompose(
+    signal: "ArrayLike",
+    bank: BankLike,
+    levels: int = 3,
+    mode: str = "periodic",
+    undecimated: bool = False,
+    axes: int | Iterable[int] | None = None,
+) -> "Coefficients":
+    """The framelet coefficients of an array, along `axes` (default: all). Modes: periodic, symmetric, zero.
+
+    >>> decompose([1, 2, 3, 4], "haar", levels=2).lowpass.round(9).tolist()
+    [5.0]
+    """
+    from designer.transform import framelet
+
+    return framelet.decompose(signal, load(bank), levels, mode, undecimated, axes)

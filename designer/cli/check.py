@@ -1,0 +1,26 @@
+import argparse
+
+from designer.cli.common import NO, YES, add_catalog, print_json
+from designer.cli.text import proof_text
+from designer.formats.read import read_json
+from designer.proofs.check import check
+from designer.proofs.result import Result
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("result", metavar="RESULT.json", help="the output of `search --json` or `dual --json`")
+    add_catalog(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    data = read_json(arguments.result)
+    faults = check(data)
+    if arguments.json:
+        print_json({"valid": not faults, "faults": faults})
+    elif faults:
+        print("The result does not check:", *faults, sep="\n  ")
+    else:
+        result = Result.from_json(data)
+        bank = "the bank meets its spec, and " if result.bank else ""
+        print(f"The result checks: {bank}its {len(result.certificates)} certificate(s) hold.\n{proof_text(result)}")
+    return NO if faults else YES

@@ -1,0 +1,49 @@
+"""What `search` and `dual` share: their common options, and how an answer is printed."""
+
+import argparse
+from dataclasses import fields
+from typing import Any
+
+from designer.api import answer
+from designer.banks.spec import OBJECTIVES, Spec
+from designer.catalog.load import spec_of
+from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, progress
+from designer.cli.text import result_text
+from designer.proofs.result import Result
+
+_STATUSES = {"found": YES, "infeasible": NO, "unknown": UNDECIDED}
+
+
+def add_demands(parser: argparse.ArgumentParser, side: str) -> None:
+    add = parser.add_argument
+    add("--moments", type=int, required=True, metavar="V", help=f"at least V vanishing moments in each {side}filter")
+    add("--sum-rules", type=int, metavar="M", help=f"at least M sum rules in the {side}low-pass filter")
+    add("--symmetric", action=argparse.BooleanOptionalAction, default=True, help="symmetric filters (the default)")
+
+
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--filter-bank", action="store_true", help="accept a dual side that reconstructs but is no frame in L2")
+    add("--min-length", type=int, metavar="N", help="at least N taps; the spare ones go to the objective")
+    add("--max-length", type=int, metavar="N", help="at most N taps")
+    add("--objective", choices=OBJECTIVES, help="what decides among banks of one length (default: smoothness)")
+    add("--time-limit", type=float, metavar="SECONDS", help="stop then, and keep what is proved")
+    add("--no-store", action="store_true", help="leave the catalog as it is")
+    add("--quiet", action="store_true", help="show no progress")
+    add_catalog(parser)
+
+
+def run_search(arguments: argparse.Namespace) -> int:
+    options: dict[str, Any] = {field.name: getattr(arguments, field.name, None) for field in fields(Spec)}
+    spec = spec_of(options, arguments.catalog)
+    try:
+        result = answer(spec, arguments.catalog, not arguments.no_store, None if arguments.quiet else progress)
+    except KeyboardInterrupt as interruption:
+        if not isinstance(partial := getattr(interruption, "result", None), Result):
+            raise
+        result = partial
+    if arguments.json:
+        print_json(result.to_json())
+    else:
+        print(result_text(result))
+    return _STATUSES[result.status]

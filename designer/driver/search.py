@@ -1,0 +1,141 @@
+"""The search loop: lengths in order, each ending in a certificate, a measured bank, or neither."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
+
+from designer.algebra.deadline import OutOfTime, checkpoint, time_limit
+from designer.banks.spec import MAX_LENGTH, Spec
+from designer.driver import advice
+from designer.driver.formulations import formulation_of, prepared
+from designer.programs.formulation import Design, Formulation
+from designer.proofs import conformity
+from designer.proofs.certificates import certify, essential, proved_bound
+from designer.proofs.certificates.fields import Certificate, Proposal
+from designer.proofs.existence import existence
+from designer.proofs.result import Result, counted_length
+from designer.version import __version__
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search. `result` holds what was proved until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
+def solve(spec: Spec, *, known: Iterable[Result] = (), progress: Callable[[str], None] | None = None) -> Result:
+    """Answers a spec. The certificates of `known` results are checked against it, and spare it lengths if they hold."""
+    search = _Search(spec, progress or (lambda line: None))
+    try:
+        with time_limit(spec.time_limit):
+            search.run([certificate for result in known for certificate in result.certificates])
+    except OutOfTime:
+        search.notes.append(f"The time limit of {spec.time_limit:g} s ended the search.")
+    except KeyboardInterrupt:
+        search.notes.append("The search was interrupted.")
+        raise Interrupted(search.result()) from None
+    return search.result()
+
+
+class _Search:
+    """Everything here has been checked, so a result can be given at any moment."""
+
+    def __init__(self, spec: Spec, progress: Callable[[str], None]) -> None:
+        self.started, self.progress = time.monotonic(), progress
+        self.spec, self.notes = prepared(spec)
+        self.certificates: list[Certificate] = []
+        self.searched: list[int] = []
+        self.found: tuple[Design, str] | None = None
+
+    def run(self, known: list[Proposal]) -> None:
+        spec = self.spec
+        if self._prove([{"kind": "obstruction"}]):
+            return
+        self._prove([{"kind": "count"}])
+        if reason := advice.hopeless(spec):
+            self.notes.append(reason)
+            return
+        formulation, length, last = formulation_of(spec), 1, spec.max_length or MAX_LENGTH
+        for proposal in sorted(known, key=lambda proposal: -proposal.get("length", 0)):
+            if not self._is_refuted(proposal.get("length", 0)):
+                self._prove([proposal])
+        while length <= last:
+            checkpoint()
+            if self._is_refuted(length):
+                pass
+            elif self._prove(formulation.refutations(length)):
+                self.progress(f"length {length}: proved impossible")
+            elif length < (spec.min_length or 0):
+                length = (spec.min_length or 0) - 1
+            elif self._design(formulation, length):
+                self.progress(f"length {length}: found")
+                return
+            else:
+                self.progress(f"length {length}: none found, and no proof")
+                self.searched.append(length)
+                if spec.max_length is None and len(self.searched) >= formulation.patience:
+                    self.notes.append("The search gave up here; set a longest length to make it go on to that.")
+                    return
+            length += 1
+
+    def _is_refuted(self, length: int) -> bool:
+        return any(length in certificate.lengths for certificate in self.certificates if certificate.lengths)
+
+    def _prove(self, proposals: Iterable[Proposal]) -> bool:
+        certificate = next(filter(None, (certify(self.spec, proposal) for proposal in proposals)), None)
+        self.certificates += filter(None, [certificate])
+        return certificate is not None
+
+    def _design(self, formulation: Formulation, length: int) -> bool:
+        for design in formulation.designs(length):
+            bank, *others = design.banks
+            if not any(conformity.faults(self.spec, bank)):
+                self.found = replace(design, banks=(bank,)), existence(self.spec, bank, design.witness)
+                alike = [
+                    other for other in others if counted_length(self.spec, other) == counted_length(self.spec, bank)
+                ]
+                sound = [other for other in alike if checkpoint() and not any(conformity.faults(self.spec, other))]
+                self.found = replace(design, banks=(bank, *sound)), self.found[1]
+                return True
+        return False
+
+    def result(self) -> Result:
+        spec, certificates = self.spec, essential(self.spec, self.certificates)
+        bound, total = (
+            proved_bound(spec, certificates),
+            any(certificate.lengths is None for certificate in certificates),
+        )
+        design, known_by = self.found or (Design(()), None)
+        refuted = total or bound > (spec.max_length or bound)
+        status = "found" if self.found else "infeasible" if refuted else "unknown"
+        provenance = {"release": __version__, "seconds": round(time.monotonic() - self.started, 3)}
+        result = Result(
+            spec,
+            status,
+            design.banks,
+            bound,
+            total,
+            tuple(certificate.data for certificate in certificates),
+            known_by,
+            design.witness,
+            optimum=design.optimum,
+            family=design.family,
+            provenance=provenance | {"libraries": _libraries()},
+        )
+        # A length that is refuted above a gap is not part of the bound, and counts as searched.
+        tried = [
+            n
+            for n in range(bound, result.length or max(self.searched, default=0) + 1)
+            if n in self.searched or self._is_refuted(n)
+        ]
+        result = replace(result, searched=tuple(tried))
+        return replace(result, notes=(*advice.explained(result), *design.notes, *self.notes))
+
+
+@cache
+def _libraries() -> dict[str, str]:
+    return {name: version(name) for name in ("cvxpy", "scs", "clarabel", "python-flint", "numpy", "scipy")}

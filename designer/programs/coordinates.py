@@ -1,0 +1,54 @@
+"""Floating-point coordinates for an exact affine family that is badly conditioned in its own parameters."""
+
+import math
+
+import numpy as np
+from flint import arb, arb_mat, ctx, fmpq_mat
+
+from designer.algebra.deadline import checkpoint
+from designer.algebra.linear import Vector
+from designer.algebra.numbers import rational, rounded
+from designer.programs.solver import Floats
+
+
+class Coordinates:
+    """Given rows that act on (1, t), the x for which the rows' columns are orthonormal in the mean and x = 0 is the
+    least-squares point. The change of variables is made in high precision."""
+
+    def __init__(self, rows: arb_mat | fmpq_mat, bits: int) -> None:
+        self.size, self.bits = rows.ncols() - 1, bits
+        self._map, self._stretch = arb_mat([[1]]), 0
+        if not self.size:
+            return
+        with ctx.workprec(bits):
+            rows = arb_mat(rows)
+            gram = (rows.transpose() * rows / rows.nrows()).mid().tolist()
+            upper = _cholesky([row[1:] for row in gram[1:]])
+            identity = arb_mat([[int(i == j) for j in range(self.size)] for i in range(self.size)])
+            inverse = arb_mat(upper).solve(identity, algorithm="approx")
+            centre = (inverse * (inverse.transpose() * arb_mat([[-row[0]] for row in gram[1:]]))).entries()
+            lower_rows = ([offset, *row] for offset, row in zip(centre, inverse.tolist(), strict=True))
+            self._map = arb_mat([[1] + [0] * self.size, *lower_rows]).mid()
+            self._stretch = math.ceil(float(sum((abs(e) for row in upper for e in row), arb(0)).log()) / math.log(2))
+
+    def floats(self, rows: arb_mat | fmpq_mat) -> Floats:
+        """Rows that act on (1, t), made to act on (1, x)."""
+        with ctx.workprec(self.bits):
+            entries = (arb_mat(rows) * self._map).entries()
+        return np.array([float(entry) for entry in entries]).reshape(rows.nrows(), self.size + 1)
+
+    def exact(self, x: Floats, accuracy: float) -> Vector:
+        """A short rational t within about `accuracy` of x, measured in x."""
+        with ctx.workprec(self.bits):
+            t = (self._map * arb_mat([[1.0], *([float(value)] for value in x)])).entries()[1:]
+        return [rounded(rational(value), self._stretch - math.floor(math.log2(accuracy))) for value in t]
+
+
+def _cholesky(gram: list[list[arb]]) -> list[list[arb]]:
+    upper = [[arb(0)] * len(gram) for _ in gram]
+    for i, row in enumerate(gram):
+        checkpoint()
+        for j in range(i, len(gram)):
+            rest = row[j] - sum(upper[k][i] * upper[k][j] for k in range(i))
+            upper[i][j] = (rest.sqrt() if i == j else rest / upper[i][i]).mid()
+    return upper

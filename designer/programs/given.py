@@ -1,0 +1,102 @@
+"""A given low-pass filter, under UEP or OEP: the Gram SDP refutes lengths, and layouts of few filters are fitted."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+
+from designer.algebra.completion import completed, tidied
+from designer.algebra.factorisation import spectral_factors, symmetric_factor
+from designer.algebra.laurent import ONE, Laurent
+from designer.algebra.numbers import BITS
+from designer.banks.bank import Bank, bank_of
+from designer.banks.spec import Spec
+from designer.programs import gram
+from designer.programs.formulation import Design
+from designer.programs.layout_search import best_layouts, merit
+from designer.programs.layouts import Scales
+from designer.programs.rounded import unit_column, with_sum_rules
+from designer.proofs.certificates.fields import Proposal, texts
+from designer.proofs.constraints.band import Band, every_window, tight_band
+from designer.proofs.constraints.mask import Mask, mask_of
+
+_MAX_FACTORS = 64
+_MAX_FITTED = 32
+"""A longer UEP bank is left as its completion gives it: floating point no longer sees its end taps."""
+
+
+class Given:
+    def __init__(self, spec: Spec) -> None:
+        assert spec.lowpass is not None
+        self.spec, self.mask = spec, mask_of(spec.lowpass, spec.dilation)
+        self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1
+
+    def refutations(self, length: int) -> Iterator[Proposal]:
+        if self.spec.principle == "oep" and self.mask.is_exact and (band := tight_band(self.spec, self.mask, length)):
+            for found in gram.multipliers(Scales(band, length), every_window(self.spec, length)):
+                yield {"kind": "gram", "length": length, "multipliers": texts(found)}
+
+    def designs(self, length: int) -> Iterator[Design]:
+        spec = self.spec
+        completions = self._completions if length == self.mask.symbol.length else []
+        completions = sorted(completions, key=lambda bank: merit(spec, bank))
+        fitted = self._fitted(length) if length <= _MAX_FITTED or not completions else iter(())
+        notes = ("The low-pass filter's taps are rounded; the bank has the nearest true filter.",) * self.mask.rounded
+        if spec.objective == "smoothness":
+            notes += ("The given low-pass filter fixes the smoothness, so the fewest taps were sought instead.",)
+        for bank in fitted:
+            # The completion goes first unless it is beaten: it tends to have closed forms.
+            ranked = sorted([*completions, bank], key=lambda bank: merit(spec, bank))
+            yield Design(tuple(ranked if spec.all else ranked[:1]), optimum="local", notes=notes)
+        if completions:
+            yield Design(tuple(completions if spec.all else completions[:1]), optimum="local", notes=notes)
+
+    @cached_property
+    def _columns(self) -> list[tuple[Laurent, Laurent]]:
+        """The true low-pass filter with each factor of its defect, the symmetric one first; none if it is not UEP."""
+        mask, found = self.mask, []
+        if mask.flatness < self.spec.moments:
+            return []
+        if mask.rounded:
+            for square in (True, False) if self.spec.symmetric else (False,):
+                with suppress(ArithmeticError):
+                    return [unit_column(mask, square)]
+            return []
+        with suppress(ArithmeticError):
+            bits = BITS + 16 * mask.symbol.length * mask.is_exact
+            found = [root] if (root := symmetric_factor(mask.defect, bits)) is not None else []
+            found += islice(spectral_factors(mask.defect, bits), _MAX_FACTORS if self.spec.all else 1)
+        return [(mask.symbol, root) for root in found]
+
+    @cached_property
+    def _completions(self) -> list[Bank]:
+        banks = {bank.id: bank for bank in map(self._completed, self._columns) if bank}
+        return [bank for bank in banks.values() if len(bank.highpass) <= (self.spec.generators or len(bank.highpass))]
+
+    def _completed(self, column: tuple[Laurent, Laurent]) -> Bank | None:
+        try:
+            return bank_of(completed(lambda bits: column, self.spec.dilation, self.spec.symmetric), self.spec.dilation)
+        except ArithmeticError:
+            return None
+
+    @cached_property
+    def _true_mask(self) -> Mask:
+        return replace(self.mask, symbol=self._columns[0][0] if self._columns else with_sum_rules(self.mask))
+
+    def _fitted(self, length: int) -> Iterator[Bank]:
+        spec, mask, d = self.spec, self._true_mask, self.spec.dilation
+        if (band := self._band(length)) is None:
+            return
+        # Under UEP at dilation 2, fewer generators than the completion has are impossible.
+        least = min(len(bank.highpass) for bank in self._completions) if self._completions and d == 2 else d - 1
+        counts = range(least if spec.principle == "uep" else d - 1, min(spec.generators or 2 * d + 2, 2 * d + 2) + 1)
+        for theta, highpass in best_layouts(spec, band, length, counts):
+            yield bank_of([mask.symbol, *tidied(highpass, mask.symbol, d)], d, theta)
+
+    def _band(self, length: int) -> Band | None:
+        band = tight_band(self.spec, self._true_mask, length)
+        if band and band.thetas == (ONE,):
+            # Every filter has the moments that the mask forces, and dividing them out keeps the equations regular.
+            return replace(band, moments=max(min(self.mask.flatness, self.mask.sum_rules), band.moments))
+        return band

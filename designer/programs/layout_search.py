@@ -1,0 +1,165 @@
+"""Enumerates layouts of few generators at one length, and finds those with the fewest taps."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+import scipy.linalg
+
+from designer.algebra.laurent import ONE, Laurent, Z
+from designer.banks.bank import Bank
+from designer.banks.spec import Spec
+from designer.programs import objectives
+from designer.programs.descent import descended
+from designer.programs.layouts import Fit, Scales, kinds, trimmed
+from designer.programs.solver import Floats
+from designer.proofs.constraints.band import Band, Layout, Slot, Window
+
+_MAX_LAYOUTS = 60
+_MAX_TRIMMED = 8
+_MAX_REFINED = 6
+
+
+def merit(spec: Spec, bank: Bank) -> tuple[float, int]:
+    """Smaller is better, for banks of one length with the low-pass filters given."""
+    filters = [f.to_numpy() for f in (*bank.highpass, *(bank.dual_highpass or ()))]
+    if spec.objective in ("small", "stopband"):
+        return round(_cost(spec, [taps[:, None] for taps in filters])(np.zeros(0)), 6), len(filters)
+    return sum(int(np.count_nonzero(taps)) if spec.objective == "sparse" else len(taps) for taps in filters), len(
+        filters
+    )
+
+
+def best_layouts(spec: Spec, band: Band, length: int, counts: Sequence[int]) -> Iterator[tuple[Laurent, list[Laurent]]]:
+    """theta and the high-pass filters of the solutions found, the best first, in high precision."""
+    scales, generator = Scales(band, length), np.random.default_rng(0)
+    found: list[tuple[float, int, Fit, Floats]] = []
+    untrimmed: list[tuple[Fit, Floats]] = []
+    for count in counts:
+        # Generators beyond the number that a generic band matrix needs only add taps.
+        if found and count > spec.dilation + spec.symmetric:
+            break
+        choices = islice(_windows(spec, band, length, count), _MAX_LAYOUTS)
+        solved = filter(None, (_solved(spec, scales, windows, generator) for windows in choices))
+        for fit, x in islice(solved, _MAX_TRIMMED):
+            untrimmed.append((fit, x))
+            kept = _longest(band, fit.layout)[0] if spec.min_length and length > band.lowpass.length else None
+            if spec.objective in ("small", "stopband"):
+                cost = _cost(spec, _tap_matrices(fit))
+                found += [(cost(y), count, fit, y) for y in (descended(cost, x, equations=fit.equations), x)]
+            else:
+                steps = trimmed(fit, x, generator, kept)
+                found += [(sum(_lengths(band, fit.layout)), count, fit, y) for fit, y in steps]
+    found.sort(key=lambda entry: entry[:2])
+    # At high orders floating point cannot tell a tiny end tap from none, so the untrimmed solutions stay in reserve.
+    chosen = [entry[2:] for entry in found[:_MAX_REFINED]] + untrimmed[:_MAX_REFINED]
+    yield from filter(None, (fit.refined(x) for fit, x in chosen))
+
+
+def _solved(
+    spec: Spec, scales: Scales, windows: Sequence[Window], generator: np.random.Generator
+) -> tuple[Fit, Floats] | None:
+    """A solution in these windows, with the filters' minors confined as tightly as will do."""
+    band = scales.band
+    degree = max(theta.length for theta in band.thetas) // 2
+    layouts: list[Layout] = []
+    for slack in range(band.dilation + 1):
+        slots = []
+        for i, window in enumerate(windows):
+            lowpass, moments = band.side(i)
+            width = lowpass.length + degree + slack
+            core = Window.around(window.centre + moments + lowpass.start + lowpass.end, width, 0)
+            slots.append(Slot(window, range(core.start, core.start + core.length)))
+        layouts.append(tuple(slots))
+    sizes = set()
+    for layout in (*layouts, *[tuple(map(Slot, windows))] * bool(band.dual_lowpass or spec.min_length)):
+        if (fit := Fit(scales, layout)).size not in sizes and (x := fit.solved(generator, 3)) is not None:
+            return fit, x
+        sizes.add(fit.size)
+    return None
+
+
+def _windows(spec: Spec, band: Band, length: int, count: int) -> Iterator[Sequence[Window]]:
+    """Windows of full length, the likeliest first."""
+    axis = band.lowpass.start + band.lowpass.end - band.moments if spec.symmetric else None
+    parity = 0 if spec.symmetric else length - band.moments - 1
+    lag = band.thetas[0].start + band.thetas[0].end + band.moments - band.dual_moments
+    needs = _needs(band, axis) if axis is not None and not band.dual_lowpass and len(band.thetas) == 1 else None
+    for choice in kinds(band.dilation, axis, count):
+        windows = []
+        for centre, sign in choice:
+            windows.append(Window.around(centre + parity, length - band.moments, sign))
+            if band.dual_lowpass:
+                dual_sign = sign * (-1) ** (band.moments + band.dual_moments)
+                windows.append(Window.around(centre + parity + lag, length - band.dual_moments, dual_sign))
+        layout = tuple(windows) if band.dual_lowpass else _tightened(band, windows)
+        usable = all(window.length > 0 and window.taps() for window in layout)
+        reaches = (
+            not spec.min_length
+            or max(window.length for window in layout) + band.moments >= length
+            or length == band.lowpass.length
+            or band.dual_lowpass
+        )
+        if usable and reaches and (needs is None or _supplies(band.dilation, axis or 0, choice, needs)):
+            yield layout
+
+
+def _needs(band: Band, axis: int) -> dict[tuple[int, int], int]:
+    """The band matrix's rank on the sequences of period or antiperiod d that are even, or odd, about the axis."""
+    d, ranks = band.dilation, {}
+    for turn in (1, -1):
+        folded, mirror = np.zeros((d, d)), np.zeros((d, d))
+        for p, row in enumerate(band.targets[0]):
+            mirror[p, (axis - p) % d] = turn ** ((axis - p) // d % 2)
+            for lag, value in row.items():
+                folded[p, (p + lag) % d] += float(value) * turn ** ((p + lag) // d % 2)
+        for sign in (1, -1):
+            part = folded @ (np.eye(d) + sign * mirror)
+            ranks[turn, sign] = int(np.linalg.matrix_rank(part, tol=1e-9 * np.abs(folded).max()))
+    return ranks
+
+
+def _supplies(d: int, axis: int, choice: list[tuple[int, int]], needs: dict[tuple[int, int], int]) -> bool:
+    """A filter on an axis adds one to two of those ranks, and a mirrored pair adds one to all four."""
+    pairs = sum((centre - axis) % d != 0 for centre, _ in choice) // 2
+    on_axis = [((centre - axis) // d, sign) for centre, sign in choice if (centre - axis) % d == 0]
+    return all(
+        pairs + sum(own * turn**offset == sign for offset, own in on_axis) >= rank
+        for (turn, sign), rank in needs.items()
+    )
+
+
+def _tightened(band: Band, windows: list[Window]) -> tuple[Window, ...]:
+    """Without end taps that must vanish because nothing can cancel their squares; they would be multiple roots."""
+    d = band.dilation
+    for i, window in enumerate(windows):
+        phase, lag = window.start % d, window.length - 1
+        if window.sign and lag > 0 and all(rows[phase][lag] == 0 for rows in band.targets):
+            reaching = [other for other in windows if (phase - other.start) % d + lag < other.length]
+            if all(other[1:] == window[1:] for other in reaching):
+                windows[i] = Window(window.start + 1, window.length - 2, window.sign)
+                return _tightened(band, windows)
+    return tuple(windows)
+
+
+def _lengths(band: Band, layout: Layout) -> list[int]:
+    return [slot.window.length + band.side(i)[1] for i, slot in enumerate(layout)]
+
+
+def _longest(band: Band, layout: Layout) -> tuple[int, int]:
+    return max(enumerate(_lengths(band, layout)), key=lambda entry: entry[1])
+
+
+def _tap_matrices(fit: Fit) -> list[Floats]:
+    matrices = []
+    for i, (span, part) in enumerate(zip(fit.spans, fit.parts, strict=True)):
+        difference = np.array(((ONE - Z) ** fit.band.side(i)[1]).taps, dtype=float)
+        taps = scipy.linalg.convolution_matrix(difference, span.window.length) @ span.taps
+        matrices.append(np.pad(taps, ((0, 0), (1 + part.start, fit.size - part.stop))))
+    return matrices
+
+
+def _cost(spec: Spec, filters: list[Floats]) -> objectives.Cost:
+    if spec.objective == "stopband":
+        return objectives.stopband(None, filters, spec.dilation)
+    return objectives.tap_sum(np.vstack(filters))

@@ -1,0 +1,111 @@
+"""What spare taps are spent on. Each cost takes filters as matrices that act on (1, x)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+
+from designer.banks.measures import transition_operator
+from designer.programs.solver import Floats
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The value and the gradient at x. A convex cost also has a `conic` form, for a cvxpy expression of (1, x)."""
+
+    at: Callable[[Floats], tuple[float, Floats]]
+    conic: Callable[[Any], Any] | None = None
+
+    def __call__(self, x: Floats) -> float:
+        return self.at(x)[0]
+
+    def padded(self, count: int) -> "Cost":
+        """The same cost, of a point with that many more coordinates."""
+
+        def at(x: Floats) -> tuple[float, Floats]:
+            value, gradient = self.at(x[: len(x) - count])
+            return value, np.append(gradient, np.zeros(count))
+
+        return Cost(at)
+
+    def pulled(self, strength: float) -> "Cost":
+        """The cost plus strength * |x|^2."""
+
+        def at(x: Floats) -> tuple[float, Floats]:
+            value, gradient = self.at(x)
+            return value + strength * float(x @ x), gradient + 2 * strength * x
+
+        return Cost(at)
+
+
+def roughness(cofactor: Floats, dilation: int, rules: int, is_power: bool = False) -> Cost:
+    """Minus the Sobolev exponent of a low-pass filter, given without its sum rules (and as |a|^2 if `is_power`)."""
+    lag_count = (len(cofactor) + 1) // 2 if is_power else len(cofactor)
+    operators = transition_operator(np.eye(lag_count), dilation)
+
+    def at(x: Floats) -> tuple[float, Floats]:
+        taps = cofactor @ np.append(1.0, x)
+        lags = taps[-lag_count:] if is_power else np.correlate(taps, taps, "full")[-lag_count:]
+        if not np.all(np.abs(lags) < 1e150):
+            return 1e3, np.zeros(len(x))
+        values, left, right = scipy.linalg.eig(operators @ lags, left=True)
+        top = np.argmax(np.abs(values))
+        slopes = (np.einsum("i,ijk,j->k", left[:, top].conj(), operators, right[:, top]) / values[top]).real
+        slopes /= (left[:, top].conj() @ right[:, top]).real or 1.0
+        if is_power:
+            gradient = slopes @ cofactor[-lag_count:]
+        else:
+            gradient = (
+                np.convolve(taps, np.r_[slopes[:0:-1], 2 * slopes[0], slopes[1:]], "valid" if len(taps) > 1 else "same")
+                @ cofactor
+            )
+        return float(np.log(abs(values[top])) / np.log(dilation**2)) - rules, gradient[1:] / np.log(dilation**2)
+
+    return Cost(at)
+
+
+def stopband(lowpass: Floats | None, highpass: Sequence[Floats], dilation: int) -> Cost:
+    """The root of the energy that the low-pass filter has above pi / d and the high-pass filters have below it."""
+    parts = [_band_root(len(taps), dilation, passes=True) @ taps for taps in highpass]
+    if lowpass is not None:
+        parts.append(_band_root(len(lowpass), dilation, passes=False) @ lowpass)
+    rows = np.vstack(parts)
+
+    def at(x: Floats) -> tuple[float, Floats]:
+        values = rows @ np.append(1.0, x)
+        norm = float(np.linalg.norm(values)) or 1e-300
+        return norm, values @ rows[:, 1:] / norm
+
+    return Cost(at, lambda whole: _cvxpy().norm(rows @ whole))
+
+
+def stopband_of_power(power: Floats, dilation: int) -> Cost:
+    """The low-pass filter's energy above pi / d, which is linear in |a|^2."""
+    lags = np.arange(len(power)) - len(power) // 2
+    row = ((lags == 0) - np.sinc(lags / dilation) / dilation) @ power
+    return Cost(lambda x: (float(row @ np.append(1.0, x)), row[1:]), lambda whole: row @ whole)
+
+
+def tap_sum(taps: Floats) -> Cost:
+    """The sum of the taps' sizes, with its corners rounded off for the local method."""
+
+    def at(x: Floats) -> tuple[float, Floats]:
+        values = taps @ np.append(1.0, x)
+        sizes = np.hypot(values, 1e-6)
+        return float(sizes.sum()), (values / sizes) @ taps[:, 1:]
+
+    return Cost(at, lambda whole: _cvxpy().norm1(taps @ whole))
+
+
+def _band_root(length: int, dilation: int, passes: bool) -> Floats:
+    below = scipy.linalg.toeplitz(np.sinc(np.arange(length) / dilation) / dilation)
+    values, vectors = np.linalg.eigh(below if passes else np.eye(length) - below)
+    return (vectors * np.sqrt(np.maximum(values, 0))).T
+
+
+def _cvxpy() -> Any:
+    import cvxpy
+
+    return cvxpy

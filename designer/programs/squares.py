@@ -1,0 +1,120 @@
+"""A free symmetric low-pass filter with few generators: the defect must be a square, or zero.
+
+That is a rank condition on the convex program, which stays in use as its bound.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from designer.algebra.completion import completed
+from designer.algebra.laurent import Laurent
+from designer.algebra.numbers import BITS
+from designer.banks.bank import Bank, bank_of
+from designer.banks.spec import Spec
+from designer.programs.convex import Convex, cost_of
+from designer.programs.formulation import Design
+from designer.programs.solver import Floats
+from designer.programs.square_system import SquareSystem
+from designer.proofs.certificates.fields import Proposal, texts
+from designer.proofs.certificates.squares import refutation
+from designer.proofs.constraints.family import Family, family_of, square_is_necessary, square_types
+from designer.proofs.existence import witness_of
+
+
+class _Candidate(NamedTuple):
+    cost: float
+    system: SquareSystem
+    point: Floats
+
+
+class Squares:
+    def __init__(self, spec: Spec) -> None:
+        self.spec, self.convex, self.patience = spec, Convex(spec), 4 * spec.dilation + spec.moments
+        self._systems = lru_cache(maxsize=4)(self._open_systems)
+
+    def refutations(self, length: int) -> Iterator[Proposal]:
+        yield from self.convex.refutations(length)
+        family = family_of(self.spec, length)
+        if not square_is_necessary(self.spec) or family.size < 0:
+            return
+        arguments: dict[str, Any] = {kind: [{"by": "sign"}] for kind in square_types(self.spec)}
+        for system in self._systems(family):
+            definite = ({"by": "definite", "multipliers": texts(found)} for found in system.multipliers())
+            proof = next(filter(None, (refutation(family, system.kind, argument) for argument in definite)), None)
+            if not proof and system.freedom >= 0:
+                return
+            arguments[system.kind] = [proof] if proof else [{"by": "modular"}, {"by": "rational"}]
+        yield {"kind": "squares", "length": length, "types": arguments}
+
+    def designs(self, length: int) -> Iterator[Design]:
+        spec, family = self.spec, family_of(self.spec, length)
+        candidates, complete = self._candidates(family)
+        is_finite = all(system.freedom <= 0 for system in self._systems(family))
+        if not is_finite and spec.objective in (None, "smoothness"):
+            # The exponent jumps where a sum rule is gained.
+            for more in dict.fromkeys(family_of(spec, length, rules) for rules in range(family.rules + 1, length)):
+                if more != family and 0 <= max((system.freedom for system in self._systems(more)), default=-1) + 1 <= 2:
+                    candidates += self._candidates(more)[0]
+        candidates.sort(key=lambda candidate: round(candidate.cost, 9))
+        solved = filter(None, map(self._solved, candidates))
+        for bank, witness in solved:
+            others = {other.id: other for other, _ in solved if other.id != bank.id} if spec.all else {}
+            count = 1 + len(others) if spec.all else len(candidates)
+            notes = (_census(count, is_finite, complete, spec.all),)
+            yield Design((bank, *others.values()), witness, "global" if complete else "local", notes=notes)
+
+    def _open_systems(self, family: Family) -> list[SquareSystem]:
+        """The types that the top coefficient's sign leaves open, those with the most unknowns first."""
+        if family.size < 0:
+            return []
+        kinds = [kind for kind in square_types(self.spec) if not refutation(family, kind, {"by": "sign"})]
+        region = self.convex.region(family)
+        assert region is not None
+        return sorted((SquareSystem(region.scaled, kind) for kind in kinds), key=lambda system: -system.freedom)
+
+    def _candidates(self, family: Family) -> tuple[list[_Candidate], bool]:
+        found: list[_Candidate] = []
+        complete = True
+        for system in self._systems(family):
+            cost, n = cost_of(self.spec.objective or "smoothness", system.scaled), system.scaled.size
+            points, whole = system.solutions(cost)
+            complete &= whole
+            for x in points:
+                if all(np.abs(x[:n] - other.point[:n]).max(initial=0) > 1e-4 for other in found):
+                    found.append(_Candidate(cost(x[:n]), system, x))
+        return found, complete
+
+    def _solved(self, candidate: _Candidate) -> tuple[Bank, dict[str, Any]] | None:
+        system, family = candidate.system, candidate.system.family
+
+        @lru_cache
+        def point(bits: int) -> list[fmpq]:
+            if (found := system.refined(candidate.point, bits)) is None:
+                raise ArithmeticError("Newton's method does not converge")
+            return found
+
+        def column(bits: int) -> tuple[Laurent, Laurent]:
+            q, root = point(bits)[: family.size], point(bits)[family.size :]
+            return family.member(q).cleaned(), family.square_root(system.kind, root).cleaned()
+
+        try:
+            if column(BITS)[0].length < family.length:
+                return None
+            bank = bank_of(completed(column, family.dilation, symmetric=True), family.dilation)
+        except ArithmeticError:
+            return None
+        return bank, witness_of(family, point(BITS), system.kind)
+
+
+def _census(count: int, is_finite: bool, complete: bool, listed: bool) -> str:
+    if not is_finite:
+        return "The low-pass filters of this length come in families, which were sampled from random starts."
+    found = f"{count} low-pass filter{'s' * (count > 1)} of this length"
+    hint = "" if listed or count == 1 else " --all lists them."
+    if complete:
+        return f"Numerical continuation, every path accounted for, finds {found}.{hint}"
+    return f"The search found {found}; there may be more.{hint}"

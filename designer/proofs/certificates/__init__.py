@@ -1,0 +1,46 @@
+"""Certificates that lengths are impossible. docs/proofs.md gives the mathematics of each kind.
+
+A search and the checker use the same door: `certify` takes a proposal, rebuilds the constraints from the spec, and
+returns a certificate only if exact arithmetic bears it out. A certificate's JSON is its own proposal.
+"""
+
+from collections.abc import Iterable
+from importlib import import_module
+
+from designer.banks.spec import MAX_LENGTH, Spec
+from designer.proofs.certificates.fields import Certificate, Malformed, Proposal
+
+KINDS = ("count", "obstruction", "weights", "squares", "gram", "placements")
+
+
+def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
+    if (kind := proposal.get("kind")) not in KINDS:
+        return None
+    try:
+        certificate: Certificate | None = import_module(f"{__name__}.{kind}").certify(spec, proposal)
+    except Malformed:
+        return None
+    return certificate
+
+
+def proved_bound(spec: Spec, certificates: Iterable[Certificate]) -> int:
+    """The first length that is not refuted; one past the longest that the spec allows, if all lengths are."""
+    covers = [certificate.lengths for certificate in certificates]
+    if None in covers:
+        return (spec.max_length or MAX_LENGTH) + 1
+    length = 1
+    while any(length in cover for cover in covers if cover is not None):
+        length += 1
+    return length
+
+
+def essential(spec: Spec, certificates: Iterable[Certificate]) -> list[Certificate]:
+    """Without those that the bound does not need."""
+    kept = list(certificates)
+    if total := [certificate for certificate in kept if certificate.lengths is None]:
+        return total[:1]
+    bound = proved_bound(spec, kept)
+    for certificate in list(kept):
+        if proved_bound(spec, rest := [other for other in kept if other is not certificate]) == bound:
+            kept = rest
+    return kept

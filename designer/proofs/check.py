@@ -1,0 +1,81 @@
+"""Re-checks a result from its JSON alone, with no solver."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from designer.errors import InputError
+from designer.proofs import conformity
+from designer.proofs.certificates import certify, proved_bound
+from designer.proofs.dual_family import family_faults
+from designer.proofs.existence import existence
+from designer.proofs.result import FORMAT, Result, counted_length
+
+
+def check(data: object) -> list[str]:
+    """What is wrong with a result, a line for each fault; empty if every claim holds.
+
+    Raises InputError if the data is no result at all, or one of a later format.
+    """
+    if not isinstance(data, dict) or not {"status", "spec", "certificates"} & data.keys():
+        raise InputError("this is not a result of `designer search --json` or `designer dual --json`")
+    try:
+        result = Result.from_json(data)
+        return [*_bound_faults(result), *_bank_faults(result, data)]
+    except InputError as error:
+        if data.get("format", FORMAT) != FORMAT:
+            raise
+        return [str(error)]
+
+
+def _bound_faults(result: Result) -> Iterator[str]:
+    spec, proved = result.spec, []
+    for number, stated in enumerate(result.certificates, 1):
+        certificate = certify(spec, stated)
+        if certificate and certificate.data == stated:
+            proved.append(certificate)
+        else:
+            yield f"certificate {number} does not hold for this spec"
+    bound, total = proved_bound(spec, proved), any(certificate.lengths is None for certificate in proved)
+    if bound != result.lower_bound:
+        yield f"lower_bound is {result.lower_bound}, but the certificates prove {bound}"
+    if total != result.every_length:
+        yield "every_length is not what the certificates prove"
+    refuted = total or bound > (spec.max_length or math.inf)
+    if result.status != (due := "found" if result.bank else "infeasible" if refuted else "unknown"):
+        yield f"status is {result.status}, but the result shows {due}"
+    if result.length is not None and result.length < bound:
+        yield f"the bank's length {result.length} is below the bound {bound}"
+
+
+def _bank_faults(result: Result, data: dict[str, Any]) -> Iterator[str]:
+    for key in ("id", "length"):
+        if data.get(key) != getattr(result, key):
+            yield f"{key} is not that of the bank"
+    found = [fault for bank in result.banks for fault in conformity.faults(result.spec, bank)]
+    yield from dict.fromkeys(found)
+    if any(counted_length(result.spec, bank) != result.length for bank in result.banks):
+        yield "an alternative has another length than the bank"
+    if not result.bank or found:
+        return
+    if not _agree(data.get("properties"), result.bank.properties):
+        yield "properties are not those measured from the taps"
+    if result.existence != "residual" and result.existence != existence(result.spec, result.bank, result.witness):
+        yield f"existence is stated as {result.existence}, which is not borne out"
+    if result.family is not None:
+        yield from family_faults(result.spec, result.bank, result.family)
+
+
+def _agree(stated: object, measured: dict[str, Any]) -> bool:
+    """Exponents come from floating point and may differ between machines in the last place shown."""
+
+    def same(key: str, value: object) -> bool:
+        if not isinstance(measured[key], float) or not isinstance(value, int | float):
+            return bool(value == measured[key])
+        return math.isclose(value, measured[key], rel_tol=1e-6, abs_tol=1e-100 if key == "residual" else 1.5e-4)
+
+    return (
+        isinstance(stated, dict)
+        and "residual" in stated
+        and all(key in measured and same(key, value) for key, value in stated.items())
+    )

@@ -1,0 +1,95 @@
+"""Whether a bank, measured afresh, meets a spec."""
+
+from collections.abc import Iterator
+
+from flint import fmpq
+
+from designer.algebra.factorisation import noise_of
+from designer.algebra.laurent import ONE
+from designer.algebra.positivity import negative_point
+from designer.banks.bank import Bank, Filter, symbol, symbols, theta_of
+from designer.banks.measures import FINEST
+from designer.banks.spec import MAX_LENGTH, Spec
+from designer.proofs.constraints.mask import mask_of
+from designer.proofs.existence import ACCURACY
+from designer.proofs.result import counted_length
+
+LEAST_EXPONENT = 0.001
+"""A measured Sobolev exponent of at least this puts a refinable function in L2."""
+
+
+def faults(spec: Spec, bank: Bank) -> Iterator[str]:
+    """One line for each way in which the bank falls short."""
+    measured = bank.properties
+    if measured["residual"] >= float(ACCURACY):
+        yield f"the bank's residual is {measured['residual']:.1e}, not below {float(ACCURACY):.0e}"
+        return
+    if bank.dilation != spec.dilation:
+        yield f"the bank's dilation is {bank.dilation}, not {spec.dilation}"
+        return
+    two_sided = bool(spec.synthesis or spec.dual_lowpass)
+    if two_sided != bool(bank.dual_highpass) or (bank.dual_lowpass and not two_sided):
+        yield "the bank has no dual side" if two_sided else "the bank is not tight: it has a dual side"
+        return
+    yield from _side_faults(spec, bank, "dual_" if spec.synthesis else "", spec.moments, spec.sum_rules)
+    if spec.dual_lowpass and not spec.synthesis:
+        yield from _side_faults(spec, bank, "dual_", spec.dual_moments or spec.moments, None)
+    if len(bank.highpass) > (spec.generators or len(bank.highpass)):
+        yield f"the bank has {len(bank.highpass)} generators, more than {spec.generators}"
+    if not (spec.min_length or 1) <= (length := counted_length(spec, bank)) <= (spec.max_length or MAX_LENGTH):
+        yield f"the length {length} is outside the lengths asked for"
+    for given, f, role in ((spec.lowpass, bank.lowpass, ""), (spec.dual_lowpass, bank.analysis[0], "dual ")):
+        if given and not _is_given(given, f, spec.dilation):
+            yield f"the {role}low-pass filter is not the given one"
+    if spec.principle == "uep" and bank.theta and symbol(bank.theta) != ONE:
+        yield "theta is not 1"
+    if not two_sided and not _theta_is_nonnegative(bank):
+        yield "theta is not proved non-negative"
+    if two_sided and not spec.filter_bank and not is_dual_frame(bank):
+        yield "the bank is not known to be a dual frame"
+    if spec.synthesis:
+        yield from _dual_faults(spec, spec.synthesis, bank)
+
+
+def is_dual_frame(bank: Bank) -> bool:
+    """Both refinable functions are in L2, and every high-pass filter has a moment (Daubechies and Han, Theorem 2.2)."""
+    measured = bank.properties
+    sides = ["", "dual_"] if "dual_sobolev" in measured else [""]
+    return all(measured[s + "sobolev"] >= LEAST_EXPONENT and min(measured[s + "vanishing_moments"]) > 0 for s in sides)
+
+
+def _side_faults(spec: Spec, bank: Bank, side: str, moments: int, rules: int | None) -> Iterator[str]:
+    measured, name = bank.properties, "the dual side" if side else "the bank"
+    if (least := min(measured[side + "vanishing_moments"])) < moments:
+        yield f"{name} has {least} vanishing moments, fewer than {moments}"
+    if measured[side + "sum_rules"] < (rules or 0):
+        yield f"{name} has {measured[side + 'sum_rules']} sum rules, fewer than {rules}"
+    if spec.symmetric and "none" in measured[side + "symmetry"]:
+        yield f"{name} is not symmetric"
+
+
+def _is_given(given: str | Filter, f: Filter, dilation: int) -> bool:
+    mask = mask_of(given, dilation)
+    allowed = max(ACCURACY, 10 * mask.tolerance if mask.rounded else 0)
+    return f.length == mask.symbol.length and (symbol(f) - mask.symbol).peak() <= allowed
+
+
+def _theta_is_nonnegative(bank: Bank) -> bool:
+    theta = theta_of(bank)
+    # Radicals are known only to the working precision, so they must clear zero.
+    margin = ACCURACY if noise_of(theta) else fmpq(0)
+    return (theta - theta.adjoint()).peak() < ACCURACY and negative_point(theta.in_y() - margin) is None
+
+
+def _dual_faults(spec: Spec, synthesis: Bank, bank: Bank) -> Iterator[str]:
+    if symbols(bank.synthesis) != symbols(synthesis.synthesis):
+        yield "the synthesis side is not the given one"
+    measured, d, a = bank.properties, bank.dilation, symbol(bank.lowpass)
+    low, *high = ((a.adjoint() * f).phases(d)[0] * d for f in symbols(bank.analysis))
+    holds = {
+        1: measured["approximation_order"] == measured["sum_rules"],
+        2: min(measured["dual_vanishing_moments"]) >= measured["sum_rules"],
+        3: (low - ONE).peak() < FINEST,
+        4: all(f.peak() < FINEST for f in (low - ONE, *high)),
+    }
+    yield from (f"the dual lacks property {number}" for number in spec.properties if not holds[number])

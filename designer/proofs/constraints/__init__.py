@@ -1,0 +1,1 @@
+"""The constraints of each kind of spec, in exact arithmetic. Programs and the checker both start from these."""

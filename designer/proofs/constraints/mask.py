@@ -1,0 +1,118 @@
+"""A given low-pass filter: how well its taps are known, and the zeros it has."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from flint import fmpq, fmpq_poly
+
+from designer.algebra import expressions
+from designer.algebra.completion import qmf_defect
+from designer.algebra.factorisation import noise_of, symmetric_factor
+from designer.algebra.laurent import ONE, Laurent, Y, Z, box
+from designer.algebra.numbers import sqrt
+from designer.banks import measures
+from designer.banks.bank import Filter, symbol
+from designer.banks.masks import named_mask
+from designer.errors import InputError
+
+_NEAR_MISS = fmpq(1, 10**5)
+
+
+@dataclass(frozen=True)
+class Mask:
+    """The tolerance is 0 for exact rational taps. Otherwise a property counts if it holds to the tolerance.
+
+    `rounded` taps come from a table, and stand for a nearby filter; others are right to the working precision.
+    """
+
+    symbol: Laurent
+    dilation: int
+    tolerance: fmpq
+    rounded: bool = False
+
+    @property
+    def is_exact(self) -> bool:
+        return bool(self.tolerance == 0)
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        return self.symbol.symmetry(self.tolerance) == 1
+
+    @cached_property
+    def sum_rules(self) -> int:
+        if self.is_exact:
+            return multiplicity(self.symbol, box(self.dilation))
+        return measures.sum_rules(self.symbol, self.dilation, self.tolerance)
+
+    @cached_property
+    def flatness(self) -> int:
+        """The f in 1 - |a|^2 = O(w^2f): the moments of every UEP bank on this filter."""
+        return order_at_one(1 - self.symbol * self.symbol.adjoint(), self.tolerance) // 2
+
+    @cached_property
+    def defect(self) -> Laurent:
+        defect = qmf_defect(self.symbol, self.dilation)
+        return defect if defect.peak() > self.tolerance else Laurent()
+
+    def theta_taylor(self, moments: int) -> fmpq_poly:
+        """theta modulo y^v. The moments fix it, through theta(w) - theta(dw) |a|^2 = O(y^v)."""
+        power = (self.symbol * self.symbol.adjoint()).in_y().truncate(moments)
+        dilated = Y.upsample(self.dilation).in_y()
+        theta, image, term = fmpq_poly([1]), power, power
+        for k in range(1, moments):
+            term = term.mul_low(dilated, moments)
+            coefficient = image[k] / (1 - term[k])
+            if abs(coefficient) > sqrt(self.tolerance):
+                theta += fmpq_poly([coefficient]).left_shift(k)
+                image += term * coefficient
+        return theta
+
+
+def order_at_one(f: Laurent, tolerance: fmpq) -> int:
+    return measures.zero_order(f, tolerance) if tolerance else multiplicity(f, ONE - Z)
+
+
+def multiplicity(f: Laurent, factor: Laurent) -> int:
+    count = 0
+    while f and not divmod(f, factor)[1]:
+        f, count = f // factor, count + 1
+    return count
+
+
+@lru_cache(maxsize=16)
+def mask_of(given: str | Filter, dilation: int) -> Mask:
+    if isinstance(given, str):
+        a = named_mask(given, dilation)
+        return Mask(a, dilation, measures.FINEST if noise_of(a) else fmpq(0))
+    a = symbol(given)
+    if abs(a(1) - 1) > _NEAR_MISS * 10:
+        raise InputError(f"the low-pass taps sum to {float(a(1)):.6g}, not 1")
+    rational = not noise_of(a) and all(expressions.is_rational(expressions.parse(tap)) for tap in given.taps)
+    error = max(_near_misses(a, dilation, decimal=any("." in tap for tap in given.taps)))
+    if not rational and error < noise_of(a):
+        return Mask(a, dilation, measures.FINEST)
+    return Mask(a, dilation, measures.tolerance_for(error), True) if error or not rational else Mask(a, dilation, error)
+
+
+def _near_misses(a: Laurent, dilation: int, decimal: bool) -> Iterator[fmpq]:
+    """By how much the filter misses the properties that it nearly has. Rounding shows in the lowest orders."""
+
+    def first(miss: Callable[[int], fmpq]) -> fmpq:
+        return next(filter(None, map(miss, range(8))), fmpq(0))
+
+    def moment(f: Laurent, order: int, weight: Callable[[int], int]) -> fmpq:
+        terms = [(tap * (2 * n - f.start - f.end) ** order, weight(n)) for n, tap in f.items()]
+        return abs(sum(term * sign for term, sign in terms)) / (sum(abs(term) for term, _ in terms) or 1)
+
+    gap, defect = 1 - a * a.adjoint(), qmf_defect(a, dilation)
+    misses = [
+        (a - a.adjoint().shift(a.start + a.end)).peak(),
+        defect.peak(),
+        first(lambda k: moment(a, k, lambda n: (n % dilation == 0) - (n % dilation == 1))),
+        first(lambda k: moment(gap, k, lambda n: 1)) if gap else fmpq(0),
+    ]
+    if decimal and a.symmetry(_NEAR_MISS) and (root := symmetric_factor(defect, tolerance=_NEAR_MISS * 10)):
+        misses.append((root * root.adjoint() - defect).cleaned().peak())
+    yield abs(a(1) - 1)
+    yield from (miss for miss in misses if miss < _NEAR_MISS)

@@ -1,0 +1,151 @@
+"""How a bank is known to exist, beyond its small residual."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq
+
+from designer.algebra.laurent import ONE, Laurent, Z
+from designer.algebra.linear import least_squares
+from designer.algebra.numbers import BITS, significant
+from designer.algebra.positivity import negative_point
+from designer.algebra.radicals import Tower
+from designer.banks.bank import Bank, Filter, is_integer, symbol, symbols, theta_of
+from designer.banks.identity import residual
+from designer.banks.measures import FINEST
+from designer.banks.spec import MAX_SUM_RULES, Spec
+from designer.proofs.certificates.fields import Malformed, fractions_in, texts
+from designer.proofs.certificates.obstruction import odd_roots
+from designer.proofs.constraints.band import Slot, Window, minors, tight_band
+from designer.proofs.constraints.family import Family, family_of, is_critical, needs_square, square_types
+from designer.proofs.constraints.mask import mask_of
+
+ACCURACY = fmpq(1, 10**45)
+"""Every bank that a search returns has a residual below this."""
+
+
+def witness_of(family: Family, point: Sequence[fmpq], kind: str | None = None) -> dict[str, Any]:
+    """A free low-pass filter in its family's terms: an exact q, or a point near a solution of a square system."""
+    witness = {"sum_rules": family.rules, "point": texts([significant(x, 320) for x in point] if kind else list(point))}
+    return witness | ({"type": kind} if kind else {})
+
+
+def existence(spec: Spec, bank: Bank, witness: object) -> str:
+    """ "exact", "enclosure" or "residual": the most that can be proved of a true bank that meets the spec."""
+    if holds_exactly(bank, spec):
+        return "exact"
+    if spec.synthesis or spec.dual_lowpass:
+        return "residual"
+    if spec.lowpass is None:
+        try:
+            return _free(spec, bank, witness) if isinstance(witness, dict) else "residual"
+        except Malformed:
+            return "residual"
+    mask = mask_of(spec.lowpass, spec.dilation)
+    if not mask.is_exact:
+        return "residual"
+    if bank.theta is None and bank.length == mask.symbol.length and _can_complete(spec, mask.defect):
+        return "exact" if mask.flatness >= spec.moments else "residual"
+    return "enclosure" if _layout_is_enclosed(spec, bank) else "residual"
+
+
+def holds_exactly(bank: Bank, spec: Spec | None = None) -> bool:
+    """Whether the taps as written satisfy the identity, and have the spec's moments and sum rules, exactly."""
+    if residual(bank) > fmpq(1, 2 ** (BITS - 200)):
+        return False
+    tower = Tower()
+
+    def read(f: Filter) -> dict[int, Any]:
+        return dict(enumerate(map(tower.read, f.taps), f.start))
+
+    try:
+        synthesis, analysis = list(map(read, bank.synthesis)), list(map(read, bank.analysis))
+        theta = read(bank.theta) if bank.theta else {0: fmpq(1)}
+    except ArithmeticError:
+        return False
+    errors = [sum(f.values()) - 1 for f in (synthesis[0], theta)]
+    errors += _identity_errors(synthesis, analysis, theta, bank.dilation)
+    if spec:
+        main = analysis if spec.synthesis else synthesis
+        errors += [_moment(f, k) for f in main[1:] for k in range(spec.moments)]
+        errors += [_moment(f, k) for f in analysis[1:] for k in range(spec.dual_moments or spec.moments)]
+        for k in range(spec.sum_rules or 0):
+            first, *others = (_moment(main[0], k, bank.dilation, p) for p in range(bank.dilation))
+            errors += [other - first for other in others]
+    return all(error == 0 for error in errors)
+
+
+def _identity_errors(
+    synthesis: list[dict[int, Any]], analysis: list[dict[int, Any]], theta: dict[int, Any], d: int
+) -> list[Any]:
+    weighted: dict[int, Any] = defaultdict(fmpq)
+    for i, t in theta.items():
+        for n, tap in analysis[0].items():
+            weighted[d * i + n] += t * tap
+    errors: dict[tuple[int, int], Any] = defaultdict(fmpq, {(p, k): t / -d for p in range(d) for k, t in theta.items()})
+    for f, g in zip(synthesis, [weighted, *analysis[1:]], strict=True):
+        for n, x in f.items():
+            for m, y in g.items():
+                errors[n % d, m - n] += x * y
+    return list(errors.values())
+
+
+def _moment(f: dict[int, Any], order: int, modulus: int = 1, phase: int = 0) -> Any:
+    return sum((tap * n**order for n, tap in f.items() if n % modulus == phase), fmpq(0))
+
+
+def _can_complete(spec: Spec, defect: Laurent) -> bool:
+    """Whether `completion` turns a filter with this defect into a bank with few enough generators."""
+    if is_critical(spec) or not defect:
+        return not defect
+    poly = defect.in_y()
+    return negative_point(poly) is None and not (needs_square(spec) and odd_roots(poly))
+
+
+def _free(spec: Spec, bank: Bank, witness: dict[str, Any]) -> str:
+    rules, point, kind = witness.get("sum_rules", 0), fractions_in(witness, "point"), witness.get("type")
+    if not is_integer(rules) or rules > 4 * MAX_SUM_RULES:
+        return "residual"
+    a = symbol(bank.lowpass).shift(-bank.lowpass.start)
+    family = family_of(spec, bank.length, rules)
+    if not 0 <= family.size <= len(point) or (kind is None and len(point) > family.size):
+        return "residual"
+    q = point[: family.size]
+    if (family.member(q) - (a if spec.symmetric else a * a.adjoint())).peak() > ACCURACY:
+        return "residual"
+    if kind is None:
+        has_factor = spec.symmetric or negative_point(family.cofactor(q).in_y()) is None
+        return "exact" if has_factor and _can_complete(spec, family.defect(q)) else "residual"
+    if not needs_square(spec) or kind not in [*square_types(spec), "0"]:
+        return "residual"
+    system = family.square_system(kind).independent()
+    return "enclosure" if len(point) == system.size and system.encloses(point, _radius(family.members)) else "residual"
+
+
+def _radius(directions: Sequence[Laurent]) -> fmpq:
+    """How far the unknowns may move for the taps to stay within ACCURACY."""
+    return ACCURACY / sum(f.peak() for f in directions)
+
+
+def _layout_is_enclosed(spec: Spec, bank: Bank) -> bool:
+    assert spec.lowpass is not None
+    mask, theta = mask_of(spec.lowpass, spec.dilation), theta_of(bank)
+    band = tight_band(spec, mask, mask.symbol.length + spec.dilation * max(theta.end, 0))
+    if band is None or (spec.principle == "uep" and mask.flatness < spec.moments) or mask.sum_rules < spec.moments:
+        return False
+    start, bases = least_squares(theta - band.thetas[0], band.thetas[1:]), []
+    for f in symbols(bank.highpass):
+        p = f // (ONE - Z) ** spec.moments
+        used = [c for c in (c.cleaned(ACCURACY) for c in minors(mask.symbol, f, spec.dilation)) if c]
+        core = range(min((c.start for c in used), default=0), max((c.end for c in used), default=-1) + 1)
+        window = Window(p.start, p.length, f.symmetry(FINEST) * (-1) ** spec.moments * spec.symmetric)
+        bases.append(band.basis(Slot(window, core), 0))
+        start += least_squares(p, bases[-1])
+    system = band.system(bases).independent()
+    if (point := system.refined(start, 320, steps=4)) is None:
+        return False
+    true_theta, filters = band.solution(bases, point)
+    gaps = [true_theta - theta, *(f - g for f, g in zip(filters, symbols(bank.highpass), strict=True))]
+    directions = [*band.thetas, *(f * 2**spec.moments for basis in bases for f in basis)]
+    return all(gap.peak() < ACCURACY for gap in gaps) and system.encloses(point, _radius(directions))
