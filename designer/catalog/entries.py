@@ -13,9 +13,14 @@ from designer.catalog.schema import TABLES, Entry, Row
 from designer.proofs.result import Result, counted_length
 
 
-def result_entry(result: Result) -> Entry:
-    """Results with the same question and the same answer share a key, whatever their proofs and timings."""
+def result_entry(result: Result, asked: str | None = None) -> Entry:
+    """Results with the same question and the same answer share a key, whatever their proofs and timings.
+
+    `asked` labels the question as a plan put it: the driver restates some, as when it polishes a rounded bank.
+    """
     task, document = task_of(result.spec), result.to_json()
+    if asked not in (None, task):
+        task = document["task"] = str(asked)
     answer = {name: document[name] for name in _ANSWER}
     key = digest([task, answer, [bank.id for bank in result.banks]])
     proved = [counted_length(result.spec, bank) == result.lower_bound for bank in result.banks]
@@ -50,7 +55,7 @@ def bank_entry(bank: Bank, origin: str, recipe: dict[str, Any] | None = None) ->
 def entry_of(document: dict[str, Any], origin: str) -> Entry:
     """The entry of a stored document, measured afresh."""
     if "spec" in document:
-        return result_entry(Result.from_json(document))
+        return result_entry(Result.from_json(document), document.get("task"))
     return bank_entry(Bank.from_json(document), origin, document.get("recipe"))
 
 

@@ -88,10 +88,10 @@ def results_of(bank_id: str, catalog: Place = None) -> dict[str, Result]:
     for tables in with_shipped(catalog):
         for row in tables.select(f"{sql} WHERE members.id = ? ORDER BY shortest DESC, position, key", [bank_id]):
             document = tables.document(row["key"])
-            alone = {"bank": _held(tables, document, row), "alternatives": [], "certificates": []}
+            alone = {"bank": _held(tables, document, row), "alternatives": [], "certificates": [], "family": None}
             if row["position"]:
                 # These are said of a result's first bank only.
-                alone |= {"existence": None, "optimum": None}
+                alone |= {"existence": None, "witness": None, "optimum": None}
             found.setdefault(row["key"], Result.from_json(document | alone | {"provenance": row["provenance"]}))
     return found
 

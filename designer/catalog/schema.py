@@ -23,14 +23,10 @@ class Entry(TypedDict):
     result: Row | None
 
 
-LABELS = {"id": str, "name": str, "source": str, "origin": str, "shortest": bool}
+_CLASS = {"principle": str, "dilation": int, "symmetric": bool, "generators": int, "moments": int, "sum_rules": int}
+_LABELS = {"id": str, "name": str, "source": str, "origin": str, "shortest": bool}
 MEASURED = {
-    "principle": str,
-    "dilation": int,
-    "symmetric": bool,
-    "generators": int,
-    "moments": int,
-    "sum_rules": int,
+    **_CLASS,
     "length": int,
     "lengths": list,
     "total_length": int,
@@ -46,16 +42,11 @@ MEASURED = {
     "residual": float,
 }
 TABLES: dict[str, dict[str, type]] = {
-    "banks": LABELS | MEASURED,
+    "banks": _LABELS | MEASURED,
     "results": {
         "key": str,
         "kind": str,
-        "principle": str,
-        "dilation": int,
-        "symmetric": bool,
-        "generators": int,
-        "moments": int,
-        "sum_rules": int,
+        **_CLASS,
         "lowpass": str,
         "given": str,
         "min_length": int,

@@ -1,5 +1,6 @@
 """Where tasks run: on this machine's cores, or on a Dask cluster."""
 
+import logging
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -36,11 +37,15 @@ def cluster(address: str, workers: int | None) -> Iterator[Backend]:
     """Dask hands a lost worker's task to another. `workers` caps the tasks that run at once."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError('--scheduler needs Dask: in the project\'s folder, run pip install ".[dask]"') from None
     try:
+        # A client that is given a malformed address hangs when it is closed.
+        if not get_address_host_port(address)[0]:
+            raise ValueError("write it as tcp://HOST:PORT")
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {quoted(address, 80)}: {error}") from None
 
     def slots() -> int:
@@ -56,7 +61,11 @@ def cluster(address: str, workers: int | None) -> Iterator[Backend]:
         yield Backend(partial(client.get_executor(pure=False).submit, _run_on_dask_worker), slots)
         client.run(_release_on_dask_worker, wait=False, on_error="ignore")
     finally:
+        # If the scheduler is gone, the client logs a traceback as it stops trying to reconnect.
+        logger = logging.getLogger("distributed.client")
+        logger.disabled, was = True, logger.disabled
         client.close()
+        logger.disabled = was
 
 
 _DASK_WORKER_POOL = Pool()

@@ -9,7 +9,7 @@ import threading
 from typing import Any
 
 from designer.banks.spec import Spec
-from designer.catalog.entries import bank_entry, result_entry
+from designer.catalog.entries import bank_entry, result_entry, task_of
 from designer.catalog.schema import Entry
 from designer.errors import InputError
 from designer.proofs.result import Result
@@ -59,4 +59,5 @@ def _perform(order: dict[str, Any]) -> Entry:
         return bank_entry(build(recipe), "construct", recipe)
     from designer.driver.search import solve
 
-    return result_entry(solve(Spec.from_json(order["spec"]), known=[Result.from_json(r) for r in order["known"]]))
+    spec = Spec.from_json(order["spec"])
+    return result_entry(solve(spec, known=[Result.from_json(known) for known in order["known"]]), task_of(spec))

@@ -1,0 +1,76 @@
+import importlib.util
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from designer.catalog.load import load
+from designer.catalog.schema import TABLES
+from designer.catalog.store import Catalog, shipped, shipped_folder, tables_of
+from designer.catalog.upkeep import entry_faults, stray_rows
+from designer.formats.read import read_banks
+from designer.sweeps.plan import Plan
+
+ROOT = Path(__file__).resolve().parents[2]
+PARTS = 16
+
+
+@pytest.mark.parametrize("part", range(PARTS))
+def test_every_entry_re_verifies(part):
+    entries = shipped().rows("entries")[part::PARTS]
+    assert entries
+    assert {entry["key"]: faults for entry in entries if (faults := entry_faults(shipped(), entry))} == {}
+
+
+def test_nothing_lies_outside_the_entries():
+    assert stray_rows(shipped()) == []
+    assert {path.stem for path in (shipped().path / "documents").iterdir()} == {
+        entry["key"] for entry in shipped().rows("entries")
+    }
+
+
+def test_it_is_what_the_plans_and_the_papers_ask_for():
+    planned = {task.label for path in (shipped_folder() / "plans").glob("*.toml") for task in Plan(path, Catalog())}
+    assert {entry["task"] for entry in shipped().rows("entries")} - {None} == planned
+    for bank in read_banks(shipped_folder() / "papers.json"):
+        assert load(bank.name).to_json() == bank.to_json()
+
+
+def test_its_size():
+    assert shipped().count("banks") >= 500
+    assert sum(path.stat().st_size for path in shipped_folder().rglob("*")) < 20e6
+
+
+def test_no_bank_is_shorter_than_a_proved_bound_for_its_class():
+    pairs = shipped().select("""
+        SELECT r.key, b.id, r.every_length OR b.length < r.lower_bound AS clash FROM results r JOIN banks b
+        ON r.kind = 'tight' AND b.principle IN ('uep', r.principle) AND b.dilation = r.dilation
+        AND b.symmetric >= r.symmetric AND b.moments >= r.moments AND b.sum_rules >= coalesce(r.sum_rules, 0)
+        AND b.generators <= coalesce(r.generators, b.generators) AND (r.lowpass IS NULL OR r.lowpass = b.lowpass)""")
+    assert pairs and not [pair for pair in pairs if pair["clash"]]
+
+
+def test_the_docs_describe_every_column():
+    words = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "catalog.md").read_text()))
+    assert {*TABLES, *(column for columns in TABLES.values() for column in columns)} <= words
+
+
+def test_regeneration_is_repeatable_and_keeps_what_it_does_not_rerun(tmp_path):
+    spec = importlib.util.spec_from_file_location("regenerate", ROOT / "scripts" / "regenerate_catalog.py")
+    spec.loader.exec_module(script := importlib.util.module_from_spec(spec))
+    (tmp_path / "plans").mkdir()
+    (tmp_path / "plans" / "a.toml").write_text('[[search]]\nmoments = [2, 3]\ngenerators = ["any", 2]')
+    (tmp_path / "plans" / "b.toml").write_text('[[construct]]\nmethod = "ron-shen"\norder = 5')
+    (tmp_path / "papers.json").write_text(json.dumps([load("dhrs-2.18").to_json()]))
+
+    def regenerate(*words):
+        assert script.main([*words, "--folder", str(tmp_path), "--work", str(tmp_path / "work")]) == 0
+        return {path.name: path.read_text() for path in (tmp_path / "shipped").rglob("*.json*")}
+
+    first = regenerate("--workers", "1")
+    assert tables_of(tmp_path / "shipped").count("entries") == 6
+    shutil.rmtree(tmp_path / "shipped")
+    assert regenerate() == first
+    assert regenerate("a", "--fresh", "--workers", "2") == first
