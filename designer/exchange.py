@@ -3,7 +3,6 @@
 import os
 from typing import Any
 
-from designer.banks.bank import Bank
 from designer.banks.diagnosis import examine
 from designer.banks.polish import Polished, polished
 from designer.catalog.load import load, load_all

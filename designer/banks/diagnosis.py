@@ -36,6 +36,7 @@ def _failures(bank: Bank, tolerance: fmpq) -> list[dict[str, Any]]:
     synthesis, theta, d = symbols(bank.synthesis), theta_of(bank), bank.dilation
     phases = defect(synthesis, symbols(bank.analysis), d, theta)
     mean = sum(phases, Laurent()) / d
+    errors: list[tuple[str, fmpq, dict[str, int]]]
     errors = [("lowpass_sum", abs(synthesis[0](1) - 1), {}), ("theta_sum", abs(theta(1) - 1), {})]
     errors = [error for error in errors if error[1] > tolerance]
     if max(phase.peak() for phase in phases) > tolerance:

@@ -19,7 +19,7 @@ Slot = tuple[int, int]
 
 @dataclass(frozen=True)
 class Shape:
-    """What a filter keeps besides its support: its symmetry (1, -1 or 0), and its moments or, if low-pass, sum rules."""
+    """What a filter keeps besides its support: its symmetry (1, -1 or 0), and its moments or sum rules."""
 
     symmetry: int
     order: int

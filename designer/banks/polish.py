@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
+from typing import Any
 
 from flint import fmpq
 
@@ -11,7 +12,7 @@ from designer.algebra.closed_forms import closed_form
 from designer.algebra.laurent import Laurent
 from designer.algebra.newton import refine
 from designer.algebra.numbers import BITS, decimal, rational
-from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.bank import MAX_TAP, Bank, Filter, symbol
 from designer.banks.editing import THETA, Role, filters_of, with_filters
 from designer.banks.equations import Equations, Shape, conditions
 from designer.banks.identity import residual
@@ -22,6 +23,7 @@ TRUE = fmpq(1, 10**50)
 MAX_UNKNOWNS = 400
 FARTHEST = 0.02
 """By default no tap moves further than this, whatever the residual."""
+_ROUND, _MAX_ROUNDS = 12, 40
 
 
 class NoBankNearby(ArithmeticError):
@@ -30,11 +32,15 @@ class NoBankNearby(ArithmeticError):
 
 @dataclass(frozen=True)
 class Polished:
-    """The true bank, the largest change of a tap, and the keys of the filters that did not change."""
+    """The true bank, the largest change of a tap, and the keys of the filters that did not change.
+
+    At a `singular` solution the identity holds to 50 digits all the same, but that pins the taps to fewer.
+    """
 
     bank: Bank
     moved: float
     kept: tuple[str, ...]
+    singular: bool
 
 
 def polished(bank: Bank, max_move: float | None = None) -> Polished:
@@ -90,7 +96,7 @@ def _holdings(bank: Bank) -> Iterator[set[tuple[Role, int]]]:
     exact = {(role, n) for role, f in filters.items() for n, tap in enumerate(f.taps, f.start) if is_exact(tap)}
     whole = {(role, n) for role, n in exact if all(map(is_exact, filters[role].taps))}
     low = {(role, n) for role, n in whole if not role.number}
-    holdings = (exact, whole, low, {(role, n) for role, n in low if role != THETA}, set())
+    holdings = [exact, whole, low, {(role, n) for role, n in low if role != THETA}, set()]
     return (held for i, held in enumerate(holdings) if held not in holdings[:i])
 
 
@@ -99,21 +105,40 @@ def _solved(bank: Bank, shapes: dict[Role, Shape], held: set[tuple[Role, int]]) 
     equations = Equations(bank, {role: symbol(f) for role, f in filters.items()}, shapes, held)
     if len(equations.start) > MAX_UNKNOWNS:
         raise InputError(f"the bank has {len(equations.start)} free taps; polish takes up to {MAX_UNKNOWNS}")
-    if not equations.start or (x := _newton(equations)) is None:
+    if not equations.start:
+        return None
+    x, singular = _newton(equations)
+    if max(map(abs, x)) > MAX_TAP:
         return None
     written = {role: _written(f, filters[role]) for role, f in equations.filters(x).items()}
     if any((f.start, f.length) != (filters[role].start, filters[role].length) for role, f in written.items()):
         return None
     true = with_filters(bank, written)
-    return _compared(bank, true) if residual(true) < TRUE else None
+    return _compared(bank, true, singular) if residual(true) < TRUE else None
 
 
-def _newton(equations: Equations) -> list[fmpq] | None:
-    """In stages: a hopeless start fails in the first, and a multiple solution may take its time in the second."""
-    x: list[fmpq] | None = equations.start
-    for bits, steps in ((80, 60), (BITS - 100, 600)):
-        x = x and refine(equations, x, bits, steps)
-    return x
+def _newton(equations: Equations) -> tuple[list[fmpq], bool]:
+    """The best point reached, and whether the way there was slow, as it is to a multiple solution.
+
+    The residual then falls unevenly, for longer than `refine` will wait, so it is run in rounds.
+    """
+    trail: list[tuple[fmpq, list[fmpq]]] = []
+
+    def system(x: list[fmpq]) -> tuple[Any, Any]:
+        values, jacobian = equations(x)
+        trail.append((max(abs(rational(value)) for value in values), x))
+        return values, jacobian
+
+    if x := refine(system, equations.start, BITS - 100, 2 * _ROUND):
+        return x, False
+    bests = [min(trail)[0]]
+    hopeful = bests[0] < trail[0][0] / 1000
+    while hopeful and len(bests) < _MAX_ROUNDS and not refine(system, trail[-1][1], 360, _ROUND):
+        bests.append(best := min(trail)[0])
+        # Past the digits written, only a double solution is worth following: it gains 7 digits a round.
+        if (best < TRUE / 10**12 and best * 10**5 > bests[-2]) or (len(bests) > 4 and best * 10 > bests[-5]):
+            break
+    return min(trail)[1], True
 
 
 def _written(f: Laurent, given: Filter) -> Filter:
@@ -126,7 +151,7 @@ def _written(f: Laurent, given: Filter) -> Filter:
     return Filter(f.start, tuple(map(str, forms)))
 
 
-def _compared(given: Bank, true: Bank) -> Polished:
+def _compared(given: Bank, true: Bank, singular: bool = False) -> Polished:
     moves = {role: (symbol(f) - symbol(filters_of(given)[role])).cleaned() for role, f in filters_of(true).items()}
     moved = max(rational(move.peak()) for move in moves.values())
-    return Polished(true, float(moved), tuple(role.key for role, move in moves.items() if not move))
+    return Polished(true, float(moved), tuple(role.key for role, move in moves.items() if not move), singular)

@@ -6,8 +6,8 @@ Thousands of edits are tried in floating point, on the identity at a few frequen
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from itertools import islice, product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -198,10 +198,8 @@ class _Probe:
                     self.channels[i + 1][1]: weight if self.bank.dual_highpass else np.sqrt(weight) for i in group
                 }
             if found and all(1e-30 < abs(factor) < 1e30 for factor in found.values()):
-                for text in (partial(_short, blur=self.tolerance), lambda factor: f"{factor:.15g}"):
-                    texts = {role: text(factor) for role, factor in found.items()}
-                    amounts = [amount for amount in dict.fromkeys(texts.values()) if amount != "1"]
-                    scales = (Edit("scale", tuple(r for r in texts if texts[r] == a), a) for a in amounts)
+                for texts in _spellings(found, 100 * self.tolerance, "g"):
+                    scales = (Edit("scale", roles, amount) for amount, roles in texts.items() if amount != "1")
                     yield (*before, *scales)
 
     def settings(self) -> Iterator[tuple[Edit, ...]]:
@@ -219,17 +217,24 @@ class _Probe:
             for move in sorted(np.roots(np.where(abs(cubic) > 1e-13 * abs(cubic).max(), cubic, 0)).real, key=abs):
                 if abs(now + move * slope + move**2 * bend).max() <= self.threshold:
                     values = {n: (taps + move * step)[n - start] for n in powers}
-                    texts = {n: _short(value, self.tolerance, 1) for n, value in values.items()}
-                    amounts = dict.fromkeys(texts.values())
-                    yield tuple(Edit("tap", (role,), a, tuple(n for n in texts if texts[n] == a)) for a in amounts)
+                    for texts in _spellings(values, self.tolerance, "f"):
+                        yield tuple(Edit("tap", (role,), amount, at) for amount, at in texts.items())
 
 
-def _short(value: float, blur: float, room: int = 100) -> str:
-    """A fraction or the root of one, if the value is too near it for chance; else a decimal."""
-    largest = max(1, int(min(1e4, (room * blur) ** -0.5 / 10)))
+def _spellings(values: dict[Any, float], blur: float, style: str) -> Iterator[dict[str, tuple[Any, ...]]]:
+    """The keys by their values' text: as closed forms, then with more and more digits."""
+    digits = range(max(1, 1 - int(np.log10(blur))), 17)[:5]
+    for n in (None, *digits, 16):
+        texts = {key: f"{value:.{n}{style}}" if n else _closed(value, blur) for key, value in values.items()}
+        if all(texts.values()):
+            yield {text: tuple(key for key in texts if texts[key] == text) for text in texts.values() if text}
+
+
+def _closed(value: float, blur: float) -> str | None:
+    """A fraction or the root of one, if the value is too near it for chance."""
+    largest = max(1, int(min(1e4, blur**-0.5 / 3)))
     for power in (1, 2):
         fraction = Fraction(value**power).limit_denominator(largest)
-        if abs(fraction - value**power) <= room * blur * abs(value) ** power:
-            exact = rational(fraction) if power == 1 else sqrt(fraction) * (1 if value > 0 else -1)
-            return closed_form(exact) or str(value)
-    return f"{round(value, 2 - int(np.log10(blur))):.15g}"
+        if abs(fraction - value**power) <= blur * abs(value) ** power:
+            return closed_form(rational(fraction) if power == 1 else sqrt(fraction) * (1 if value > 0 else -1))
+    return None

@@ -1,7 +1,6 @@
 """designer export: write a bank in another format."""
 
 import argparse
-import sys
 
 from designer.catalog.load import load
 from designer.cli.common import YES, add_catalog, print_json, progress
@@ -41,8 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.json and format != "json":
         print_json(summary | {"text": content.decode()})
     else:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(content)
+        print(content.decode(), end="")
     return YES
 
 

@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     for reading in found:
         bank, before = reading.bank, reading.bank.properties["residual"]
         for line in assumed_lines(reading.assumed):
-            say(line)
+            progress(line)
         try:
             result = polished(bank, arguments.max_move)
         except NoBankNearby as refusal:
@@ -44,10 +44,13 @@ def run(arguments: argparse.Namespace) -> int:
             results.append(None)
             continue
         after = result.bank.properties["residual"]
-        results.append(result.bank.to_json() | {"moved": result.moved, "kept": list(result.kept), "residual": after})
+        facts = {"moved": result.moved, "kept": list(result.kept), "singular": result.singular, "residual": after}
+        results.append(result.bank.to_json() | facts)
         kept = f" Unchanged: {', '.join(result.kept)}." if result.kept else ""
         change = f"residual {before:.1e} to {after:.1e}; no tap moved more than {result.moved:.1e}.{kept}"
         say(f"{label(bank.name, result.bank.id)}: {change}")
+        if result.singular:
+            say("This is a multiple solution: the residual pins the taps to fewer digits than are written.")
         if not arguments.json:
             print(bank_text(result.bank), end="\n\n" if reading is not found[-1] else "\n")
     value = results if found[0].listed else results[0]

@@ -15,7 +15,7 @@ from designer.formats.columns import Column, Table, kind_of, tables_of
 from designer.formats.files import MAX_BYTES
 from designer.formats.sheet import MAX_CELLS, Cell, Sheet
 
-_FACTS = {"dilation": "dilation", "normalisation": "normalisation", "exact": "exact", "name": "name"}
+_FACTS = ("dilation", "normalisation", "exact", "name")
 
 
 def load_arrays(content: bytes) -> dict[str, Any]:
@@ -90,7 +90,7 @@ def array_tables(variables: Mapping[str, Any], layout: str | None) -> tuple[list
             for name, view in zip(matrices, views, strict=True)
             for i, column in enumerate(view.columns, 1)
         ]
-        tables.append(Table([*columns, *parts], views[0].assumed))
+        tables.append(Table([*columns, *parts], views[0].assumed, views[0].layout))
     return tables, facts
 
 
@@ -154,4 +154,6 @@ def _rows(name: str, value: Any) -> list[list[str]] | None:
         if array.imag.any():
             raise InputError(f"the array {quoted(name)} is complex; taps must be real")
         array = array.real
-    return [[str(entry) for entry in row] for row in array]
+    # A single's shortest form has up to 9 digits, of which only 7 are right.
+    style = "{:.7g}" if array.dtype == np.float32 else "{}"
+    return [[style.format(entry) for entry in row] for row in array]

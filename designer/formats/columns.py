@@ -1,9 +1,10 @@
 """A sheet read one way round: its columns of taps, and what their names say of them."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, zip_longest
+from itertools import chain, count, pairwise, repeat, zip_longest
 
 from designer.algebra import expressions
 from designer.banks.bank import Filter
@@ -49,22 +50,23 @@ class Column:
 
     def filter(self, index: Sequence[int | None] | None = None) -> Filter:
         """Raises InputError at a cell that is no number, or at a gap between taps."""
-        filled = [i for i, cell in enumerate(self.cells) if not GAP.fullmatch(cell.text)]
+        powers = count(self.start or 0) if index is None else chain(index, repeat(None))
+        placed = sorted(
+            zip(powers, self.cells, strict=False), key=lambda pair: math.inf if pair[0] is None else pair[0]
+        )
+        filled = [i for i, (_, cell) in enumerate(placed) if not GAP.fullmatch(cell.text)]
         taps = {}
-        for i in range(filled[0], filled[-1] + 1) if filled else ():
-            text, place = self.cells[i]
-            power = i + (self.start or 0) if index is None else index[i] if i < len(index) else None
+        for power, (text, place) in placed[filled[0] : filled[-1] + 1] if filled else ():
             try:
                 if GAP.fullmatch(text):
-                    raise InputError(
-                        f"{quoted(text) if text else 'an empty cell'} lies between taps; write 0 for a zero"
-                    )
+                    gap = quoted(text) if text else "an empty cell"
+                    raise InputError(f"{gap} lies between taps; write 0 for a zero")
                 if power is None:
                     raise InputError(f"the tap {quoted(text)} has no index")
                 if expressions.value(tap := tap_text(text)):
                     taps[power] = tap
             except InputError as error:
-                raise InputError(f"{place or self.name}: {error}") from None
+                raise InputError(f"{place}: {error}") from None
         start, end = min(taps, default=0), max(taps, default=-1)
         if end - start > 100_000:
             raise InputError(f"the index of {quoted(self.name)} spans too many powers")
@@ -86,6 +88,7 @@ class Table:
 
     columns: list[Column]
     assumed: list[str] = field(default_factory=list)
+    layout: str = "columns"
 
 
 def kind_of(name: str) -> str | None:
@@ -107,15 +110,18 @@ def tables_of(sheet: Sheet, layout: str | None) -> Iterator[Table]:
     across = [list(cells) for cells in zip_longest(*sheet.rows, fillvalue=Cell(""))]
     views = {"columns": _by_columns(sheet, across), "rows": _by_rows(sheet)}
     labelled = sum(_is_label(row[0].text) for row in sheet.rows if row) >= max(1, len(sheet.rows) - 1)
-    for name in [layout] if layout else ["rows"] if labelled else ["columns", "rows"]:
+    headed = any(column.kind == "lowpass" for column in views["columns"])
+    for name in [layout] if layout else ["rows"] if labelled else ["columns"] if headed else ["columns", "rows"]:
         columns = [column for column in views[name] if not all(map(GAP.fullmatch, column.texts))]
         assumed = [*sheet.assumed, *([] if layout else [f"one filter a {name[:-1]} (--layout)"])]
-        # pandas numbers the filters 0, 1, 2 where they have no names, and leaves a corner empty.
+        tables = [Table(columns, assumed, name)]
+        # pandas numbers the filters 0, 1, 2 where they have no names, and leaves the corner over its index empty.
         heads = [column.texts[0] for column in columns]
-        if counts(heads) and all(text.isdecimal() for text in heads if text):
+        if heads == ["", "0"] or (counts(heads) and all(text.isdecimal() for text in heads if text)):
             unnumbered = [replace(column, cells=column.cells[1:]) for column in columns]
-            yield Table(unnumbered, [*assumed, f"{', '.join(filter(None, heads))} are labels, not taps"])
-        yield Table(columns, assumed)
+            labels = f"the leading {', '.join(filter(None, heads))} are labels, not taps"
+            tables.insert(0 if len(heads) > 2 or not heads[0] else 1, Table(unnumbered, [*assumed, labels], name))
+        yield from tables
 
 
 def _is_label(text: str) -> bool:

@@ -18,7 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp949", "cp950", "mac_roman"]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp949", "cp950"]
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _COMMENT = re.compile(rf"({_STRING})|//[^\n]*|/\*.*?\*/|^[ \t]*#[^\n]*", re.DOTALL | re.MULTILINE)
 _LAST_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
@@ -42,8 +42,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]
     except UnicodeError:
         if known:
             raise InputError(f"the file is not {known} text; give the right --encoding") from None
-        guess = _guessed_encoding(content)
-        text = content.decode(guess, "replace")
+        text, guess = _guessed(content)
         assumed = [f"the text is not UTF-8, and was read as {guess} (--encoding)"]
     text = re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
     if not text.strip():
@@ -61,11 +60,21 @@ def _marked_encoding(content: bytes) -> str | None:
     return json.detect_encoding(content) if b"\0" in content[:2] else None
 
 
-def _guessed_encoding(content: bytes) -> str:
+def _guessed(content: bytes) -> tuple[str, str]:
+    """The text of bytes that are not UTF-8, and the encoding taken."""
     from charset_normalizer import from_bytes
 
-    best = from_bytes(content, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    mixed, strays = re.subn(
+        "[\udc80-\udcff]",
+        lambda stray: bytes([ord(stray[0]) % 256]).decode("cp1252", "replace"),
+        content.decode("utf-8", "surrogateescape"),
+    )
+    if 2 * strays <= sum(not character.isascii() for character in mixed):
+        return mixed, "UTF-8 with stray cp1252 bytes"
+    # A few accents are too little for statistics; other scripts come in runs of high bytes.
+    best = re.search(rb"[\x80-\xff]{3}", content) and from_bytes(content, cp_isolation=_CODE_PAGES).best()
+    encoding = best.encoding if best else "cp1252"
+    return content.decode(encoding, "replace"), encoding
 
 
 def parse_json(text: str, parse_float: Any = float) -> Any:

@@ -12,6 +12,8 @@ from designer.formats.reading import Options, Reading, restored
 
 
 def json_readings(data: Any, options: Options) -> list[Reading]:
+    if options.layout or options.roles or options.starts or options.delimiter:
+        raise InputError("--layout, --roles, --starts and --delimiter are for tables, and this is a bank in JSON")
     if not isinstance(data, list):
         return [_reading(data, options)]
     if not data:

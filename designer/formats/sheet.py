@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
+from designer.algebra import expressions
 from designer.errors import InputError, quoted
-from designer.formats.cells import is_number, plain, whole_number
+from designer.formats.cells import is_number, plain, tap_text, whole_number
 
 MAX_CELLS = 1_000_000
 DELIMITERS = "\t;|&, "
@@ -15,7 +16,8 @@ GAP = re.compile(r"(?i)-{0,3}|[\u2013\u2014]|nan?|n/a|#n/a|null|none")
 """What stands where a filter has no tap."""
 
 _COMMENT = re.compile(r'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|%|//|!)+\s*')
-_FACT = re.compile(r"(?i)\b(dilation|normalisation)(?: factor)?[\s:=,;\"]+(\w+)")
+_FACT = re.compile(r'(?i)\b(dilation)(?: factor)?[\s:=,;"]+([0-9]+)|^"?# (normalisation): (1|sqrt|d)\b')
+_MATRIX = re.compile(r"(?m)^[ \t]*(?:\w+ *= *)?\[([^][]*;[^][]*)\]")
 _RULE = re.compile(r"[\s|:+]*[-=_]{3}[-=_\s|:+]*|\s*\\(begin|end|caption|label|centering).*")
 _DECORATION = re.compile(r"\\(?:hline|toprule|midrule|bottomrule)|\\\\|(?:np\.)?array\(|\]\)|[\[\]]|\.\.\.\s*$")
 _LABEL = re.compile(r"\s*([^\W\d][\w ()~'-]*?)\s*[:=]")
@@ -44,9 +46,11 @@ class _Line(NamedTuple):
     @property
     def is_data(self) -> bool:
         filled = [cell for cell in self.cells if not GAP.fullmatch(cell)]
-        numbers = sum(map(is_number, filled))
-        # A bad first cell must not turn a row of taps into a title.
-        return 2 * numbers > len(filled) or (bool(filled) and is_number(filled[0]) and 2 * numbers == len(filled))
+        numbers = [cell for cell in filled if is_number(cell)]
+        if 2 * len(numbers) != len(filled) or not numbers:
+            return 2 * len(numbers) > len(filled)
+        # "Example 2.16" is a title, but one bad cell must not make a title of a row of taps.
+        return is_number(filled[0]) or any(plain(cell).startswith(("0.", "0,", "-", ".")) for cell in numbers)
 
 
 def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
@@ -54,13 +58,14 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
         raise InputError("the table is too large to be a bank")
     facts: dict[str, str] = {}
     comments, texts = {}, {}
+    text = _MATRIX.sub(_unfolded, text)
     for number, line in enumerate(text.split("\n"), 1):
         if stored := re.fullmatch(r'("?)# exact: (\{.*\})"?[,;\t]*', line):
             facts["exact"] = stored[2].replace('""', '"') if stored[1] else stored[2]
         elif declared := re.fullmatch(r'"?sep=(.)"?\W*', line):
             delimiter = delimiter or declared[1]
         elif fact := _FACT.search(line):
-            facts[fact[1].lower()] = fact[2]
+            facts[(fact[1] or fact[3]).lower()] = fact[2] or fact[4]
         elif comment := _COMMENT.match(line):
             comments[number] = line[comment.end() :]
         elif not _RULE.fullmatch(line):
@@ -75,13 +80,23 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
     heads |= {line.number: line.cells for line in above}
     headers = [_glued(cells) if delimiter == " " else cells for _, cells in sorted(heads.items()) if any(cells)]
     sheet = Sheet([], headers, facts)
-    sheet.assumed = [f"line {line.number} is a note: {quoted(line.text)}" for line in below if any(line.cells)]
+    skipped = [line for line in above if any("." in cell and is_number(cell) for cell in line.cells)]
+    skipped += [line for line in below if any(line.cells)]
+    sheet.assumed = [f"line {line.number} holds no taps: {quoted(line.text)}" for line in skipped[:20]]
     if not (rows := _stacked(above, body)):
         body = [line for line in body if any(line.cells)]
         cells = _aligned(body) if delimiter == " " else [line.cells for line in body]
         rows = [_placed(line.number, row) for line, row in zip(body, cells, strict=True)]
     sheet.rows = rows
     return sheet
+
+
+def _unfolded(matrix: re.Match[str]) -> str:
+    """MATLAB's [1 2; 3 4] as lines. A vector such as h = [1; 2] stays one filter."""
+    rows = [row.strip() for row in re.split(r"[;\n]", matrix[1]) if row.strip()]
+    if any(len(row.replace(",", " ").split()) > 1 for row in rows):
+        return "\n".join(rows)
+    return matrix[0].partition("[")[0] + " ".join(rows)
 
 
 def _placed(number: int, cells: list[str]) -> list[Cell]:
@@ -91,16 +106,15 @@ def _placed(number: int, cells: list[str]) -> list[Cell]:
 def _delimiter(lines: list[str]) -> str:
     """The one that puts the most digits into cells that are numbers."""
     sample = [line for line in lines if line][:200]
-    scores = {}
+    scores, rows = {}, {}
     for delimiter in DELIMITERS:
-        cells = (cell for line in sample for cell in _split(line, delimiter) if is_number(cell))
+        split = (_Line(0, line, _split(line, delimiter)) for line in sample)
+        rows[delimiter] = [line for line in split if line.is_data]
+        cells = (cell for line in rows[delimiter] for cell in line.cells if is_number(cell))
         scores[delimiter] = sum(sum(map(str.isnumeric, cell)) for cell in cells)
-    # Digits in a title count for whichever delimiter sets them apart, so the rows of taps alone decide.
     best = max(scores, key=scores.__getitem__)
-    rows = [line for line in sample if _Line(0, line, _split(line, best)).is_data]
-    if len(rows) < len(sample) and rows:
-        return _delimiter(rows)
-    firsts = [whole_number(line.partition(",")[0]) for line in sample]
+    # "0,1" is one decimal, unless the lines go on "1,2", "2,1".
+    firsts = [whole_number(line.cells[0]) for line in rows[","]]
     indexed = len(firsts) > 2 and firsts[0] is not None and firsts == list(range(firsts[0], firsts[0] + len(firsts)))
     return "," if indexed and scores[","] == scores[best] else best
 
@@ -180,7 +194,13 @@ def _stacked(above: list[_Line], body: list[_Line]) -> list[list[Cell]]:
         caption = [line for line in group if any(line.cells)]
         if any(not _is_caption(line) for line in caption):
             return []
-    return rows
+    # A stray blank line does not cut one low-pass filter in two.
+    return rows if captioned or any(_sums_to_little(row[1:]) for row in rows) else []
+
+
+def _sums_to_little(cells: list[Cell]) -> bool:
+    taps = [expressions.value(tap_text(cell.text)) for cell in cells if is_number(cell.text)]
+    return bool(10 * abs(sum(taps)) < sum(map(abs, taps)))
 
 
 def _is_caption(line: _Line) -> bool:

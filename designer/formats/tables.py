@@ -51,10 +51,8 @@ def table_reading(tables: Iterable[Table], options: Options) -> Reading:
     table, best = min(candidates, key=lambda pair: round(pair[1].oddness, 2))
     if errors and errors[0][0] == 0 and best.oddness > 0.05:
         raise errors[0][1]
-    rivals = [other for source, other in candidates if source is not table and other.oddness < best.oddness + 0.1]
-    if not options.layout and any(
-        len(other.reading.bank.highpass) != len(best.reading.bank.highpass) for other in rivals
-    ):
+    rivals = (other for source, other in candidates if source.layout != table.layout)
+    if any(other.oddness < best.oddness + 0.1 and other.reading.bank != best.reading.bank for other in rivals):
         raise InputError("no reading is a valid bank, and the filters may be the columns or the rows; give --layout")
     if best.doubt:
         raise InputError(best.doubt)
@@ -81,7 +79,7 @@ def _candidates(table: Table, options: Options) -> Iterator[_Candidate]:
             columns.remove(column)
     index = next((column for column in columns if column.kind == "index"), None)
     choices = [index]
-    if not index and columns and not columns[0].kind and counts(columns[0].texts):
+    if not index and len(columns) > 2 and not columns[0].kind and counts(columns[0].texts):
         choices.insert(0, columns[0])
     for index in choices:
         taps = [column for column in columns if column is not index and column.kind != "index"]
@@ -202,7 +200,7 @@ def _bank(
 
 
 def _dilations(bank: Bank, options: Options) -> list[tuple[int, list[str]]]:
-    """Those for which the low-pass filter has a sum rule. The largest comes first: a bank for 4 is one for 2 as well."""
+    """Those for which the low-pass filter has a sum rule. The largest is first: a bank for 4 is one for 2 too."""
     if options.dilation:
         return [(options.dilation, [])]
     taps, total = [float(tap) for tap in symbol(bank.lowpass)], total_of(bank.lowpass)

@@ -95,6 +95,9 @@ def _mat(bank: Bank, scaled: Bank, normalisation: str) -> bytes:
     # Doubles, since MATLAB's integers round whatever they touch; and no variable that hides its `format` command.
     variables = _variables(bank, scaled, normalisation, float)
     variables["format_version"] = variables.pop("format")
+    if name := variables.get("name"):
+        # Octave reads as many bytes as there are characters.
+        variables["name"] = name.ljust(len(name.encode()))
     if not bank.theta:
         variables["ltfat"] = _ltfat(rescaled(bank, "*", "sqrt", "sqrt"))
     savemat(stream := io.BytesIO(), variables, oned_as="column")
