@@ -68,8 +68,11 @@ def _columns(rows: Rows) -> list[list[str]]:
 def _remarks(rows: Rows, settings: dict[str, Any], notes: Sequence[str]) -> list[str]:
     if not settings["signals"]:
         return list(notes)
-    errors = [score["standard_error"] for row in rows for score in row["denoising"].values() if score]
-    doubt = f"standard errors are at most {max(errors):.2f} dB" if errors and None not in errors else "from one trial"
+    scores = [(signal, score["standard_error"]) for row in rows for signal, score in row["denoising"].items() if score]
+    errors = [error for _, error in scores if error is not None]
+    once = dict.fromkeys(signal for signal, error in scores if error is None)
+    doubt = f" Standard errors are at most {max(errors):.2f} dB." if errors else ""
+    doubt += f" From one trial only: {', '.join(once)}." if once else ""
     transform = f"{'un' * settings['undecimated']}decimated, {settings['octaves']} octaves, seed {settings['seed']}"
     method = f"by {settings['rule']} thresholds tuned for each bank ({transform})"
-    return [f"dB: the signal-to-noise ratio after denoising from {settings['snr']:g} dB {method}; {doubt}.", *notes]
+    return [f"dB: the signal-to-noise ratio after denoising from {settings['snr']:g} dB {method}.{doubt}", *notes]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -84,7 +84,10 @@ def _unweave(x: Array, inner: int, length: int) -> Array:
 
 
 def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count: int, boundary: Boundary) -> Array:
-    """output[o][height b + i] is the sum over k and c of tile[o, i, k, c] inputs[c][first + hop b + k]."""
+    """output[o][height b + i] is the sum over k and c of tile[o, i, k, c] inputs[c][first + hop b + k].
+
+    The last two axes of each input must be contiguous.
+    """
     (outer, _, inner), dtype = inputs[0].shape, inputs[0].dtype
     narrow, merged, height = inner < _WIDE, len(inputs), tile.shape[1]
     matrices, width = _matrices(tile, inner, dtype)
@@ -98,9 +101,12 @@ def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count:
     round_step = min(rounds, room // inner_step)
     outer_step = min(outer, room // (inner_step * round_step))
     buffer = np.empty(outer_step * (hop * hands * round_step + width) * merged * inner_step, dtype)
-    for o, r, i in product(range(0, outer, outer_step), range(0, rounds, round_step), range(0, inner, inner_step)):
+    # A chunk that passes an end of the signal must be copied, so a long signal's first and last are short.
+    edge = min(round_step, 4)
+    cuts = [0, *range(edge, rounds - edge, round_step), rounds - edge, rounds] if rounds > round_step else [0, rounds]
+    spans = pairwise(hands * cut for cut in cuts)
+    for o, (start, stop), i in product(range(0, outer, outer_step), spans, range(0, inner, inner_step)):
         rows, columns = slice(o, o + outer_step), slice(i, i + inner_step)
-        start, stop = r * hands, min(r + round_step, rounds) * hands
         reach = first + hop * start, first + hop * (stop - 1) + width
         chunk = _interleaved([boundary.read(x[rows, :, columns], *reach) for x in inputs], buffer)
         windows = _windows(chunk, width * merged, hop * merged, hands, narrow)
