@@ -6,6 +6,7 @@ Thousands of edits are tried in floating point, on the identity at a few frequen
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice, product
 from typing import Any
 
@@ -34,8 +35,8 @@ Taps = dict[Role, tuple[int, Array]]
 """Filters in floating point, each as its start and its taps."""
 
 _FREQUENCIES = 12
-_MAX_WORK = 60_000
-"""Edits tried, times the filters that each trial sums over."""
+_MAX_WORK = 2 * 10**7
+"""Edits tried of each kind, times the numbers that a trial touches: a few seconds."""
 
 
 @dataclass(frozen=True)
@@ -102,13 +103,18 @@ class _Probe:
         golden = np.arange(max(_FREQUENCIES, 2 * len(self.channels))) * (np.sqrt(5) - 1) / 2
         # Row j holds the frequencies w + 2 pi j / d; column 0 has w = 0.
         self.w = 2 * np.pi * (golden + np.arange(bank.dilation)[:, None] / bank.dilation)
+        self.waves = lru_cache(maxsize=16)(self._waves)
         self.spectra = {role: self.spectrum(role, *taps) for role, taps in self.taps.items()}
         self.threshold = tolerance * 2 * bank.length
-        self.budget = _MAX_WORK // len(self.channels)
+        self.budget = _MAX_WORK // (1000 + self.w.size * (4 * len(self.channels) + bank.length // 2))
+
+    def _waves(self, theta: bool, length: int) -> tuple[Array, NDArray[np.complex128]]:
+        w = np.stack([self.w[0], self.bank.dilation * self.w[0]]) if theta else self.w
+        return w, np.exp(-1j * w[..., None] * np.arange(length))
 
     def spectrum(self, role: Role, start: int, taps: Array) -> NDArray[np.complex128]:
-        w = np.stack([self.w[0], self.bank.dilation * self.w[0]]) if role == THETA else self.w
-        return np.exp(-1j * w[..., None] * np.arange(start, start + len(taps))) @ taps
+        w, waves = self.waves(role == THETA, len(taps))
+        return np.exp(-1j * w * start) * (waves @ taps)
 
     def terms(self, changed: Taps) -> list[Array]:
         """The channels' terms of the identity at each frequency, then minus its right side."""
@@ -141,12 +147,12 @@ class _Probe:
         return bool(abs(self.error(changed)).max() <= self.threshold)
 
     def proposals(self) -> Iterator[tuple[Edit, ...]]:
-        shifts = list(self.shifts())
+        shifts = list(islice(self.shifts(), 10 * self.budget))
         signs = [Edit("sign", (role,), powers=powers) for role, powers in islice(self.places(), self.budget)]
         yield from ((edit,) for edit in (*shifts, *signs) if self.holds(self.applied((edit,))))
         yield from self.scalings(())
         yield from self.settings()
-        for shift in shifts[: self.budget // 20]:
+        for shift in shifts[: self.budget // (4 * len(self.channels))]:
             yield from self.scalings((shift,))
         # Signs go first, so that their powers are those in print.
         pairs = islice((pair for edits in (shifts, signs) for pair in product(edits, shifts)), self.budget)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from designer.algebra import expressions
 from designer.errors import InputError, quoted
 
+_DECIMAL = re.compile(r"-?[0-9]{1,99}(\.[0-9]{1,99})?([eE][+-]?[0-9]{1,2})?")
 _SIGNS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
     | dict.fromkeys("\u00d7\u00b7\u22c5\u2217", "*")
@@ -60,6 +61,8 @@ def tap_text(cell: str) -> str:
     >>> tap_text("\u22120,25"), tap_text("3\u221a5/32"), tap_text("1.5D-03")
     ('-0.25', '3*sqrt(5)/32', '1.5e-03')
     """
+    if _DECIMAL.fullmatch(cell):
+        return cell
     text = plain(cell).strip()
     if len(text) <= expressions.MAX_CHARACTERS:
         for pattern, replacement in _REWRITES:
@@ -73,6 +76,8 @@ def tap_text(cell: str) -> str:
 
 @lru_cache(maxsize=4096)
 def is_number(cell: str) -> bool:
+    if _DECIMAL.fullmatch(cell):
+        return True
     try:
         return any(map(str.isnumeric, cell)) and bool(tap_text(cell))
     except InputError:

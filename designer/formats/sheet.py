@@ -10,7 +10,7 @@ from designer.algebra import expressions
 from designer.errors import InputError, quoted
 from designer.formats.cells import is_number, plain, tap_text, whole_number
 
-MAX_CELLS = 1_000_000
+MAX_CELLS = 200_000
 DELIMITERS = "\t;|&, "
 GAP = re.compile(r"(?i)-{0,3}|[\u2013\u2014]|nan?|n/a|#n/a|null|none")
 """What stands where a filter has no tap."""
@@ -47,6 +47,8 @@ class _Line(NamedTuple):
     def is_data(self) -> bool:
         filled = [cell for cell in self.cells if not GAP.fullmatch(cell)]
         numbers = [cell for cell in filled if is_number(cell)]
+        if filled and filled[0].lower() in ("sum", "total"):
+            return False
         if 2 * len(numbers) != len(filled) or not numbers:
             return 2 * len(numbers) > len(filled)
         # "Example 2.16" is a title, but one bad cell must not make a title of a row of taps.
@@ -54,7 +56,7 @@ class _Line(NamedTuple):
 
 
 def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
-    if len(text) > 16 * MAX_CELLS or len(re.findall(r"[^\s,;]+", text)) > MAX_CELLS:
+    if len(text) > 64 * MAX_CELLS or len(re.findall(r"[^\s,;]+", text)) > MAX_CELLS:
         raise InputError("the table is too large to be a bank")
     facts: dict[str, str] = {}
     comments, texts = {}, {}

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from designer.banks.bank import MAX_DILATION, Bank, Filter, symbol
+from designer.banks.bank import MAX_DILATION, MAX_GENERATORS, Bank, Filter, symbol
 from designer.banks.validity import is_valid
 from designer.errors import InputError, quoted
 from designer.formats.cells import is_number
@@ -73,6 +73,8 @@ def lone_filter(tables: Iterable[Table]) -> Filter | None:
 
 def _candidates(table: Table, options: Options) -> Iterator[_Candidate]:
     columns, assumed = _named(table.columns, options), list(table.assumed)
+    if len(columns) > 2 * MAX_GENERATORS + 4:
+        raise InputError(f"{len(columns)} {table.layout} are too many filters for a bank")
     if options.roles is None:
         for column in [c for c in columns if not c.kind and not any(map(is_number, c.texts))]:
             assumed.append(f"{_title(column, table)} holds no numbers, and is ignored")

@@ -66,6 +66,7 @@ SAME = {
     "title": "Table 2: the filters of Example 4.2\n\n" + CSV,
     "metadata": "Exported,2024-01-05\nRows,4\n\n" + CSV + "\nSource: Chui and He\n",
     "comments": "# Chui and He\n% 3 filters\n" + BARE.replace("\n", " # a row\n", 1),
+    "total row": CSV + "Total,1,0,0\n",
     "commented header": "# " + CSV,
     "units": CSV.replace("2\n", "2\n(samples),(gain),(gain),(gain)\n", 1),
     "unnamed index": CSV.partition("\n")[2],
