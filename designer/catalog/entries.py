@@ -68,14 +68,15 @@ def bank_row(bank: Bank) -> Row:
         "id": bank.id,
         "name": bank.name,
         "source": bank.source,
-        "principle": (("mep", "mixed-oep"), ("uep", "oep"))[tight][_has_theta(bank)],
+        "principle": (("mep", "mixed-oep"), ("uep", "oep"))[tight][bool(bank.theta and bank.theta.length > 1)],
         "dilation": bank.dilation,
         "symmetric": "none" not in measured["symmetry"] + measured.get("dual_symmetry", []),
         "generators": len(lengths) - 1,
         "moments": min(measured["vanishing_moments"] + measured.get("dual_vanishing_moments", [])),
         "sum_rules": rules,
         "length": bank.length,
-        "lengths": lengths,
+        # Forms of one bank share its row, whatever the order of their high-pass filters.
+        "lengths": [lengths[0], *sorted(lengths[1:])],
         "total_length": sum(lengths + dual_lengths),
         # The sum rules' factor leaves no room for another.
         "lowpass": f"bspline:{rules}" if lengths[0] == rules * (bank.dilation - 1) + 1 else None,
@@ -86,10 +87,6 @@ def bank_row(bank: Bank) -> Row:
     }
     row |= {name: None if tight else measured[name] for name in ("dual_sum_rules", "dual_sobolev")}
     return row | {name: measured[name] for name in ("sobolev", "approximation_order", "residual")}
-
-
-def _has_theta(bank: Bank) -> bool:
-    return bank.theta is not None and (bank.theta.start, bank.theta.length) != (0, 1)
 
 
 def spec_row(spec: Spec) -> Row:

@@ -120,6 +120,7 @@ def spec_of(options: Mapping[str, Any], catalog: Place = None, folder: Path | No
     if "synthesis" in parts:
         parts["synthesis"] = load(beside(parts["synthesis"], folder), catalog)
         parts.setdefault("dilation", parts["synthesis"].dilation)
+        parts.setdefault("principle", "oep" if parts["synthesis"].theta else "uep")
     for key in ("lowpass", "dual_lowpass"):
         if key in parts:
             parts[key] = mask_of(key, beside(parts[key], folder), parts.get("dilation", 2), catalog)

@@ -54,7 +54,8 @@ def test_spec_of_resolves_masks_and_banks(tmp_path):
         assert spec_of({"moments": 1, "lowpass": given, "generators": None}).mask.taps == hat.taps
     assert spec_of({"moments": 1, "lowpass": "hat.txt"}, folder=tmp_path).mask.taps == hat.taps
     spec = spec_of({"moments": 2, "synthesis": "dh-5.4"})
-    assert (spec.dilation, spec.synthesis) == (3, load("dh-5.4"))
+    assert (spec.dilation, spec.principle, spec.synthesis) == (3, "oep", load("dh-5.4"))
+    assert spec_of({"moments": 2, "synthesis": "dhrs-2.16"}).principle == "uep"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
@@ -39,6 +40,13 @@ def test_a_true_catalog_verifies_and_its_proofs_check(cli, searched, tmp_path):
     (row,) = cli("list", "--results", "--where", "status=infeasible", "--json", "--catalog", searched).json
     (tmp_path / "result.json").write_text(cli("catalog", "result", row["key"], "--catalog", searched).out)
     assert cli("check", tmp_path / "result.json").status == 0
+
+
+def test_forms_of_one_bank_verify_against_its_one_row(cli):
+    bank = load("dhrs-2.19")
+    Catalog().add_bank(bank)
+    assert Catalog().add_bank(replace(bank, highpass=bank.highpass[::-1], name="reordered")) == bank.id
+    assert cli("catalog", "verify").status == 0
 
 
 @pytest.mark.parametrize(
