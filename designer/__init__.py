@@ -8,6 +8,7 @@ from designer.version import __version__
 if TYPE_CHECKING:
     from designer.api import check, construct, decompose, dual, search
     from designer.banks.bank import Bank, Filter
+    from designer.banks.polish import NoBankNearby
     from designer.catalog.load import load
     from designer.catalog.store import Catalog
     from designer.errors import InputError
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from designer.studies.functions import cascade, responses
     from designer.studies.measures import measure
     from designer.studies.plots import plot
+    from designer.sweeps.coordinator import sweep
     from designer.transform.coefficients import Coefficients
     from designer.transform.framelet import adjoint, reconstruct
 
@@ -27,6 +29,8 @@ _HOMES = {
     "Coefficients": "transform.coefficients",
     "Filter": "banks.bank",
     "InputError": "errors",
+    "NoBankNearby": "banks.polish",
+    "sweep": "sweeps.coordinator",
     "Result": "proofs.result",
     "adjoint": "transform.framelet",
     "cascade": "studies.functions",
@@ -53,6 +57,7 @@ __all__ = [
     "Coefficients",
     "Filter",
     "InputError",
+    "NoBankNearby",
     "Result",
     "__version__",
     "adjoint",
@@ -70,6 +75,7 @@ __all__ = [
     "reconstruct",
     "responses",
     "search",
+    "sweep",
     "to_pywt",
     "verify",
 ]

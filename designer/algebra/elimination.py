@@ -1,9 +1,10 @@
-"""Proofs by elimination that quadratic equations have no complex solution.
+"""Proofs by elimination that quadratic equations have no real solution.
 
 Make the equations homogeneous with x_0. They have no solution if x_0^D is a combination of them (a Nullstellensatz
 identity). Over the rationals that is tested directly. Modulo a prime more is asked: that their multiples span all
 forms of degree D. Then the integer Macaulay matrix has a non-zero minor, so they span them over the rationals too.
 The quotient by the equations is built one degree at a time, so that no matrix is larger than its border.
+If it stops shrinking, its multiplication matrices give an eliminant, and that may have no real root.
 """
 
 from itertools import combinations
@@ -19,8 +20,8 @@ from designer.algebra.quadratics import Quadratics
 
 PRIME = 67108859
 """Below 2^26, so that the sums in `_commutators` fit in 64 bits."""
-MAX_UNKNOWNS = {True: 10, False: 7}
-"""Modulo the prime, and over the rationals."""
+MAX_MODULAR, MAX_RATIONAL, MAX_SQUARE = 10, 7, 5
+"""The most unknowns: modulo the prime, over the rationals, and there with no more equations than unknowns."""
 
 Monomial = tuple[int, ...]
 Matrix = NDArray[Any]
@@ -32,7 +33,8 @@ def vanishing_degree(system: Quadratics, even: int, modular: bool) -> int | None
     Every term must be of even degree in the unknowns after the first `even`; that splits each matrix in two.
     """
     count = system.size + 1
-    if len(system.equations) < count or system.size > MAX_UNKNOWNS[modular]:
+    spare = len(system.equations) - system.size
+    if spare < modular or system.size > (MAX_MODULAR if modular else MAX_RATIONAL if spare else MAX_SQUARE):
         return None
     basis: list[Monomial] = [(i,) for i in range(count)]
     times: list[Matrix] = []  # Multiplication by each variable, from the basis of the degree below.
@@ -46,7 +48,19 @@ def vanishing_degree(system: Quadratics, even: int, modular: bool) -> int | None
         basis, times = [border[k] for k in free], [normal_forms[columns] for columns in where]
         if not free or (not modular and not any(power := power @ times[0])):
             return degree
+        if not modular and system.size <= MAX_SQUARE and len(free) == len(where[0]) and _has_no_real_point(times):
+            return degree
     return None
+
+
+def _has_no_real_point(times: list[Matrix]) -> bool:
+    """At a solution with x_0 = 1 the basis monomials' values are an eigenvector of T_l^-1 T_0, for any linear form l
+    whose matrix is invertible, with the eigenvalue 1 / l. So a real solution needs a real non-zero eigenvalue."""
+    form = fmpq_mat(np.tensordot([i * i + 1 for i in range(len(times))], np.array(times), 1).tolist())
+    if form.rank() < form.nrows():
+        return False
+    eliminant = form.solve(fmpq_mat(times[0].tolist())).charpoly().numer()
+    return all(root.imag != 0 or root == 0 for root, _ in eliminant.complex_roots())
 
 
 def _times(monomial: Monomial, variable: int) -> Monomial:

@@ -1,6 +1,7 @@
 """Low-pass filters by name: B-splines and pseudo-splines."""
 
 import re
+from functools import lru_cache
 
 from flint import fmpq_poly
 
@@ -42,6 +43,7 @@ def is_mask_name(text: str) -> bool:
     return text.partition(":")[0] in ("bspline", "pseudospline", "symmetric-pseudospline")
 
 
+@lru_cache(maxsize=16)
 def named_mask(name: str, dilation: int = 2) -> Laurent:
     """The low-pass filter that a name stands for.
 

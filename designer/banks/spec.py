@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import Any
 
-from designer.banks.bank import Bank, Filter, filter_of, is_integer
+from designer.banks.bank import Bank, Filter, is_integer
 from designer.banks.masks import named_mask
 from designer.errors import InputError, quoted
 
@@ -78,9 +77,10 @@ class Spec:
             raise InputError(f"min_length {self.min_length} is above max_length {self.max_length}")
         for key in ("lowpass", "dual_lowpass"):
             _require(isinstance(getattr(self, key), str | Filter | None), key, "a name or a filter", getattr(self, key))
-        for mask in filter(None, (self.mask, self.dual_mask)):
-            if mask.length > MAX_LENGTH:
-                raise InputError(f"the low-pass filter has {mask.length} taps; the limit is {MAX_LENGTH}")
+            if (given := getattr(self, key)) is not None:
+                length = (named_mask(given, self.dilation) if isinstance(given, str) else given).length
+                if not 1 <= length <= MAX_LENGTH:
+                    raise InputError(f"{key} has {length} taps; it needs from 1 to {MAX_LENGTH}")
         if self.synthesis:
             if stray := [key for key in ("lowpass", "generators", "dual_moments") if getattr(self, key)]:
                 raise InputError(f"{stray[0]} does not apply to a dual: the synthesis bank fixes it")
@@ -94,19 +94,6 @@ class Spec:
             raise InputError(f"{'dual_moments' if self.dual_moments else 'filter_bank'} needs dual_lowpass")
         elif self.principle == "oep" and not self.lowpass:
             raise InputError("principle oep needs a given low-pass filter, such as lowpass bspline:4")
-
-    @cached_property
-    def mask(self) -> Filter | None:
-        """The given low-pass filter."""
-        return self._resolved(self.lowpass)
-
-    @cached_property
-    def dual_mask(self) -> Filter | None:
-        """The given low-pass filter of the analysis side."""
-        return self._resolved(self.dual_lowpass)
-
-    def _resolved(self, given: str | Filter | None) -> Filter | None:
-        return filter_of(named_mask(given, self.dilation)) if isinstance(given, str) else given
 
     def to_json(self) -> dict[str, Any]:
         data = {field.name: getattr(self, field.name) for field in fields(self)}

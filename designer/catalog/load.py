@@ -3,8 +3,7 @@
 import difflib
 import os
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ from designer.catalog.database import damaged
 from designer.catalog.schema import Row
 from designer.catalog.store import Place, with_shipped
 from designer.catalog.tables import Tables
-from designer.errors import InputError, quoted
+from designer.errors import InputError, naming, quoted
 from designer.proofs.result import Result
 
 # Four digits or more, but PyWavelets' db10 to db38 are names.
@@ -152,12 +151,3 @@ def mask_of(key: str, reference: object, dilation: Any, catalog: Place) -> objec
                 raise InputError(f"the bank has dilation {bank.dilation}, not {dilation}")
             return bank.lowpass
     return reference
-
-
-@contextmanager
-def naming(place: str) -> Iterator[None]:
-    """Say where a mistake was made."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

@@ -25,7 +25,7 @@ _OBSTRUCTIONS = {
     "sin^2(dw/2) = {point}. No UEP bank has it. --principle oep may work.",
     "flatness": "Every UEP bank on this low-pass filter has just {has} vanishing moment(s), the half order of the zero "
     "of 1 - |a|^2. --principle oep allows up to {sum_rules}, and a designed low-pass filter any number.",
-    "not QMF": "With {generators} generator(s) the low-pass filter must be a QMF, and it is not. Allow more generators.",
+    "not QMF": "With {generators} generator(s) the low-pass filter must be a QMF, and it is not. Allow more.",
     "Petukhov": "Petukhov's criterion fails: the QMF defect has {odd_roots} root(s) of odd multiplicity, so "
     "two symmetric generators are impossible. Three work, and so do two with --no-symmetric.",
     "spline generator": "A B-spline of order above 1 has no OEP frame with one generator (Daubechies, Han, Ron and "

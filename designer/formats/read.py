@@ -2,13 +2,13 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from designer.banks.bank import Bank, Filter
-from designer.errors import InputError, quoted
+from designer.errors import InputError, naming, quoted
 from designer.formats.cells import whole_number
 from designer.formats.columns import Table, tables_of
 from designer.formats.files import decode, parse_json, read_bytes
@@ -51,7 +51,7 @@ def read_filter(path: Path, dilation: int = 2) -> Filter:
     """A low-pass filter alone, or that of a bank, with its taps scaled to sum to 1."""
     if not os.path.exists(path) and is_wavelet_name(path):
         return unit_sum(wavelet_reading(path).bank.lowpass)
-    with _naming(path):
+    with naming(path):
         content = _load(read_bytes(path), Options())
         data = content.json.get("lowpass", content.json) if isinstance(content.json, dict) else None
         stated = content.json.get("dilation") if isinstance(content.json, dict) else content.facts.get("dilation")
@@ -72,16 +72,8 @@ def read_json(path: Path) -> Any:
     def number(text: str) -> float | str:
         return float(text) if len(re.sub(r"[eE].*|\D", "", text).strip("0")) <= 17 else text
 
-    with _naming(path):
+    with naming(path):
         return parse_json(decode(read_bytes(path))[0], number)
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{os.fspath(path)}: {error}") from None
 
 
 def _readings(source: Any, options: Options) -> list[Reading]:
@@ -90,7 +82,7 @@ def _readings(source: Any, options: Options) -> list[Reading]:
     if hasattr(source, "filter_bank") or (is_wavelet_name(source) and not os.path.isfile(source)):
         return [wavelet_reading(source)]
     if isinstance(source, str | os.PathLike):
-        with _naming(source):
+        with naming(source):
             return _interpret(_load(read_bytes(source), options), options)
     if isinstance(source, Mapping | list | tuple) or hasattr(source, "__array__"):
         return _interpret(_of_object(source, options), options)

@@ -18,16 +18,15 @@ from designer.programs.rounded import with_sum_rules
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.band import Band, Window
 from designer.proofs.constraints.dual import jet
-from designer.proofs.constraints.mask import mask_of
+from designer.proofs.constraints.mask import dual_mask_of, mask_of
 
 
 class Biframes:
     def __init__(self, spec: Spec) -> None:
         assert spec.lowpass is not None and spec.dual_lowpass is not None
         self.spec, self.dual_moments = spec, spec.dual_moments or spec.moments
-        self.lowpass, self.dual = (
-            with_sum_rules(mask_of(given, spec.dilation)) for given in (spec.lowpass, spec.dual_lowpass)
-        )
+        mask = mask_of(spec.lowpass, spec.dilation)
+        self.lowpass, self.dual = map(with_sum_rules, (mask, dual_mask_of(spec.dual_lowpass, mask, spec.principle)))
 
     @cached_property
     def band(self) -> Band:

@@ -14,10 +14,13 @@ Points = NDArray[Any]
 _BATCH = 1024
 _MAX_STEPS = 1500
 _SMALLEST_STEP = 1e-13
+_FAR = 0.02
+"""The unknowns are scaled so that real solutions are of size 1; one of size 1 / _FAR is of no interest."""
 
 
 def solutions(forms: Floats, mirrored: int, seed: int) -> tuple[Points, bool]:
-    """The unit vectors X with X^T form X = 0 for each form, and whether all paths ended, at distinct points.
+    """The x of moderate size with (1, x)^T form (1, x) = 0 for each form, and whether every path is accounted for:
+    by ending at a point of its own, or by running far off.
 
     Negating the last `mirrored` unknowns must leave the forms unchanged; one of each such pair is returned.
     """
@@ -29,11 +32,13 @@ def solutions(forms: Floats, mirrored: int, seed: int) -> tuple[Points, bool]:
     signs = np.array([(1, *signs) for signs in product((1, -1), repeat=size) if not mirrored or signs[-1] == 1])
     points = signs.astype(complex) / np.sqrt(size + 1)
     tracked = [_track(start, forms, points[i : i + _BATCH]) for i in range(0, len(points), _BATCH)]
-    ends = np.concatenate([ends for ends, _ in tracked])
-    return ends, all(arrived for _, arrived in tracked) and _distinct(ends, mirrored)
+    ends, remaining = (np.concatenate(part) for part in zip(*tracked, strict=True))
+    near = np.abs(ends[:, 0]) > _FAR
+    complete = not remaining[near].any() and remaining.max() < 1e-8 and _distinct(ends[near], mirrored)
+    return ends[near, 1:] / ends[near, :1], bool(complete)
 
 
-def _track(start: Points, target: Floats, points: Points) -> tuple[Points, bool]:
+def _track(start: Points, target: Floats, points: Points) -> tuple[Points, Floats]:
     """Runge-Kutta steps with Newton corrections, in projective space so that no path runs off."""
     size = len(target)
     both = np.concatenate([start, target]).reshape(-1, size + 1).T
@@ -71,7 +76,7 @@ def _track(start: Points, target: Floats, points: Points) -> tuple[Points, bool]
         points[live[good]] = x[good] / np.linalg.norm(x[good], axis=1, keepdims=True)
         remaining[live[good]] = (left - h)[good]
         step[live] = h * np.where(good, np.clip((3e-4 / (miss + 1e-300)) ** 0.2, 0.7, 2), 0.4)
-    return points, bool(np.all(remaining == 0))
+    return points, remaining
 
 
 def _distinct(points: Points, mirrored: int) -> bool:

@@ -37,14 +37,10 @@ class DualSpace:
     def within(cls, equations: DualEquations, windows: Sequence[Window]) -> "DualSpace | None":
         if (solution := _solve(equations, equations.columns(windows), equations.target)) is None:
             return None
-        bases = {
-            number: equations.basis(number, window) for number, window in zip(equations.unknowns, windows, strict=True)
-        }
         given = equations.dual_lowpass.symbol if equations.dual_lowpass else Laurent()
 
         def member(vector: Vector, constant: int) -> Member:
-            values = iter(vector)
-            filters = {number: combination([next(values) for _ in basis], basis) for number, basis in bases.items()}
+            filters = dict(zip(equations.unknowns, equations.filters(windows, vector), strict=True))
             highpass = [filters[i] / scale for i, scale in enumerate(equations.scales) if i]
             if equations.seeks_theta:
                 return [filters[0], given * constant, *highpass]

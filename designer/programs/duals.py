@@ -1,7 +1,7 @@
 """Duals of a given synthesis bank: linear systems, one for each placement of the analysis filters."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from flint import fmpq
 
@@ -11,12 +11,13 @@ from designer.banks.spec import Spec
 from designer.programs.dual_space import DualSpace, Member
 from designer.programs.formulation import Design
 from designer.proofs.certificates.fields import Proposal
-from designer.proofs.certificates.placements import LEAF, Case, is_solvable, root_case, split
+from designer.proofs.certificates.placements import LEAF, Case, can_enumerate
 from designer.proofs.conformity import is_dual_frame
 from designer.proofs.constraints.band import Window
 from designer.proofs.constraints.dual import dual_equations
 
-_MAX_CASES = 4000
+_EFFORT = 6_000_000
+"""The arithmetic that all the cases of one search may take: a few seconds' work, and the same on every machine."""
 _MAX_PLACEMENTS = 4
 
 
@@ -25,20 +26,33 @@ class Duals:
         self.spec, self.equations = spec, dual_equations(spec)
         longest = max(f.length for f in (*self.equations.shapes, self.equations.theta.upsample(spec.dilation)))
         self.patience = 3 * longest + 2 * spec.dilation * (self.equations.moments + (spec.sum_rules or 0))
-        self._explored = lru_cache(maxsize=1)(self._explore)
-        self._is_tractable = self.equations.is_exact and not self.equations.seeks_theta
+        self._explored = lru_cache(maxsize=None)(self._explore)
+        self._effort = _EFFORT
 
     def refutations(self, length: int) -> Iterator[Proposal]:
-        if self._is_tractable and not is_solvable(self.equations, self._centred(length)):
-            tree, placements = self._explored(length)
-            if tree and not placements:
-                yield {"kind": "placements", "length": length, "tree": tree}
+        if self._refutation and length <= self._refutation["length"]:
+            yield self._refutation
 
     def designs(self, length: int) -> Iterator[Design]:
-        yield from self._designs(self._centred(length), length)
-        if self._is_tractable and not self.spec.min_length:
+        if length >= self._shortest_centred:
+            yield from self._designs(self._centred(length), length)
+        if not self.spec.min_length:
             for windows in self._explored(length)[1]:
                 yield from self._designs(windows, length)
+
+    @cached_property
+    def _shortest_centred(self) -> int:
+        last = self.spec.max_length or self.equations.moments + self.patience
+        return next((n for n in range(1, last + 1) if DualSpace.within(self.equations, self._centred(n))), last + 1)
+
+    @cached_property
+    def _refutation(self) -> Proposal | None:
+        """A tree for one length serves all below it, so they are tried from the top."""
+        for length in range(self._shortest_centred - 1, self.equations.moments, -1):
+            tree, placements = self._explored(length)
+            if tree and not placements:
+                return {"kind": "placements", "length": length, "tree": tree}
+        return None
 
     def _centred(self, length: int) -> list[Window]:
         """Each dual filter opposite its partner and with its symmetry (Daubechies and Han 2004, Proposition 4.2)."""
@@ -59,30 +73,25 @@ class Duals:
 
     def _explore(self, length: int) -> tuple[list[int] | None, list[list[Window]]]:
         """The tree of cases if it was finished, and the first placements that have a dual."""
-        equations, symmetric = self.equations, self.spec.symmetric
         tree: list[int] = []
         placements: list[list[Window]] = []
-        pending = [root_case(equations, length)]
-        while pending and len(placements) < _MAX_PLACEMENTS:
-            if len(tree) > _MAX_CASES:
-                self._is_tractable = False
-                break
+        floor = self._effort // 3
+        if self._effort < _EFFORT // 20 or not can_enumerate(self.equations, length):
+            return None, []
+        pending = [Case.root(self.equations, length)]
+        while pending and len(placements) < _MAX_PLACEMENTS and self._effort > floor:
             checkpoint()
             case = pending.pop()
-            windows = [place.window(length) for place in case]
-            if not is_solvable(equations, windows):
+            sizes = [len(row) for rows in case.solutions or () for row in rows]
+            self._effort -= 50 + sum(size * (1 + size // 8) for size in sizes)
+            if case.solutions is None:
                 tree.append(LEAF)
-            elif (index := self._next_split(case, length)) is None:
-                placements.append(windows)
+            elif (index := _next_split(case)) is None:
+                placements.append(case.windows)
             else:
                 tree.append(index)
-                pending += reversed(split(case, index, length, symmetric))
+                pending += [case.narrowed(index, place) for place in reversed(case.halves(index))]
         return (None if pending else tree), placements
-
-    def _next_split(self, case: Case, length: int) -> int | None:
-        """The low-pass filter is settled first, as it is the most constrained; then the widest interval."""
-        open_ones = [i for i, place in enumerate(case) if place.halves(length, self.spec.symmetric)]
-        return min(open_ones, key=lambda i: (i > 0, case[i].low - case[i].high), default=None)
 
     def _designs(self, windows: list[Window], length: int) -> Iterator[Design]:
         if (space := DualSpace.within(self.equations, windows)) is None:
@@ -117,3 +126,10 @@ class Duals:
             moved = [f + g * step for f, g in zip(member, direction, strict=True)]
             member = max(member, moved, key=lambda one: max(f.cleaned(FINEST).length for f in one[1:]))
         return member
+
+
+def _next_split(case: Case) -> int | None:
+    """The low-pass filter is settled first, as it is the most constrained; then the widest interval."""
+    places = case.places
+    open_ones = [i for i in range(len(places)) if case.halves(i)]
+    return min(open_ones, key=lambda i: (i > 0, places[i].low - places[i].high), default=None)

@@ -19,6 +19,7 @@ from designer.programs.layouts import Scales
 from designer.programs.rounded import unit_column, with_sum_rules
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.constraints.band import Band, every_window, tight_band
+from designer.proofs.constraints.family import needs_square
 from designer.proofs.constraints.mask import Mask, mask_of
 
 _MAX_FACTORS = 64
@@ -31,6 +32,9 @@ class Given:
         assert spec.lowpass is not None
         self.spec, self.mask = spec, mask_of(spec.lowpass, spec.dilation)
         self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1
+        if spec.principle == "oep" and needs_square(spec):
+            # The band matrix's determinant must be a square, and theta needs many more unknowns to make it one.
+            self.patience += spec.dilation * (self.mask.sum_rules + spec.moments)
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         if self.spec.principle == "oep" and self.mask.is_exact and (band := tight_band(self.spec, self.mask, length)):

@@ -69,7 +69,7 @@ def _solved(
             lowpass, moments = band.side(i)
             width = lowpass.length + degree + slack
             core = Window.around(window.centre + moments + lowpass.start + lowpass.end, width, 0)
-            slots.append(Slot(window, range(core.start, core.start + core.length)))
+            slots.append(Slot(window, core.powers))
         layouts.append(tuple(slots))
     sizes = set()
     for layout in (*layouts, *[tuple(map(Slot, windows))] * bool(band.dual_lowpass or spec.min_length)):

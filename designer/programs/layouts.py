@@ -63,7 +63,7 @@ class Scales:
 
     def _span(self, slot: Slot, side: int) -> Span:
         window, basis = slot.window, self.band.basis(slot, side)
-        powers = range(window.start, window.start + window.length)
+        powers = window.powers
         taps = fmpq_mat([[0, *(f[n] for f in basis)] for n in powers])
         units = [rational((self._at(abs(2 * n - window.centre)) / window.length) ** 0.5) for n in powers]
         scaled = fmpq_mat([[tap / unit for tap in row] for row, unit in zip(taps.tolist(), units, strict=True)])

@@ -28,7 +28,7 @@ def unit_column(mask: Mask, square: bool) -> tuple[Laurent, Laurent]:
     d, basis, flat = mask.dilation, _basis(mask), (ONE - Z) ** mask.flatness
     reduced = Laurent.from_y(mask.defect.in_y().right_shift(mask.flatness))
     if square:
-        guess = symmetric_factor(reduced, tolerance=sqrt(mask.tolerance) if mask.rounded else mask.tolerance)
+        guess = symmetric_factor(reduced, tolerance=sqrt(mask.tolerance))
         if guess is None:
             raise ArithmeticError("the defect is not nearly a square")
     else:
@@ -48,7 +48,8 @@ def unit_column(mask: Mask, square: bool) -> tuple[Laurent, Laurent]:
         rows = coefficient_matrix([*([f + f.adjoint(), Laurent([total])] for f, total in halves), values]).tolist()
         return [row[-1] for row in rows] or [fmpq(0)], [row[:-1] for row in rows]
 
-    if (point := refine(system, start, BITS - 50)) is None:
+    point = refine(system, start, BITS - 50)
+    if point is None or (column(point)[0] - mask.symbol).peak() > mask.leeway:
         raise ArithmeticError("no sub-QMF filter was found nearby")
     return column(point)
 

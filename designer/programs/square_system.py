@@ -76,24 +76,27 @@ class SquareSystem:
                 yield [significant(sum(w * u**k / rho for w, u, rho in terms), 160) for k in powers]
 
     def solutions(self, cost: Cost) -> tuple[list[Floats], bool]:
-        """Real solutions, and whether continuation has accounted for all of them. A family is descended in cost."""
+        """Real solutions, and whether they are all. In a family, the best few are descended in cost."""
+        found, complete = self.real_points
+        if self.freedom <= 0:
+            return found, complete
+        whole = cost.padded(self.roots)
+        best = sorted(found, key=whole)[:6]
+        return [descended(whole, x, equations=self._equations) for x in best] + best, False
+
+    @cached_property
+    def real_points(self) -> tuple[list[Floats], bool]:
         if not self.exact.size:
             return ([] if self.exact.equations else [np.zeros(0)]), True
         generator, size = np.random.default_rng(0), self.exact.size
         if self.freedom > 0 or size > MAX_FOLLOWED:
             guesses = generator.normal(size=(_STARTS, size)) * np.geomspace(0.05, 1, _STARTS)[:, None]
-            found = self._settled(list(guesses))
-            if self.freedom <= 0:
-                return found, False
-            whole = cost.padded(self.roots)
-            best = sorted(found, key=whole)[:6]
-            return [descended(whole, x, equations=self._equations) for x in best] + best, False
+            return self._settled(list(guesses)), False
         starts: list[Floats] = []
         for seed in range(2):
+            # Surplus equations are mixed into as many as there are unknowns; that only adds solutions.
             mixing = np.linalg.qr(generator.normal(size=(len(self._forms[0]), size)))[0].T
-            ends, complete = continuation.solutions(np.tensordot(mixing, self._forms[0], 1), self.roots, seed)
-            finite = ends[np.abs(ends[:, 0]) > 1e-3]
-            points = finite[:, 1:] / finite[:, :1]
+            points, complete = continuation.solutions(np.tensordot(mixing, self._forms[0], 1), self.roots, seed)
             near = [x.real for x in points if np.abs(x.imag).max() < 1e-2]
             starts += [x for x in near if np.abs(self._equations(x)[0]).max() < 1e-3]
             if complete:

@@ -45,7 +45,7 @@ class Squares:
         for system in self._systems(family):
             definite = ({"by": "definite", "multipliers": texts(found)} for found in system.multipliers())
             proof = next(filter(None, (refutation(family, system.kind, argument) for argument in definite)), None)
-            if not proof and system.freedom >= 0:
+            if not proof and (system.freedom > 0 or (system.freedom == 0 and system.real_points[0])):
                 return
             arguments[system.kind] = [proof] if proof else [{"by": "modular"}, {"by": "rational"}]
         yield {"kind": "squares", "length": length, "types": arguments}

@@ -10,7 +10,7 @@ from designer.algebra.positivity import negative_point
 from designer.banks.bank import Bank, Filter, symbol, symbols, theta_of
 from designer.banks.measures import FINEST
 from designer.banks.spec import MAX_LENGTH, Spec
-from designer.proofs.constraints.mask import mask_of
+from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
 from designer.proofs.existence import ACCURACY
 from designer.proofs.result import counted_length
 
@@ -38,9 +38,12 @@ def faults(spec: Spec, bank: Bank) -> Iterator[str]:
         yield f"the bank has {len(bank.highpass)} generators, more than {spec.generators}"
     if not (spec.min_length or 1) <= (length := counted_length(spec, bank)) <= (spec.max_length or MAX_LENGTH):
         yield f"the length {length} is outside the lengths asked for"
-    for given, f, role in ((spec.lowpass, bank.lowpass, ""), (spec.dual_lowpass, bank.analysis[0], "dual ")):
-        if given and not _is_given(given, f, spec.dilation):
-            yield f"the {role}low-pass filter is not the given one"
+    if spec.lowpass and not _is_given(mask_of(spec.lowpass, spec.dilation), bank.lowpass):
+        yield "the low-pass filter is not the given one"
+    if spec.dual_lowpass:
+        primal = mask_of(spec.lowpass or bank.lowpass, spec.dilation)
+        if not _is_given(dual_mask_of(spec.dual_lowpass, primal, spec.principle), bank.analysis[0]):
+            yield "the dual low-pass filter is not the given one"
     if spec.principle == "uep" and bank.theta and symbol(bank.theta) != ONE:
         yield "theta is not 1"
     if not two_sided and not _theta_is_nonnegative(bank):
@@ -68,9 +71,8 @@ def _side_faults(spec: Spec, bank: Bank, side: str, moments: int, rules: int | N
         yield f"{name} is not symmetric"
 
 
-def _is_given(given: str | Filter, f: Filter, dilation: int) -> bool:
-    mask = mask_of(given, dilation)
-    allowed = max(ACCURACY, 10 * mask.tolerance if mask.rounded else 0)
+def _is_given(mask: Mask, f: Filter) -> bool:
+    allowed = max(ACCURACY, mask.leeway)
     return f.length == mask.symbol.length and (symbol(f) - mask.symbol).peak() <= allowed
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from designer.banks.bank import Bank, Filter
-from designer.catalog.load import beside, load, mask_of, naming
+from designer.catalog.load import beside, load, mask_of
 from designer.catalog.store import Catalog
 from designer.constructions.methods import METHODS, construct, read_parameters
-from designer.errors import InputError, quoted
+from designer.errors import InputError, naming, quoted
 
 
 def parameters_of(method: object) -> dict[str, str]:

@@ -12,7 +12,7 @@ from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Proposal
 from designer.proofs.constraints.dual import DualEquations, dual_equations
 from designer.proofs.constraints.family import is_critical
-from designer.proofs.constraints.mask import Mask, mask_of, order_at_one
+from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of, order_at_one
 
 Finding = dict[str, Any]
 """A `reason`, and the facts that it rests on."""
@@ -39,13 +39,12 @@ def _findings(spec: Spec) -> Iterator[Finding]:
         return
     mask = mask_of(spec.lowpass, d)
     if spec.dual_lowpass:
+        dual, dual_moments = dual_mask_of(spec.dual_lowpass, mask, spec.principle), spec.dual_moments or spec.moments
         # Each side's moments need the other side's sum rules.
-        yield from _mask_findings(spec, mask, max(spec.dual_moments or spec.moments, spec.sum_rules or 0), "")
-        yield from _mask_findings(spec, mask_of(spec.dual_lowpass, d), spec.moments, "dual ")
+        yield from _mask_findings(spec, mask, max(dual_moments, spec.sum_rules or 0), "")
+        yield from _mask_findings(spec, dual, spec.moments, "dual ")
         if spec.principle == "uep":
-            yield from _mep_findings(
-                mask, mask_of(spec.dual_lowpass, d), spec.moments + (spec.dual_moments or spec.moments)
-            )
+            yield from _mep_findings(mask, dual, spec.moments + dual_moments)
         return
     yield from _mask_findings(spec, mask, max(spec.moments, spec.sum_rules or 0), "")
     if spec.principle == "uep":

@@ -4,17 +4,20 @@ A case confines the centre of each unknown filter to an interval. Its system let
 a centre can reach. A case is split by halving one interval or, once that is a point, by the filter's symmetry.
 """
 
-from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from flint import fmpq, fmpq_mat
+
 from designer.algebra.deadline import checkpoint
-from designer.algebra.linear import coefficient_matrix
+from designer.algebra.linear import solve_affine, solve_polynomial
 from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Proposal, length_in
 from designer.proofs.constraints.band import Window
 from designer.proofs.constraints.dual import DualEquations, dual_equations
 
 LEAF = -1
+MAX_TAPS = 320
+"""The most unknown taps in the first case."""
 
 
 class Place(NamedTuple):
@@ -38,22 +41,59 @@ class Place(NamedTuple):
         return [self._replace(sign=sign) for sign in (1, -1)] if symmetric and not self.sign else []
 
 
-Case = tuple[Place, ...]
+Taps = list[list[fmpq]]
+"""One filter in all of a case's solutions: for each tap, its constant and its share of each parameter."""
 
 
-def root_case(equations: DualEquations, length: int) -> Case:
-    parity = (length - 1) % 2
-    return tuple(Place(low - parity, high + parity) for low, high in equations.centres(length))
+class Case(NamedTuple):
+    """Places for the unknown filters, and the solutions in their windows; `solutions` is None if there are none."""
+
+    length: int
+    symmetric: bool
+    places: tuple[Place, ...]
+    solutions: list[Taps] | None
+
+    @classmethod
+    def root(cls, equations: DualEquations, length: int) -> "Case":
+        places = tuple(Place(low, high) for low, high in equations.centres(length))
+        case = cls(length, equations.spec.symmetric, places, None)
+        if (solution := solve_polynomial(equations.columns(case.windows), equations.target)) is None:
+            return case
+        members = [equations.filters(case.windows, vector) for vector in (solution[0], *solution[1])]
+        filters = zip(zip(*members, strict=True), case.windows, strict=True)
+        return case._replace(solutions=[[[f[n] for f in same] for n in window.powers] for same, window in filters])
+
+    @property
+    def windows(self) -> list[Window]:
+        return [place.window(self.length) for place in self.places]
+
+    def halves(self, index: int) -> list[Place]:
+        return self.places[index].halves(self.length, self.symmetric)
+
+    def narrowed(self, index: int, place: Place) -> "Case":
+        """The case in which one filter has a smaller place."""
+        assert self.solutions is not None
+        case = self._replace(places=(*self.places[:index], place, *self.places[index + 1 :]), solutions=None)
+        old, new, taps = self.windows[index], case.windows[index], self.solutions[index]
+        first = new.start - old.start
+        kept, zeros = taps[first : first + new.length], taps[:first] + taps[first + new.length :]
+        if place.sign:
+            zeros += [
+                [x - place.sign * y for x, y in zip(*pair, strict=True)] for pair in zip(kept, kept[::-1], strict=True)
+            ]
+        solutions = [*self.solutions[:index], kept, *self.solutions[index + 1 :]]
+        if not (zeros := [row for row in zeros if any(row)]):
+            return case._replace(solutions=solutions)
+        if (solution := solve_affine(fmpq_mat([row[1:] for row in zeros]), [-row[0] for row in zeros])) is None:
+            return case
+        change = fmpq_mat([[1, *solution[0]], *([0, *vector] for vector in solution[1])]).transpose()
+        return case._replace(solutions=[(fmpq_mat(rows) * change).tolist() if rows else [] for rows in solutions])
 
 
-def split(case: Case, index: int, length: int, symmetric: bool) -> list[Case]:
-    return [(*case[:index], half, *case[index + 1 :]) for half in case[index].halves(length, symmetric)]
-
-
-def is_solvable(equations: DualEquations, windows: Sequence[Window]) -> bool:
-    matrix = coefficient_matrix([*equations.columns(windows), equations.target]).numer_denom()[0]
-    echelon, _, rank = matrix.rref()
-    return not rank or any(echelon[rank - 1, j] != 0 for j in range(matrix.ncols() - 1))
+def can_enumerate(equations: DualEquations, length: int) -> bool:
+    """Exact taps are needed, and a known theta: an unknown one has no bound on its support."""
+    taps = sum((high - low) // 2 + length for low, high in equations.centres(length))
+    return equations.is_exact and not equations.seeks_theta and taps <= MAX_TAPS
 
 
 def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
@@ -62,19 +102,15 @@ def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
     if not spec.synthesis or not isinstance(tree, list) or not all(type(entry) is int for entry in tree):
         return None
     equations = dual_equations(spec)
-    if not equations.is_exact or equations.seeks_theta:
+    if not can_enumerate(equations, length):
         return None
-    entries: Iterator[int] = iter(tree)
-    pending = [root_case(equations, length)]
+    entries, pending = iter(tree), [Case.root(equations, length)]
     while pending:
         checkpoint()
         case, entry = pending.pop(), next(entries, LEAF - 1)
-        if entry == LEAF:
-            if is_solvable(equations, [place.window(length) for place in case]):
-                return None
-        elif entry in range(len(case)) and (halves := split(case, entry, length, spec.symmetric)):
-            pending += reversed(halves)
-        else:
+        if case.solutions is not None and entry in range(len(case.places)) and case.halves(entry):
+            pending += [case.narrowed(entry, place) for place in reversed(case.halves(entry))]
+        elif entry != LEAF or case.solutions is not None:
             return None
     if next(entries, None) is not None:
         return None

@@ -44,6 +44,10 @@ class Window(NamedTuple):
         """The sum of the two ends."""
         return 2 * self.start + self.length - 1
 
+    @property
+    def powers(self) -> range:
+        return range(self.start, self.start + self.length)
+
     def taps(self) -> list[dict[int, int]]:
         """For each unknown, the taps that it sets, outermost first."""
         if not self.sign:

@@ -1,18 +1,19 @@
 """A given synthesis bank: the identity as linear equations for the analysis side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from flint import fmpq
 
 from designer.algebra.laurent import ONE, Laurent, Z, box
+from designer.algebra.linear import combination
 from designer.algebra.radicals import Tower
 from designer.banks.bank import Bank, Filter, symbol, theta_of
 from designer.banks.identity import channel
 from designer.banks.spec import Spec
 from designer.proofs.constraints.band import Window
-from designer.proofs.constraints.mask import Mask, mask_of
+from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
 
 Column = list[Laurent]
 
@@ -31,7 +32,6 @@ class DualEquations:
     shapes: tuple[Laurent, ...]
     scales: tuple[fmpq, ...]
     is_exact: bool
-    _columns: dict[tuple[int, Laurent], Column] = field(default_factory=dict, compare=False)
 
     @property
     def seeks_theta(self) -> bool:
@@ -56,21 +56,17 @@ class DualEquations:
             return (ONE - Z) ** self.moments
         return ONE if self.seeks_theta else box(self.spec.dilation) ** (self.spec.sum_rules or 0)
 
-    def basis(self, number: int, window: Window) -> list[Laurent]:
-        """A basis of the filters in the window that have that factor."""
-        zeros = self.zeros(number)
-        inner = Window(window.start, window.length - zeros.length + 1, window.sign * zeros.symmetry())
-        return [f * zeros for f in inner.basis()] if inner.length > 0 else []
-
     def columns(self, windows: Sequence[Window]) -> list[Column]:
         """One column for each basis filter of each unknown's window."""
-        keys = [
-            (number, f)
-            for number, window in zip(self.unknowns, windows, strict=True)
-            for f in self.basis(number, window)
-        ]
-        self._columns.update({key: self.column(*key) for key in keys if key not in self._columns})
-        return [self._columns[key] for key in keys]
+        return [self.column(number, f) for number, basis in self._bases(windows) for f in basis]
+
+    def filters(self, windows: Sequence[Window], weights: Sequence[fmpq]) -> list[Laurent]:
+        """The unknown filters, from one weight for each of those columns."""
+        values = iter(weights)
+        return [combination([next(values) for _ in basis], basis) for _, basis in self._bases(windows)]
+
+    def _bases(self, windows: Sequence[Window]) -> list[tuple[int, list[Laurent]]]:
+        return [(n, _basis(self.zeros(n), window)) for n, window in zip(self.unknowns, windows, strict=True)]
 
     def column(self, number: int, f: Laurent) -> Column:
         """What the unknown filter f adds to the identity's phases, and then to each further condition."""
@@ -111,16 +107,26 @@ class DualEquations:
         Channels that no chain of overlapping lags joins to the right side add up to zero, and can be dropped.
         """
         partners = self._partners()
-        reach = sum(f.length + length for f in partners) + length
         known = [f for f in self.target[: self.spec.dilation] if f]
-        low = min((f.start for f in known), default=0) - reach
-        high = max((f.end for f in known), default=0) + reach
-        return [(2 * (low + f.start), 2 * (high + f.end)) for f in partners]
+        low, high = min((f.start for f in known), default=0), max((f.end for f in known), default=0)
+        spans = [f.length + length - 2 for f in partners]
+        reaches = [2 * (sum(spans) - span) + length - 1 for span in spans]
+        return [
+            (2 * (low + f.start) - reach, 2 * (high + f.end) + reach)
+            for f, reach in zip(partners, reaches, strict=True)
+        ]
 
     def _partners(self) -> Sequence[Laurent]:
         """For each unknown filter, the filter whose support its lags are counted from."""
         lowpass = self.shapes[0] * self.theta.upsample(self.spec.dilation).adjoint()
         return [(lowpass, *self.shapes[1:])[number] for number in self.unknowns]
+
+
+@lru_cache(maxsize=64)
+def _basis(zeros: Laurent, window: Window) -> list[Laurent]:
+    """A basis of the filters in the window that have this factor."""
+    inner = Window(window.start, window.length - zeros.length + 1, window.sign * zeros.symmetry())
+    return [f * zeros for f in inner.basis()] if inner.length > 0 else []
 
 
 def jet(f: Laurent, order: int) -> Laurent:
@@ -135,7 +141,7 @@ def dual_equations(spec: Spec) -> DualEquations:
     lowpass, given = mask_of(bank.lowpass, bank.dilation), spec.dual_lowpass
     if given is None and spec.principle == "oep" and bank.theta is None:
         given = bank.analysis[0]
-    dual = mask_of(given, bank.dilation) if given else None
+    dual = dual_mask_of(given, lowpass, spec.principle) if given else None
     splits = [_split(f) for f in bank.highpass]
     exact = lowpass.is_exact and (dual is None or dual.is_exact) and all(exact for _, _, exact in splits)
     if bank.theta and spec.principle == "oep" and dual is None:

@@ -1,7 +1,7 @@
 """A given low-pass filter: how well its taps are known, and the zeros it has."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from flint import fmpq, fmpq_poly
@@ -34,6 +34,11 @@ class Mask:
     @property
     def is_exact(self) -> bool:
         return bool(self.tolerance == 0)
+
+    @property
+    def leeway(self) -> fmpq:
+        """How far a tap may be from that of the filter which the mask stands for."""
+        return 10 * self.tolerance if self.rounded else fmpq(0)
 
     @cached_property
     def is_symmetric(self) -> bool:
@@ -93,6 +98,16 @@ def mask_of(given: str | Filter, dilation: int) -> Mask:
     if not rational and error < noise_of(a):
         return Mask(a, dilation, measures.FINEST)
     return Mask(a, dilation, measures.tolerance_for(error), True) if error or not rational else Mask(a, dilation, error)
+
+
+def dual_mask_of(given: str | Filter, primal: Mask, principle: str) -> Mask:
+    """A given dual low-pass filter, moved opposite the primal one if it has no offset of its own, or if theta = 1:
+    then the two sides' moments need the filters' centres of mass to agree."""
+    dual = mask_of(given, primal.dilation)
+    if principle == "oep" and not isinstance(given, str):
+        return dual
+    gap = sum(n * tap for n, tap in primal.symbol.items()) - sum(n * tap for n, tap in dual.symbol.items())
+    return replace(dual, symbol=dual.symbol.shift(int((gap + fmpq(1, 4)).floor())))
 
 
 def _near_misses(a: Laurent, dilation: int, decimal: bool) -> Iterator[fmpq]:

@@ -1,0 +1,146 @@
+"""Times the engine beside what a user would write instead, and prints the tables of docs/performance.md.
+
+Every run has a fresh process and one thread, and is timed after its imports. A baseline's answer is right if it is
+the length that the engine proves shortest; the engine's, if `check` accepts it in another fresh process.
+"""
+
+import argparse
+import json
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from importlib import import_module
+from multiprocessing import get_context
+from typing import Any, NamedTuple
+
+for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+    os.environ[variable] = "1"
+
+
+class Run(NamedTuple):
+    answer: Any
+    seconds: float
+    megabytes: float
+
+
+def measured(job: Callable[[], Any]) -> Run:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_timed, job).result()
+
+
+def _timed(job: Callable[[], Any]) -> Run:
+    for module in ("baselines", "clarabel", "scs", "designer.driver.search", "designer.proofs.check"):
+        import_module(module)
+    started = time.perf_counter()
+    answer = job()
+    return Run(answer, time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+
+
+def engine(**options: Any) -> dict[str, Any]:
+    from designer.banks.spec import Spec
+    from designer.driver.search import solve
+
+    return json.loads(json.dumps(solve(Spec(**options)).to_json()))
+
+
+def checked(result: dict[str, Any]) -> list[str]:
+    from designer.proofs.check import check
+
+    return check(result)
+
+
+def baseline(name: str, moments: int, **settings: float) -> int | None:
+    return getattr(import_module("baselines"), name)(moments, **settings)
+
+
+def searched(**options: Any) -> tuple[Run, list[str]]:
+    """The engine's run, and the cells: length, verdict, time, memory, and the check's share of the time."""
+    run = measured(partial(engine, **options))
+    check = measured(partial(checked, run.answer))
+    verdict = (
+        "WRONG" if check.answer else "proved" if run.answer["length"] == run.answer["lower_bound"] else "not proved"
+    )
+    cells = [f"{run.seconds:.2f} s", f"{run.megabytes:.0f} MB", f"{check.seconds / run.seconds:.2f}"]
+    return run, [f"{run.answer['length']}, {verdict}", *cells]
+
+
+def beside(ours: Run, theirs: Run) -> list[str]:
+    verdict = "right" if theirs.answer == ours.answer["length"] else "wrong"
+    return [f"{theirs.answer}, {verdict}", f"{theirs.seconds / ours.seconds:.1f}", f"{theirs.megabytes:.0f} MB"]
+
+
+def against_sdp() -> Iterator[list[str]]:
+    yield ["Moments", *_OURS, "SCS, defaults", "Time / ours", "Peak", "SCS, eps 1e-9", "Time / ours", "Peak"]
+    for moments in range(10, 15):
+        ours, cells = searched(moments=moments)
+        for settings in ({}, {"eps": 1e-9, "max_iters": 20_000}):
+            cells += beside(ours, measured(partial(baseline, "gram_sdp", moments, **settings)))
+        yield [str(moments), *cells]
+
+
+def growth() -> Iterator[list[str]]:
+    yield ["Moments", *_OURS]
+    seconds = {}
+    for moments in range(1, 33):
+        run, cells = searched(moments=moments)
+        seconds[moments] = run.seconds
+        if moments % 4 == 0 or not cells[0].endswith(", proved"):
+            yield [str(moments), *cells]
+    from numpy import log, polyfit
+
+    slope = polyfit(log(range(16, 33)), log([seconds[moments] for moments in range(16, 33)]), 1)[0]
+    yield [f"Every V to 32 ran; from 16 the time grows as V^{slope:.1f}", *[""] * len(_OURS)]
+
+
+def two_generators() -> Iterator[list[str]]:
+    yield ["Moments", *_OURS, "Least squares", "Time / ours", "Peak"]
+    for moments in range(2, 13):
+        ours, cells = searched(moments=moments, generators=2)
+        theirs = (
+            beside(ours, measured(partial(baseline, "whole_bank", moments))) if moments <= 8 else ["not run", "", ""]
+        )
+        yield [str(moments), *cells, *theirs]
+
+
+def start_up() -> Iterator[list[str]]:
+    def seconds(*words: str) -> float:
+        times = []
+        for _ in range(9):
+            started = time.perf_counter()
+            subprocess.run([sys.executable, *words], check=True, capture_output=True)
+            times.append(time.perf_counter() - started)
+        return statistics.median(times)
+
+    yield ["Command", "Time / `import cvxpy`"]
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["DESIGNER_CATALOG"] = os.path.join(folder, "empty.sqlite")
+        reference = seconds("-c", "import cvxpy")
+        for command in ("--help", "list", "show dhrs-2.19"):
+            yield [f"`designer {command}`", f"{seconds('-m', 'designer', *command.split()) / reference:.2f}"]
+
+
+_OURS = ["Length", "Time", "Peak", "Check / search"]
+TABLES = {"sdp": against_sdp, "growth": growth, "two": two_generators, "start": start_up}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=TABLES, help="one table only")
+    only = parser.parse_args().only
+    for name in [only] if only else TABLES:
+        for number, row in enumerate(TABLES[name]()):
+            print("|", " | ".join(row), "|", flush=True)
+            if number == 0:
+                print("| --- " * len(row) + "|")
+        print()
+
+
+if __name__ == "__main__":
+    main()
