@@ -44,8 +44,3 @@ def pivots(matrix: Sequence[Sequence[fmpq]]) -> list[fmpq] | None:
             [x - ratio * y for x, y in zip(row[1:], head, strict=True)] for row, ratio in zip(rest, ratios, strict=True)
         ]
     return found
-
-
-def is_semidefinite(matrix: Sequence[Sequence[fmpq]]) -> bool:
-    diagonal = pivots(matrix)
-    return diagonal is not None and all(pivot >= 0 for pivot in diagonal)

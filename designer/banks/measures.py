@@ -15,6 +15,7 @@ from designer.banks.identity import residual
 SYMMETRY_NAMES = {1: "symmetric", -1: "antisymmetric", 0: "none"}
 FINEST = fmpq(1, 10**40)
 """The tolerance for taps that are exact or have 50 digits."""
+_FINEST_OF_ALL = fmpq(1, 10**56)
 
 
 def measure(bank: Bank) -> dict[str, Any]:
@@ -57,7 +58,8 @@ def _side(filters: Sequence[Laurent], dilation: int, tolerance: fmpq) -> dict[st
 def zero_order(f: Laurent, tolerance: fmpq = FINEST, turn: fmpq | int = 0) -> int:
     """The order of the zero at z = exp(2 pi i turn); at z = 1, the vanishing moments.
 
-    A moment vanishes when it is below `tolerance` times the sum of its terms' sizes.
+    A moment vanishes when it is below `tolerance` times the sum of its terms' sizes. True moments of a very high
+    order are that small too, so there the finest tolerance shrinks toward what 60 digits allow.
     """
     with ctx.workprec(400):
         point = acb(arb(2 * fmpq(turn))).exp_pi_i()
@@ -65,7 +67,8 @@ def zero_order(f: Laurent, tolerance: fmpq = FINEST, turn: fmpq | int = 0) -> in
         offsets = range(1 - f.length, f.length, 2)
         for order in range(f.length):
             moment: arb | acb = sum(terms) if turn == 0 else acb_poly(terms)(point)
-            if abs(moment).mid() > (arb(tolerance) * sum(map(abs, terms))).mid():
+            limit = max(tolerance / 2 ** max(order - 32, 0), _FINEST_OF_ALL) if tolerance == FINEST else tolerance
+            if abs(moment).mid() > (arb(limit) * sum(map(abs, terms))).mid():
                 return order
             terms = [term * offset for term, offset in zip(terms, offsets, strict=True)]
     return f.length
@@ -83,10 +86,11 @@ def sobolev(lowpass: Laurent, dilation: int, rules: int) -> float:
     scale = rest.peak()
     power = rest * rest.adjoint() / (scale * scale)
     lags = [power[lag] for lag in range(rest.length)]
-    radius = arb(float(abs(np.linalg.eigvals(transition_operator(np.array(lags, dtype=float), dilation))).max()))
-    if radius < 1e-6:
-        # The radius is far below the entries, and floating point has lost it.
+    if scale > 1000 and rest.length <= 256:
+        # The entries cancel by many digits, and floating point would get the exponent wrong in its first decimals.
         radius = _radius(transition_operator(np.array(lags, dtype=object), dilation).tolist())
+    else:
+        radius = arb(float(abs(np.linalg.eigvals(transition_operator(np.array(lags, dtype=float), dilation))).max()))
     return rules - float((radius * scale * scale).log()) / math.log(dilation**2)
 
 
@@ -105,7 +109,7 @@ def transition_operator(lags: Any, dilation: int) -> Any:
 
 def _radius(rows: list[list[fmpq]], squarings: int = 12) -> arb:
     """The spectral radius, from how much the operator's power of 2^squarings grows in as many steps again."""
-    with ctx.workprec(128 + 4 * len(rows)):
+    with ctx.workprec(128 + 2 * len(rows)):
         power, norms = arb_mat(rows), []
         for _ in range(squarings + 1):
             power = (power * power).mid()

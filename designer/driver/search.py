@@ -7,9 +7,11 @@ from functools import cache
 from importlib.metadata import version
 
 from designer.algebra.deadline import OutOfTime, checkpoint, time_limit
+from designer.banks.bank import Bank
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.driver import advice
 from designer.driver.formulations import formulation_of, prepared
+from designer.errors import InputError
 from designer.programs.formulation import Design, Formulation
 from designer.proofs import conformity
 from designer.proofs.certificates import certify, essential, proved_bound
@@ -49,38 +51,48 @@ class _Search:
         self.spec, self.notes = prepared(spec)
         self.certificates: list[Certificate] = []
         self.searched: list[int] = []
-        self.found: tuple[Design, str] | None = None
+        self.design: Design | None = None
+        self.banks: dict[str, Bank] = {}
+        self.existence = "residual"
 
     def run(self, known: list[Proposal]) -> None:
         spec = self.spec
         if self._prove([{"kind": "obstruction"}]):
             return
         self._prove([{"kind": "count"}])
+        if spec.max_length is None and (least := proved_bound(spec, self.certificates)) > MAX_LENGTH:
+            raise InputError(f"this needs at least {least} taps; the limit is {MAX_LENGTH}")
         if reason := advice.hopeless(spec):
             self.notes.append(reason)
             return
-        formulation, length, last = formulation_of(spec), 1, spec.max_length or MAX_LENGTH
+        formulation, first, last = formulation_of(spec), spec.min_length or 1, spec.max_length or MAX_LENGTH
         for proposal in sorted(known, key=lambda proposal: -proposal.get("length", 0)):
             if not self._is_refuted(proposal.get("length", 0)):
                 self._prove([proposal])
-        while length <= last:
-            checkpoint()
+        # Below the least length asked for, one open length settles the bound.
+        settled = not all(self._refute(formulation, length) for length in range(1, min(first, formulation.reach)))
+        for length in range(first, last + 1):
             if self._is_refuted(length):
-                pass
-            elif self._prove(formulation.refutations(length)):
-                self.progress(f"length {length}: proved impossible")
-            elif length < (spec.min_length or 0):
-                length = (spec.min_length or 0) - 1
-            elif self._design(formulation, length):
+                continue
+            if length > formulation.reach:
+                self.notes.append(f"A search of this kind reaches no further than length {formulation.reach}.")
+                return
+            if not settled and self._refute(formulation, length):
+                continue
+            if self._design(formulation, length):
                 self.progress(f"length {length}: found")
                 return
-            else:
-                self.progress(f"length {length}: none found, and no proof")
-                self.searched.append(length)
-                if spec.max_length is None and len(self.searched) >= formulation.patience:
-                    self.notes.append("The search gave up here; set a longest length to make it go on to that.")
-                    return
-            length += 1
+            self.progress(f"length {length}: none found, and no proof")
+            self.searched.append(length)
+            if spec.max_length is None and len(self.searched) >= formulation.patience:
+                self.notes.append("The search gave up here; set a longest length to make it go on to that.")
+                return
+
+    def _refute(self, formulation: Formulation, length: int) -> bool:
+        checkpoint()
+        if not self._is_refuted(length) and self._prove(formulation.refutations(length)):
+            self.progress(f"length {length}: proved impossible")
+        return self._is_refuted(length)
 
     def _is_refuted(self, length: int) -> bool:
         return any(length in certificate.lengths for certificate in self.certificates if certificate.lengths)
@@ -91,15 +103,16 @@ class _Search:
         return certificate is not None
 
     def _design(self, formulation: Formulation, length: int) -> bool:
+        checkpoint()
         for design in formulation.designs(length):
-            bank, *others = design.banks
-            if not any(conformity.faults(self.spec, bank)):
-                self.found = replace(design, banks=(bank,)), existence(self.spec, bank, design.witness)
-                alike = [
-                    other for other in others if counted_length(self.spec, other) == counted_length(self.spec, bank)
-                ]
-                sound = [other for other in alike if checkpoint() and not any(conformity.faults(self.spec, other))]
-                self.found = replace(design, banks=(bank, *sound)), self.found[1]
+            if not any(conformity.faults(self.spec, design.bank)):
+                self.design, self.banks = design, {design.bank.id: design.bank}
+                self.existence = existence(self.spec, design.bank, design.witness)
+                for other in design.alternatives if self.spec.all else ():
+                    checkpoint()
+                    alike = counted_length(self.spec, other) == counted_length(self.spec, design.bank)
+                    if alike and not any(conformity.faults(self.spec, other)):
+                        self.banks.setdefault(other.id, other)
                 return True
         return False
 
@@ -109,31 +122,19 @@ class _Search:
             proved_bound(spec, certificates),
             any(certificate.lengths is None for certificate in certificates),
         )
-        design, known_by = self.found or (Design(()), None)
-        refuted = total or bound > (spec.max_length or bound)
-        status = "found" if self.found else "infeasible" if refuted else "unknown"
-        provenance = {"release": __version__, "seconds": round(time.monotonic() - self.started, 3)}
-        result = Result(
-            spec,
-            status,
-            design.banks,
-            bound,
-            total,
-            tuple(certificate.data for certificate in certificates),
-            known_by,
-            design.witness,
-            optimum=design.optimum,
-            family=design.family,
-            provenance=provenance | {"libraries": _libraries()},
-        )
-        # A length that is refuted above a gap is not part of the bound, and counts as searched.
-        tried = [
-            n
-            for n in range(bound, result.length or max(self.searched, default=0) + 1)
-            if n in self.searched or self._is_refuted(n)
-        ]
-        result = replace(result, searched=tuple(tried))
-        return replace(result, notes=(*advice.explained(result), *design.notes, *self.notes))
+        status = "infeasible" if total or bound > (spec.max_length or bound) else "unknown"
+        provenance = {"release": __version__, "seconds": round(time.monotonic() - self.started, 3), **_libraries()}
+        proofs = tuple(certificate.data for certificate in certificates)
+        result = Result(spec, status, (), bound, total, proofs, provenance=provenance)
+        if design := self.design:
+            result = replace(result, status="found", banks=tuple(self.banks.values()), existence=self.existence)
+            result = replace(
+                result, witness=design.witness, optimum=design.optimum, family=design.family, notes=design.notes
+            )
+        # A length that is refuted above a gap is no part of the bound, and counts as searched.
+        lengths = range(bound, result.length or max(self.searched, default=0) + 1)
+        result = replace(result, searched=tuple(n for n in lengths if n >= min(self.searched, default=MAX_LENGTH + 1)))
+        return replace(result, notes=(*advice.explained(result), *result.notes, *self.notes))
 
 
 @cache

@@ -13,7 +13,7 @@ from designer.algebra.numbers import NOISE, sqrt
 from designer.banks.bank import bank_of
 from designer.banks.spec import Spec
 from designer.programs.formulation import Design
-from designer.programs.layout_search import best_layouts
+from designer.programs.layout_search import MAX_LAID_OUT, best_layouts
 from designer.programs.rounded import with_sum_rules
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.band import Band, Window
@@ -22,6 +22,8 @@ from designer.proofs.constraints.mask import dual_mask_of, mask_of
 
 
 class Biframes:
+    reach = MAX_LAID_OUT
+
     def __init__(self, spec: Spec) -> None:
         assert spec.lowpass is not None and spec.dual_lowpass is not None
         self.spec, self.dual_moments = spec, spec.dual_moments or spec.moments
@@ -51,7 +53,7 @@ class Biframes:
         for theta, filters in best_layouts(spec, self.band, length, range(d - 1, min(spec.generators or d, 3 * d) + 1)):
             pairs = [_balanced(f.cleaned(), g.cleaned()) for f, g in zip(filters[::2], filters[1::2], strict=True)]
             synthesis, analysis = zip((self.lowpass, self.dual), *filter(None, pairs), strict=True)
-            yield Design((bank_of(synthesis, d, theta, analysis),), optimum="local", notes=notes)
+            yield Design(bank_of(synthesis, d, theta, analysis), optimum="local", notes=notes)
 
     def _shortest_theta(self) -> Laurent:
         """theta - theta(z^d) a* a~ must vanish to the order of both sides' moments (Daubechies and Han, Lemma 2.3)."""

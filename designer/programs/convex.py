@@ -3,9 +3,10 @@
 Without symmetry the program is in |a|^2, and a QMF (d - 1 generators) is a linear condition.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from designer.algebra.laurent import Laurent, box
 from designer.algebra.linear import Vector, solve_polynomial
 from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
-from designer.banks.spec import Spec
+from designer.banks.spec import MAX_LENGTH, Spec
 from designer.programs import objectives
 from designer.programs.formulation import Design
 from designer.programs.region import Region
@@ -26,13 +27,15 @@ from designer.proofs.constraints.family import Family, family_of, is_critical
 from designer.proofs.existence import witness_of
 
 MAX_LISTED = 1024
+_MAX_RULES = 256
+"""More sum rules than this cannot be measured from 60 digits."""
 
 Precise = Callable[[int], Laurent]
 """Gives a filter to that many bits."""
 
 
 class Convex:
-    patience = 24
+    patience, reach = 24, MAX_LENGTH
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
@@ -43,18 +46,23 @@ class Convex:
             yield from region.refutations()
 
     def designs(self, length: int) -> Iterator[Design]:
-        region = self.region(family_of(self.spec, length))
-        if not region or not region.is_inhabited:
-            return
-        objective = self.spec.objective or "smoothness"
-        if objective == "sparse" and self.spec.symmetric:
-            yield from self._designs(region.family, self._sparsest(region), not region.scaled.size)
-        elif objective == "smoothness" or (objective != "stopband" and not self.spec.symmetric):
-            yield from self._designs(*self._smoothest(region), not region.scaled.size)
-        else:
-            q, _, is_global = region.best(cost_of(objective, region.scaled))
-            yield from self._designs(region.family, q, is_global)
-        yield from self._designs(region.family, region.inner_point(), False)
+        spec, family = self.spec, family_of(self.spec, length)
+        objective = spec.objective or "smoothness"
+        if objective == "smoothness" or (objective != "stopband" and not spec.symmetric):
+            if smoothest := self._smoothest(length):
+                yield from self._designs(*smoothest, not family.size)
+        elif region := self._inhabited(family):
+            if objective == "sparse":
+                yield from self._designs(family, self._sparsest(region), not family.size)
+            else:
+                q, _, is_global = region.best(cost_of(objective, region.scaled))
+                yield from self._designs(family, q, is_global)
+        if region := self._inhabited(family):
+            yield from self._designs(family, region.inner_point(), False)
+
+    def _inhabited(self, family: Family, zero_taps: tuple[int, ...] = ()) -> Region | None:
+        region = self.region(family, zero_taps) if zero_taps else self.region(family)
+        return region if region and region.is_inhabited else None
 
     def _region(self, family: Family, zero_taps: tuple[int, ...] = ()) -> Region | None:
         if family.size < 0:
@@ -70,35 +78,34 @@ class Convex:
         subspace = solve_polynomial(columns, [int(qmf) - first[0], -first[1]])
         return Region(Scaled(family, subspace)) if subspace else None
 
-    def _smoothest(self, region: Region) -> tuple[Family, Vector]:
-        """The exponent jumps where a sum rule is gained, so the families with more of them are searched as well."""
-        length, least = region.family.length, region.family.rules
-
-        def with_rules(extra: int) -> Region | None:
-            found = self.region(family_of(self.spec, length, least + extra))
-            return found if found and found.is_inhabited else None
-
-        most, step = 0, 1
-        while step:
-            most, step = (most + step, 2 * step) if with_rules(most + step) else (most, step // 2)
+    def _smoothest(self, length: int) -> tuple[Family, Vector] | None:
+        """The exponent jumps where a sum rule is gained, so the search starts from the most sum rules possible."""
+        families = [
+            f
+            for f in dict.fromkeys(family_of(self.spec, length, m) for m in range(min(length, _MAX_RULES)))
+            if f.size >= 0
+        ]
+        # The shortest length has few sum rules to spare, and a longer one many.
+        if not self.spec.min_length:
+            families = list(takewhile(self._inhabited, families))
         found: list[tuple[float, Family, Vector]] = []
-        for family in dict.fromkeys(family_of(self.spec, length, least + extra) for extra in range(most, -1, -1)):
-            if (candidate := self.region(family)) and candidate.is_inhabited:
-                q, x, _ = candidate.best(cost := cost_of("smoothness", candidate.scaled))
-                if found and cost(x) > found[-1][0] - 1e-4:
-                    break
-                found.append((cost(x), family, q))
-        return found[-1][1:]
+        for region in filter(None, map(self._inhabited, reversed(families))):
+            q, x, _ = region.best(cost := cost_of("smoothness", region.scaled))
+            found.append((cost(x), region.family, q))
+            if self.spec.min_length and len(found) > 1 and found[-1][0] > found[-2][0] - 1e-4:
+                break
+        # Of equally smooth filters, the one with more sum rules.
+        return min(found, key=lambda entry: round(entry[0], 4))[1:] if found else None
 
     def _sparsest(self, region: Region) -> Vector:
         """Zeroes inner taps one at a time, the smallest first, while the region keeps a filter of full length."""
         family = region.family
         x = region.best(cost_of("small", region.scaled))[1]
-        sizes = np.abs(region.scaled.taps @ np.append(1.0, x))[: (family.length + 1) // 2]
+        sizes = np.abs(region.scaled.taps() @ np.append(1.0, x))[: (family.length + 1) // 2]
         zeros: tuple[int, ...] = ()
         for n in map(int, 1 + np.argsort(sizes[1:], kind="stable")):
-            trial = self.region(family, (*zeros, n)) if region.scaled.size else None
-            if trial and trial.is_inhabited and family.member(trial.inner_point()).length == family.length:
+            trial = self._inhabited(family, (*zeros, n)) if region.scaled.size else None
+            if trial and family.member(trial.inner_point()).length == family.length:
                 region, zeros = trial, (*zeros, n)
         return region.inner_point()
 
@@ -124,10 +131,11 @@ class Convex:
         if spec.all and family_of(spec, family.length).size and not is_critical(spec):
             notes += ("The low-pass filters of this length form a continuum, which cannot be listed.",)
         try:
-            banks = tuple(map(bank, lowpasses))
+            first = bank(lowpasses[0])
         except ArithmeticError:
             return
-        yield Design(banks, witness_of(family, q), "global" if is_global else "local", notes=notes)
+        optimum = "global" if is_global and (spec.objective != "small" or not notes) else "local"
+        yield Design(first, witness_of(family, q), optimum, notes=notes, alternatives=map(bank, lowpasses[1:]))
 
     def _spectral_factors(self, family: Family, q: Vector) -> tuple[Sequence[Precise], tuple[str, ...]]:
         """The low-pass filters with this |a|^2, the best first, each as a function of the precision."""
@@ -142,7 +150,7 @@ class Convex:
         order = list(range(min(len(found), MAX_LISTED)))
         if spec.objective in ("small", "sparse"):
             order.sort(key=lambda i: round(float(sum(map(abs, found[i]))), 12))
-        note = f"|a|^2 has {len(found)} real spectral factors, reversals included; all are listed."
+        note = f"|a|^2 has {len(found)} real spectral factors, reversals included."
         if len(found) > MAX_LISTED:
             note = f"|a|^2 has more than {MAX_LISTED} real spectral factors; the first {MAX_LISTED} were taken."
         chosen = [partial(lambda i, bits: factors(bits)[i], i) for i in order[: len(order) if spec.all else 1]]
@@ -152,9 +160,15 @@ class Convex:
 def cost_of(objective: str, scaled: Scaled) -> objectives.Cost:
     family = scaled.family
     if objective == "smoothness":
-        return objectives.roughness(scaled.cofactor_taps, family.dilation, family.rules, not family.symmetric)
+        # Any number of sum rules above the exponent may be divided out, and each further one costs accuracy.
+        rules = family.rules
+        while True:
+            cost = objectives.roughness(scaled.taps(rules), family.dilation, rules, not family.symmetric)
+            if rules <= (enough := max(12, math.ceil(-cost(np.zeros(scaled.size))) + 5)):
+                return cost
+            rules = enough
     if objective != "stopband":
-        return objectives.tap_sum(scaled.taps)
+        return objectives.tap_sum(scaled.taps())
     if family.symmetric:
-        return objectives.stopband(scaled.taps, [], family.dilation)
-    return objectives.stopband_of_power(scaled.taps, family.dilation)
+        return objectives.stopband(scaled.taps(), [], family.dilation)
+    return objectives.stopband_of_power(scaled.taps(), family.dilation)

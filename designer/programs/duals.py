@@ -7,7 +7,7 @@ from flint import fmpq
 
 from designer.algebra.deadline import checkpoint
 from designer.banks.measures import FINEST
-from designer.banks.spec import Spec
+from designer.banks.spec import MAX_LENGTH, Spec
 from designer.programs.dual_space import DualSpace, Member
 from designer.programs.formulation import Design
 from designer.proofs.certificates.fields import Proposal
@@ -22,6 +22,8 @@ _MAX_PLACEMENTS = 4
 
 
 class Duals:
+    reach = MAX_LENGTH
+
     def __init__(self, spec: Spec) -> None:
         self.spec, self.equations = spec, dual_equations(spec)
         longest = max(f.length for f in (*self.equations.shapes, self.equations.theta.upsample(spec.dilation)))
@@ -106,7 +108,7 @@ class Duals:
                 continue
             size = len(space.members) - 1
             census = f"The duals on these supports form a family with {size} parameter{'s' * (size != 1)}."
-            yield Design((bank,), None, "global" if is_global else "local", space.family(), (note, census))
+            yield Design(bank, None, "global" if is_global else "local", space.family(), (note, census))
 
     def _members(self, space: DualSpace) -> Iterator[tuple[Member, bool]]:
         if len(space.members) == 1:

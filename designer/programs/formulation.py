@@ -1,6 +1,6 @@
 """What the driver asks of each way of posing a spec."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -11,13 +11,14 @@ from designer.proofs.dual_family import DualFamily
 
 @dataclass(frozen=True)
 class Design:
-    """Proposed banks, the best first. The fields are those of a Result."""
+    """A proposed bank. The alternatives are built only as they are asked for; the other fields are a Result's."""
 
-    banks: tuple[Bank, ...]
+    bank: Bank
     witness: dict[str, Any] | None = None
     optimum: str | None = None
     family: DualFamily | None = None
     notes: tuple[str, ...] = ()
+    alternatives: Iterable[Bank] = ()
 
 
 class Formulation(Protocol):
@@ -26,6 +27,10 @@ class Formulation(Protocol):
     @property
     def patience(self) -> int:
         """How many lengths to try in vain before giving up, if the spec sets no longest length."""
+
+    @property
+    def reach(self) -> int:
+        """The longest length that it can try."""
 
     def refutations(self, length: int) -> Iterator[Proposal]: ...
 

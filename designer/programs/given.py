@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 from designer.algebra.completion import completed, tidied
 from designer.algebra.factorisation import spectral_factors, symmetric_factor
@@ -14,7 +14,7 @@ from designer.banks.bank import Bank, bank_of
 from designer.banks.spec import Spec
 from designer.programs import gram
 from designer.programs.formulation import Design
-from designer.programs.layout_search import best_layouts, merit
+from designer.programs.layout_search import MAX_LAID_OUT, best_layouts, merit
 from designer.programs.layouts import Scales
 from designer.programs.rounded import unit_column, with_sum_rules
 from designer.proofs.certificates.fields import Proposal, texts
@@ -23,14 +23,15 @@ from designer.proofs.constraints.family import needs_square
 from designer.proofs.constraints.mask import Mask, mask_of
 
 _MAX_FACTORS = 64
-_MAX_FITTED = 32
-"""A longer UEP bank is left as its completion gives it: floating point no longer sees its end taps."""
+_MAX_FITTED = 56
+"""Past this length times dilation, a UEP bank is left as its completion gives it: layouts cost much and gain little."""
 
 
 class Given:
     def __init__(self, spec: Spec) -> None:
         assert spec.lowpass is not None
         self.spec, self.mask = spec, mask_of(spec.lowpass, spec.dilation)
+        self.reach = max(MAX_LAID_OUT, self.mask.symbol.length)
         self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1
         if spec.principle == "oep" and needs_square(spec):
             # The band matrix's determinant must be a square, and theta needs many more unknowns to make it one.
@@ -44,17 +45,14 @@ class Given:
     def designs(self, length: int) -> Iterator[Design]:
         spec = self.spec
         completions = self._completions if length == self.mask.symbol.length else []
-        completions = sorted(completions, key=lambda bank: merit(spec, bank))
-        fitted = self._fitted(length) if length <= _MAX_FITTED or not completions else iter(())
+        fitted = self._fitted(length) if length * spec.dilation <= _MAX_FITTED or not completions else iter(())
         notes = ("The low-pass filter's taps are rounded; the bank has the nearest true filter.",) * self.mask.rounded
         if spec.objective == "smoothness":
             notes += ("The given low-pass filter fixes the smoothness, so the fewest taps were sought instead.",)
-        for bank in fitted:
-            # The completion goes first unless it is beaten: it tends to have closed forms.
-            ranked = sorted([*completions, bank], key=lambda bank: merit(spec, bank))
-            yield Design(tuple(ranked if spec.all else ranked[:1]), optimum="local", notes=notes)
-        if completions:
-            yield Design(tuple(completions if spec.all else completions[:1]), optimum="local", notes=notes)
+        # A completion goes first unless it is beaten: it tends to have closed forms.
+        for banks in chain(([*completions, bank] for bank in fitted), [completions] * bool(completions)):
+            best, *others = sorted(banks, key=lambda bank: merit(spec, bank))
+            yield Design(best, optimum="local", notes=notes, alternatives=others)
 
     @cached_property
     def _columns(self) -> list[tuple[Laurent, Laurent]]:
@@ -90,7 +88,7 @@ class Given:
 
     def _fitted(self, length: int) -> Iterator[Bank]:
         spec, mask, d = self.spec, self._true_mask, self.spec.dilation
-        if (band := self._band(length)) is None:
+        if length > MAX_LAID_OUT or (band := self._band(length)) is None:
             return
         # Under UEP at dilation 2, fewer generators than the completion has are impossible.
         least = min(len(bank.highpass) for bank in self._completions) if self._completions and d == 2 else d - 1

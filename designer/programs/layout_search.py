@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 import scipy.linalg
 
+from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent, Z
 from designer.banks.bank import Bank
 from designer.banks.spec import Spec
@@ -15,6 +16,9 @@ from designer.programs.layouts import Fit, Scales, kinds, trimmed
 from designer.programs.solver import Floats
 from designer.proofs.constraints.band import Band, Layout, Slot, Window
 
+MAX_LAID_OUT = 80
+"""The longest filters that floating point can fit."""
+_MAX_CHOICES = 3000
 _MAX_LAYOUTS = 60
 _MAX_TRIMMED = 8
 _MAX_REFINED = 6
@@ -39,9 +43,11 @@ def best_layouts(spec: Spec, band: Band, length: int, counts: Sequence[int]) -> 
         # Generators beyond the number that a generic band matrix needs only add taps.
         if found and count > spec.dilation + spec.symmetric:
             break
-        choices = islice(_windows(spec, band, length, count), _MAX_LAYOUTS)
+        # Fewer than that work only by luck, or with a free theta.
+        lucky = count < spec.dilation + spec.symmetric and spec.dilation > 2 and count < counts[-1]
+        choices = islice(_windows(spec, band, length, count), _MAX_LAYOUTS // (spec.dilation if lucky else 1))
         solved = filter(None, (_solved(spec, scales, windows, generator) for windows in choices))
-        for fit, x in islice(solved, _MAX_TRIMMED):
+        for fit, x in islice(solved, _MAX_TRIMMED if length <= 36 else 2):
             untrimmed.append((fit, x))
             kept = _longest(band, fit.layout)[0] if spec.min_length and length > band.lowpass.length else None
             if spec.objective in ("small", "stopband"):
@@ -63,7 +69,7 @@ def _solved(
     band = scales.band
     degree = max(theta.length for theta in band.thetas) // 2
     layouts: list[Layout] = []
-    for slack in range(band.dilation + 1):
+    for slack in sorted({0, 1, 2, band.dilation}):
         slots = []
         for i, window in enumerate(windows):
             lowpass, moments = band.side(i)
@@ -85,7 +91,8 @@ def _windows(spec: Spec, band: Band, length: int, count: int) -> Iterator[Sequen
     parity = 0 if spec.symmetric else length - band.moments - 1
     lag = band.thetas[0].start + band.thetas[0].end + band.moments - band.dual_moments
     needs = _needs(band, axis) if axis is not None and not band.dual_lowpass and len(band.thetas) == 1 else None
-    for choice in kinds(band.dilation, axis, count):
+    for choice in islice(kinds(band.dilation, axis, count), _MAX_CHOICES):
+        checkpoint()
         windows = []
         for centre, sign in choice:
             windows.append(Window.around(centre + parity, length - band.moments, sign))

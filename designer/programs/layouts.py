@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat
 
+from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import BITS, rational
 from designer.programs.coordinates import Coordinates
@@ -129,6 +130,7 @@ class Fit:
     """A layout's equations in floating point. The unknowns are theta's, then each slot's."""
 
     def __init__(self, scales: Scales, layout: Layout) -> None:
+        checkpoint()
         self.scales, self.band, self.layout = scales, scales.band, layout
         self.spans = [scales.span(slot, i % 2 * bool(self.band.dual_lowpass)) for i, slot in enumerate(layout)]
         edges = np.cumsum([len(self.band.thetas) - 1, *(len(span.basis) for span in self.spans)])

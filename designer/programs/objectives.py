@@ -52,7 +52,9 @@ def roughness(cofactor: Floats, dilation: int, rules: int, is_power: bool = Fals
             return 1e3, np.zeros(len(x))
         values, left, right = scipy.linalg.eig(operators @ lags, left=True)
         top = np.argmax(np.abs(values))
-        slopes = (np.einsum("i,ijk,j->k", left[:, top].conj(), operators, right[:, top]) / values[top]).real
+        slopes = (np.outer(left[:, top].conj(), right[:, top]).ravel() / values[top]).real @ operators.reshape(
+            -1, lag_count
+        )
         slopes /= (left[:, top].conj() @ right[:, top]).real or 1.0
         if is_power:
             gradient = slopes @ cofactor[-lag_count:]

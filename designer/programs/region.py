@@ -81,6 +81,9 @@ class Region:
             elif (u := negative_point(self.family.defect(q).in_y())) is not None:
                 yield self._proposal([u], [fmpq(1)])
             return
+        # Far below the shortest length the data are too large for a solver, and no care is needed.
+        if (shortfall := -samples.slack(np.zeros(self.scaled.size))[0]).max() > 1e3:
+            yield from self._weighted(samples, np.ones(len(shortfall)))
         for _ in range(_EXCHANGES):
             missed = []
             for x, weights in _widest(samples):

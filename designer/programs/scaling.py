@@ -5,15 +5,13 @@ rho = 1 - |pseudo-spline|^2 there, and the unknowns are centred and whitened, al
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat
 
 from designer.algebra.deadline import checkpoint
-from designer.algebra.laurent import Laurent, box
+from designer.algebra.laurent import box
 from designer.algebra.linear import Vector, coefficient_matrix
 from designer.algebra.numbers import rational, significant
 from designer.banks.masks import flat_factor
@@ -73,18 +71,11 @@ class Scaled:
         """A short rational q of the subspace, within about `accuracy` of x in these coordinates."""
         return (self._span * fmpq_mat(self.size + 1, 1, [1, *self._coordinates.exact(x, accuracy)])).entries()[1:]
 
-    @cached_property
-    def taps(self) -> Floats:
-        """The family's member, as a matrix that acts on (1, x)."""
-        return self._table(self.family.members)
-
-    @cached_property
-    def cofactor_taps(self) -> Floats:
-        """The member without its sum rules, likewise."""
-        return self._table([f * box(2) ** self.family.half_step for f in self.family.cofactors])
-
-    def _table(self, columns: Sequence[Laurent]) -> Floats:
-        return self._coordinates.floats(coefficient_matrix([[f] for f in columns]) * self._span)
+    def taps(self, rules: int = 0) -> Floats:
+        """The family's member, with that many sum rules divided out, as a matrix that acts on (1, x)."""
+        spline = box(self.family.dilation) ** rules
+        divisor = spline if self.family.symmetric else spline * spline.adjoint()
+        return self._coordinates.floats(coefficient_matrix([[f / divisor] for f in self.family.members]) * self._span)
 
     def _rows(self, angles: Floats) -> tuple[list[fmpq], list[fmpq], tuple[arb_mat, arb_mat]]:
         """For each point and each alias w, the member's distance from the ideal response over its scale, and its

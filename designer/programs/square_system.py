@@ -15,7 +15,8 @@ from designer.programs.solver import Floats, proposals
 from designer.proofs.constraints.family import SQUARE_TYPES
 
 MAX_FOLLOWED = 13
-"""Continuation follows 2^n paths for n unknowns; beyond this only random starts are tried."""
+"""Continuation follows 2^n paths for n unknowns; beyond this only random starts are tried.
+It stops sooner where there are equations to spare, which seldom have a solution."""
 _STARTS = 60
 
 
@@ -81,7 +82,7 @@ class SquareSystem:
         if self.freedom <= 0:
             return found, complete
         whole = cost.padded(self.roots)
-        best = sorted(found, key=whole)[:6]
+        best = sorted(found, key=whole)[: 6 if self.exact.size < 16 else 2]
         return [descended(whole, x, equations=self._equations) for x in best] + best, False
 
     @cached_property
@@ -89,7 +90,7 @@ class SquareSystem:
         if not self.exact.size:
             return ([] if self.exact.equations else [np.zeros(0)]), True
         generator, size = np.random.default_rng(0), self.exact.size
-        if self.freedom > 0 or size > MAX_FOLLOWED:
+        if self.freedom > 0 or size > MAX_FOLLOWED - 2 * (self.freedom < 0):
             guesses = generator.normal(size=(_STARTS, size)) * np.geomspace(0.05, 1, _STARTS)[:, None]
             return self._settled(list(guesses)), False
         starts: list[Floats] = []

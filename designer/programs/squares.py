@@ -21,7 +21,7 @@ from designer.programs.solver import Floats
 from designer.programs.square_system import SquareSystem
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.certificates.squares import refutation
-from designer.proofs.constraints.family import Family, family_of, square_is_necessary, square_types
+from designer.proofs.constraints.family import Family, family_of, is_critical, square_is_necessary, square_types
 from designer.proofs.existence import witness_of
 
 
@@ -32,6 +32,8 @@ class _Candidate(NamedTuple):
 
 
 class Squares:
+    reach = 128
+
     def __init__(self, spec: Spec) -> None:
         self.spec, self.convex, self.patience = spec, Convex(spec), 4 * spec.dilation + spec.moments
         self._systems = lru_cache(maxsize=4)(self._open_systems)
@@ -52,20 +54,24 @@ class Squares:
 
     def designs(self, length: int) -> Iterator[Design]:
         spec, family = self.spec, family_of(self.spec, length)
-        candidates, complete = self._candidates(family)
         is_finite = all(system.freedom <= 0 for system in self._systems(family))
+        candidates: list[_Candidate] = []
         if not is_finite and spec.objective in (None, "smoothness"):
-            # The exponent jumps where a sum rule is gained.
-            for more in dict.fromkeys(family_of(spec, length, rules) for rules in range(family.rules + 1, length)):
-                if more != family and 0 <= max((system.freedom for system in self._systems(more)), default=-1) + 1 <= 2:
-                    candidates += self._candidates(more)[0]
+            # The exponent jumps where a sum rule is gained, so the smoothest have next to no unknowns to spare.
+            for more in dict.fromkeys(family_of(spec, length, rules) for rules in range(length, family.rules, -1)):
+                equations = (length - 1) // spec.dilation - more.moments + 1
+                spare = more.size - equations // (1 if is_critical(spec) else 2)
+                if more != family and spare >= -1 and not candidates:
+                    candidates = self._candidates(more)[0]
+        own, complete = self._candidates(family) if not candidates or family.size <= 4 else ([], False)
+        candidates += own
         candidates.sort(key=lambda candidate: round(candidate.cost, 9))
-        solved = filter(None, map(self._solved, candidates))
-        for bank, witness in solved:
-            others = {other.id: other for other, _ in solved if other.id != bank.id} if spec.all else {}
-            count = 1 + len(others) if spec.all else len(candidates)
-            notes = (_census(count, is_finite, complete, spec.all),)
-            yield Design((bank, *others.values()), witness, "global" if complete else "local", notes=notes)
+        notes = (_census(len(candidates), is_finite, complete, spec.all),)
+        for rank, candidate in enumerate(candidates):
+            if solved := self._solved(candidate):
+                others = (other[0] for other in map(self._solved, candidates[rank + 1 :]) if other)
+                optimum = "global" if complete and not rank and spec.objective != "sparse" else "local"
+                yield Design(*solved, optimum, notes=notes, alternatives=others)
 
     def _open_systems(self, family: Family) -> list[SquareSystem]:
         """The types that the top coefficient's sign leaves open, those with the most unknowns first."""
@@ -113,7 +119,7 @@ class Squares:
 def _census(count: int, is_finite: bool, complete: bool, listed: bool) -> str:
     if not is_finite:
         return "The low-pass filters of this length come in families, which were sampled from random starts."
-    found = f"{count} low-pass filter{'s' * (count > 1)} of this length"
+    found = f"{count} low-pass filter{'s' * (count > 1)} within this length"
     hint = "" if listed or count == 1 else " --all lists them."
     if complete:
         return f"Numerical continuation, every path accounted for, finds {found}.{hint}"

@@ -5,12 +5,13 @@ theta's unknowns drop out, and the right side is negative.
 """
 
 from collections.abc import Sequence
+from math import prod
 
 from flint import fmpq
 
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import decimal
-from designer.algebra.positivity import is_semidefinite
+from designer.algebra.positivity import pivots
 from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Proposal, fractions_in, length_in, texts
 from designer.proofs.constraints.band import Window, every_window, tight_band
@@ -29,10 +30,11 @@ def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
     value, *others = (weighted(rows, multipliers) for rows in band.targets)
     if value >= 0 or any(others):
         return None
-    if not all(is_semidefinite(_block(window, multipliers, d)) for window in every_window(spec, length)):
+    diagonals = [pivots(_block(window, multipliers, d)) or [fmpq(-1)] for window in every_window(spec, length)]
+    if min(map(min, diagonals)) < 0:
         return None
     data = {"kind": "gram", "length": length, "multipliers": texts(multipliers), "value": decimal(value, 20)}
-    return Certificate(data, range(length + 1))
+    return Certificate(data | {"determinants": [decimal(prod(one), 20) for one in diagonals]}, range(length + 1))
 
 
 def weighted(rows: Sequence[Laurent], multipliers: Sequence[fmpq]) -> fmpq:

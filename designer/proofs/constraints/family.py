@@ -138,7 +138,7 @@ def family_of(spec: Spec, length: int, rules: int = 0) -> Family:
     return _family(spec.dilation, moments, rules, length, spec.symmetric)
 
 
-_family = lru_cache(maxsize=8)(Family)
+_family = lru_cache(maxsize=32)(Family)
 
 
 def is_critical(spec: Spec) -> bool:

@@ -1,0 +1,27 @@
+"""Measurements in plain floating point, which share no code with the engine."""
+
+import numpy as np
+
+
+def response(f, angles):
+    return np.exp(-1j * np.outer(angles, f.start + np.arange(f.length))) @ f.to_numpy()
+
+
+def identity_error(bank):
+    """The largest error of the mixed oblique identity, in the frequency domain."""
+    d, angles = bank.dilation, np.linspace(0.1, 6, 41)
+
+    def theta(w):
+        return response(bank.theta, w) if bank.theta else np.ones(len(w))
+
+    errors = []
+    for j in range(d):
+        pairs = zip(bank.synthesis, bank.analysis, strict=True)
+        low, *high = (response(f, angles + 2 * np.pi * j / d).conj() * response(g, angles) for f, g in pairs)
+        errors.append(np.abs(theta(d * angles) * low + sum(high) - (j == 0) * theta(angles)).max())
+    return max(errors)
+
+
+def has_moments(f, count):
+    points = np.linspace(-1, 1, f.length)
+    return all(abs(points**k @ f.to_numpy()) < 1e-11 * max(1, np.abs(f.to_numpy()).sum()) for k in range(count))
