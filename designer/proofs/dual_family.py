@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from flint import fmpq
@@ -44,10 +45,10 @@ class DualFamily:
         )
 
     def __contains__(self, bank: Bank) -> bool:
-        """Whether the bank's filters, as they lie, are those of a member, to 40 digits."""
-        if symbols(bank.synthesis) != symbols(self.particular.synthesis):
+        """Whether the bank is a member, to 40 digits, up to the signs, order and shifts that its id ignores."""
+        if (unknowns := _facing(bank, self.particular)) is None:
             return False
-        gap = [f - g for f, g in zip(_unknowns(bank), _unknowns(self.particular), strict=True)]
+        gap = [f - g for f, g in zip(unknowns, _unknowns(self.particular), strict=True)]
         return nearly_solve_polynomial([symbols(direction) for direction in self.basis], gap, FINEST) is not None
 
     def to_json(self) -> dict[str, Any]:
@@ -74,9 +75,28 @@ def _unknowns(bank: Bank) -> list[Laurent]:
     return [theta_of(bank), *symbols(bank.analysis)]
 
 
+def _facing(bank: Bank, model: Bank) -> list[Laurent] | None:
+    """The bank's unknowns, once its synthesis side is laid on the model's; None if that cannot be done."""
+    pairs, origin = (
+        list(zip(symbols(bank.synthesis), symbols(bank.analysis), strict=True)),
+        model.lowpass.start - bank.lowpass.start,
+    )
+    found = [theta_of(bank)]
+    for wanted in symbols(model.synthesis):
+        for (i, (f, g)), sign in product(enumerate(pairs), (1, -1)):
+            steps = wanted.start - f.start if wanted else origin
+            if (steps - origin) % model.dilation == 0 and (f.shift(steps) * sign - wanted).peak() < FINEST:
+                found.append(g.shift(steps) * sign)
+                del pairs[i]
+                break
+        else:
+            return None
+    return None if pairs or bank.dilation != model.dilation else found
+
+
 def family_faults(spec: Spec, bank: Bank, family: DualFamily) -> Iterator[str]:
     """The identity is linear along the family, so it holds throughout if it holds at each step along the basis."""
-    if bank not in family:
+    if symbols(bank.synthesis) != symbols(family.particular.synthesis) or bank not in family:
         yield "the bank is not in its family"
         return
     origin, synthesis = _unknowns(family.particular), symbols(bank.synthesis)

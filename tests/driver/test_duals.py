@@ -23,12 +23,15 @@ def test_a_dual_is_a_frame_unless_a_filter_bank_is_asked_for():
 
 
 @pytest.mark.parametrize(
-    ("names", "moments", "length", "parameters"),
-    [(("lp-1-A=0", "lp-1-A=4/25", "lp-1-A=1/5"), 2, 7, 1), (("lp-2-A=9/100-B=0", "lp-2-A=1/5-B=-11/40"), 3, 8, 2)],
+    ("synthesis", "names", "moments", "length", "parameters"),
+    [
+        ("dhrs-2.16", ("lp-1-A=0", "lp-1-A=4/25", "lp-1-A=1/5"), 2, 7, 1),
+        ("ps-4.2-chui-he", ("lp-2-A=9/100-B=0", "lp-2-A=1/5-B=-11/40"), 3, 8, 2),
+    ],
 )
-def test_the_papers_families_lie_in_ours(names, moments, length, parameters):
+def test_the_papers_families_lie_in_ours(synthesis, names, moments, length, parameters):
     members = [designer.load(name) for name in names]
-    family = solved(names[0], moments=moments, min_length=length).family
+    family = solved(synthesis, moments=moments, min_length=length).family
     assert len(family.basis) == parameters
     assert all(member in family for member in members)
     assert replace(members[0], dual_highpass=members[0].highpass) not in family
