@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from flint import fmpq
-
 from designer.algebra.laurent import Laurent
-from designer.algebra.linear import coefficient_matrix, combination
+from designer.algebra.linear import combination, least_squares
 
 
 def remainders(polynomials: Sequence[Laurent], modulus: Laurent) -> list[Laurent]:
@@ -20,6 +18,4 @@ def nearest_quotient(f: Laurent, divisor: Laurent) -> Laurent:
     if not remainder or not quotient:
         return quotient
     basis = [Laurent([1], power) for power in range(f.start - divisor.start, f.end - divisor.end + 1)]
-    matrix = coefficient_matrix([[z * divisor] for z in basis]).transpose()
-    weights: list[fmpq] = (matrix * matrix.transpose()).solve(matrix * coefficient_matrix([[f]])).entries()
-    return combination(weights, basis)
+    return combination(least_squares(f, [z * divisor for z in basis]), basis)

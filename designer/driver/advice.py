@@ -50,6 +50,8 @@ def explained(result: Result) -> Iterator[str]:
         if certificate["kind"] == "obstruction":
             facts: dict[str, Any] = {"dilation": spec.dilation, "generators": spec.generators, **certificate}
             yield _OBSTRUCTIONS[certificate["reason"]].format_map(facts)
+    if result.every_length and spec.lowpass and mask_of(spec.lowpass, spec.dilation).rounded:
+        yield "The given taps are rounded. This is proved of them as they stand; more digits may change the answer."
     if result.optimum:
         fixed = spec.lowpass is not None and spec.objective in (None, "smoothness")
         aim = _OBJECTIVES["taps" if fixed else spec.objective or "smoothness"]

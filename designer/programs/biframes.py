@@ -14,7 +14,6 @@ from designer.banks.bank import bank_of
 from designer.banks.spec import Spec
 from designer.programs.formulation import Design
 from designer.programs.layout_search import MAX_LAID_OUT, best_layouts
-from designer.programs.rounded import with_sum_rules
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.band import Band, Window
 from designer.proofs.constraints.dual import jet
@@ -28,7 +27,8 @@ class Biframes:
         assert spec.lowpass is not None and spec.dual_lowpass is not None
         self.spec, self.dual_moments = spec, spec.dual_moments or spec.moments
         mask = mask_of(spec.lowpass, spec.dilation)
-        self.lowpass, self.dual = map(with_sum_rules, (mask, dual_mask_of(spec.dual_lowpass, mask, spec.principle)))
+        dual = dual_mask_of(spec.dual_lowpass, mask, spec.principle)
+        self.lowpass, self.dual = (one.restored("sum rules").symbol for one in (mask, dual))
 
     @cached_property
     def band(self) -> Band:

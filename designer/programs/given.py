@@ -16,11 +16,10 @@ from designer.programs import gram
 from designer.programs.formulation import Design
 from designer.programs.layout_search import MAX_LAID_OUT, best_layouts, merit
 from designer.programs.layouts import Scales
-from designer.programs.rounded import unit_column, with_sum_rules
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.constraints.band import Band, every_window, tight_band
 from designer.proofs.constraints.family import needs_square
-from designer.proofs.constraints.mask import Mask, mask_of
+from designer.proofs.constraints.mask import mask_of
 
 _MAX_FACTORS = 64
 _MAX_FITTED = 56
@@ -30,7 +29,10 @@ _MAX_FITTED = 56
 class Given:
     def __init__(self, spec: Spec) -> None:
         assert spec.lowpass is not None
-        self.spec, self.mask = spec, mask_of(spec.lowpass, spec.dilation)
+        given = mask_of(spec.lowpass, spec.dilation)
+        is_flat = given.flatness >= spec.moments
+        self.mask = given.restored("sum rules" if not is_flat else "square" if given.is_symmetric else "flatness")
+        self.spec, self.is_rounded = spec, given.rounded
         self.reach = max(MAX_LAID_OUT, self.mask.symbol.length)
         self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1
         if spec.principle == "oep" and needs_square(spec):
@@ -46,7 +48,7 @@ class Given:
         spec = self.spec
         completions = self._completions if length == self.mask.symbol.length else []
         fitted = self._fitted(length) if length * spec.dilation <= _MAX_FITTED or not completions else iter(())
-        notes = ("The low-pass filter's taps are rounded; the bank has the nearest true filter.",) * self.mask.rounded
+        notes = ("The low-pass filter's taps are rounded; the bank has the nearest true filter.",) * self.is_rounded
         if spec.objective == "smoothness":
             notes += ("The given low-pass filter fixes the smoothness, so the fewest taps were sought instead.",)
         # A completion goes first unless it is beaten: it tends to have closed forms.
@@ -56,14 +58,9 @@ class Given:
 
     @cached_property
     def _columns(self) -> list[tuple[Laurent, Laurent]]:
-        """The true low-pass filter with each factor of its defect, the symmetric one first; none if it is not UEP."""
+        """The low-pass filter with each factor of its defect, the symmetric one first; none if it is not UEP."""
         mask, found = self.mask, []
         if mask.flatness < self.spec.moments:
-            return []
-        if mask.rounded:
-            for square in (True, False) if self.spec.symmetric else (False,):
-                with suppress(ArithmeticError):
-                    return [unit_column(mask, square)]
             return []
         with suppress(ArithmeticError):
             bits = BITS + 16 * mask.symbol.length * mask.is_exact
@@ -82,12 +79,8 @@ class Given:
         except ArithmeticError:
             return None
 
-    @cached_property
-    def _true_mask(self) -> Mask:
-        return replace(self.mask, symbol=self._columns[0][0] if self._columns else with_sum_rules(self.mask))
-
     def _fitted(self, length: int) -> Iterator[Bank]:
-        spec, mask, d = self.spec, self._true_mask, self.spec.dilation
+        spec, mask, d = self.spec, self.mask, self.spec.dilation
         if length > MAX_LAID_OUT or (band := self._band(length)) is None:
             return
         # Under UEP at dilation 2, fewer generators than the completion has are impossible.
@@ -97,7 +90,7 @@ class Given:
             yield bank_of([mask.symbol, *tidied(highpass, mask.symbol, d)], d, theta)
 
     def _band(self, length: int) -> Band | None:
-        band = tight_band(self.spec, self._true_mask, length)
+        band = tight_band(self.spec, self.mask, length)
         if band and band.thetas == (ONE,):
             # Every filter has the moments that the mask forces, and dividing them out keeps the equations regular.
             return replace(band, moments=max(min(self.mask.flatness, self.mask.sum_rules), band.moments))

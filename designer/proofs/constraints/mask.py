@@ -1,6 +1,5 @@
 """A given low-pass filter: how well its taps are known, and the zeros it has."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -8,15 +7,14 @@ from flint import fmpq, fmpq_poly
 
 from designer.algebra import expressions
 from designer.algebra.completion import qmf_defect
-from designer.algebra.factorisation import noise_of, symmetric_factor
+from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import ONE, Laurent, Y, Z, box
 from designer.algebra.numbers import sqrt
 from designer.banks import measures
 from designer.banks.bank import Filter, symbol
 from designer.banks.masks import named_mask
+from designer.banks.restoration import LEEWAY, Need, restored, rounding_of
 from designer.errors import InputError
-
-_NEAR_MISS = fmpq(1, 10**5)
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class Mask:
     @property
     def leeway(self) -> fmpq:
         """How far a tap may be from that of the filter which the mask stands for."""
-        return 10 * self.tolerance if self.rounded else fmpq(0)
+        return LEEWAY * self.tolerance if self.rounded else fmpq(0)
 
     @cached_property
     def is_symmetric(self) -> bool:
@@ -59,6 +57,13 @@ class Mask:
     def defect(self) -> Laurent:
         defect = qmf_defect(self.symbol, self.dilation)
         return defect if defect.peak() > self.tolerance else Laurent()
+
+    def restored(self, need: Need) -> "Mask":
+        """The filter that a rounded mask stands for, to the working precision; any other mask itself."""
+        if not self.rounded:
+            return self
+        true = restored(self.symbol, self.dilation, need, self.tolerance)
+        return Mask(true.rounded(), self.dilation, measures.FINEST)
 
     def theta_taylor(self, moments: int) -> fmpq_poly:
         """theta modulo y^v. The moments fix it, through theta(w) - theta(dw) |a|^2 = O(y^v)."""
@@ -91,10 +96,10 @@ def mask_of(given: str | Filter, dilation: int) -> Mask:
         a = named_mask(given, dilation)
         return Mask(a, dilation, measures.FINEST if noise_of(a) else fmpq(0))
     a = symbol(given)
-    if abs(a(1) - 1) > _NEAR_MISS * 10:
+    if abs(a(1) - 1) > fmpq(1, 10**4):
         raise InputError(f"the low-pass taps sum to {float(a(1)):.6g}, not 1")
     rational = not noise_of(a) and all(expressions.is_rational(expressions.parse(tap)) for tap in given.taps)
-    error = max(_near_misses(a, dilation, decimal=any("." in tap for tap in given.taps)))
+    error = rounding_of(a, dilation, decimal=any("." in tap for tap in given.taps))
     if not rational and error < noise_of(a):
         return Mask(a, dilation, measures.FINEST)
     return Mask(a, dilation, measures.tolerance_for(error), True) if error or not rational else Mask(a, dilation, error)
@@ -108,26 +113,3 @@ def dual_mask_of(given: str | Filter, primal: Mask, principle: str) -> Mask:
         return dual
     gap = sum(n * tap for n, tap in primal.symbol.items()) - sum(n * tap for n, tap in dual.symbol.items())
     return replace(dual, symbol=dual.symbol.shift(int((gap + fmpq(1, 4)).floor())))
-
-
-def _near_misses(a: Laurent, dilation: int, decimal: bool) -> Iterator[fmpq]:
-    """By how much the filter misses the properties that it nearly has. Rounding shows in the lowest orders."""
-
-    def first(miss: Callable[[int], fmpq]) -> fmpq:
-        return next(filter(None, map(miss, range(8))), fmpq(0))
-
-    def moment(f: Laurent, order: int, weight: Callable[[int], int]) -> fmpq:
-        terms = [(tap * (2 * n - f.start - f.end) ** order, weight(n)) for n, tap in f.items()]
-        return abs(sum(term * sign for term, sign in terms)) / (sum(abs(term) for term, _ in terms) or 1)
-
-    gap, defect = 1 - a * a.adjoint(), qmf_defect(a, dilation)
-    misses = [
-        (a - a.adjoint().shift(a.start + a.end)).peak(),
-        defect.peak(),
-        first(lambda k: moment(a, k, lambda n: (n % dilation == 0) - (n % dilation == 1))),
-        first(lambda k: moment(gap, k, lambda n: 1)) if gap else fmpq(0),
-    ]
-    if decimal and a.symmetry(_NEAR_MISS) and (root := symmetric_factor(defect, tolerance=_NEAR_MISS * 10)):
-        misses.append((root * root.adjoint() - defect).cleaned().peak())
-    yield abs(a(1) - 1)
-    yield from (miss for miss in misses if miss < _NEAR_MISS)

@@ -1,6 +1,6 @@
-"""Rounded masks. The constructions divide by zeros of high order, so those must hold exactly before they start."""
+"""Rounded masks. Searches and constructions divide by zeros of high order, so those must first hold exactly."""
 
-from itertools import pairwise
+from collections.abc import Callable
 from typing import Literal
 
 from flint import fmpq
@@ -11,36 +11,52 @@ from designer.algebra.factorisation import symmetric_factor
 from designer.algebra.laurent import ONE, Laurent, Y, box
 from designer.algebra.linear import coefficient_matrix
 from designer.algebra.newton import refine
-from designer.algebra.numbers import BITS, NOISE
-from designer.banks.measures import FINEST, sum_rules, zero_order
+from designer.algebra.numbers import BITS, NOISE, sqrt
+from designer.banks.measures import sum_rules, tolerance_for, zero_order
 
 Need = Literal["sum rules", "flatness", "square"]
 """What a method relies on: the sum rules; the zeros of the QMF defect too; or that the defect is a square as well."""
 
-_LADDER = [fmpq(1, 10**digits) for digits in (15, 13, 11, 9, 7, 5)]
-_COARSEST = fmpq(1, 10**4)
+LEEWAY = 10
+"""A tap may move by this many times the tolerance."""
+_NEAR_MISS = fmpq(1, 10**5)
 
 
-def restored(mask: Laurent, dilation: int, need: Need) -> Laurent:
+def restored(mask: Laurent, dilation: int, need: Need, tolerance: fmpq | None = None) -> Laurent:
     """The mask of sum 1 nearby that has exactly the symmetry and the zeros which this one has up to rounding."""
-    tolerance = _tolerance(mask, dilation)
+    tolerance = tolerance or tolerance_for(rounding_of(mask, dilation, need == "square"))
     symmetric = mask.symmetry(tolerance) == 1
     rules = sum_rules(mask, dilation, tolerance)
     spline = box(dilation) ** rules
     rest = _normalised(nearest_quotient(mask, spline), symmetric)
     if need != "sum rules":
-        if rules < 4 and mask.poly.denom() > 10 / _COARSEST:
-            # Symmetry and luck can leave a few sum rules exact, and then only the digits show the rounding.
-            tolerance = max(tolerance, min(fmpq(1000, mask.poly.denom()), _COARSEST))
         rest = _normalised(_flattened(spline, rest, dilation, tolerance, need == "square"), symmetric)
     return spline * rest
 
 
-def _tolerance(mask: Laurent, dilation: int) -> fmpq:
-    """The rounding level: where the count of sum rules leaps. Digits cannot tell, as a rescaled table has many."""
-    counts = [sum_rules(mask, dilation, level) for level in (FINEST, *_LADDER)]
-    leaps = [after / max(before, 0.5) for before, after in pairwise(counts)]
-    return min(100 * _LADDER[leaps.index(max(leaps))], _COARSEST) if max(leaps) >= 2 else FINEST
+def rounding_of(a: Laurent, dilation: int, decimal: bool) -> fmpq:
+    """By how much the filter misses the properties that it nearly has. Rounding shows in the lowest orders.
+
+    Digits cannot tell, as a rescaled table has many. Only `decimal` taps are suspected of nearly making a square.
+    """
+
+    def first(miss: Callable[[int], fmpq]) -> fmpq:
+        return next(filter(None, map(miss, range(8))), fmpq(0))
+
+    def moment(f: Laurent, order: int, weight: Callable[[int], int]) -> fmpq:
+        terms = [(tap * (2 * n - f.start - f.end) ** order, weight(n)) for n, tap in f.items()]
+        return abs(sum(term * sign for term, sign in terms)) / (sum(abs(term) for term, _ in terms) or 1)
+
+    gap, defect = 1 - a * a.adjoint(), qmf_defect(a, dilation)
+    misses = [
+        (a - a.adjoint().shift(a.start + a.end)).peak(),
+        defect.peak(),
+        first(lambda k: moment(a, k, lambda n: (n % dilation == 0) - (n % dilation == 1))),
+        first(lambda k: moment(gap, k, lambda n: 1)) if gap else fmpq(0),
+    ]
+    if decimal and a.symmetry(_NEAR_MISS) and (root := symmetric_factor(defect, tolerance=_NEAR_MISS * 10)):
+        misses.append((root * root.adjoint() - defect).cleaned().peak())
+    return max([abs(a(1) - 1), *(miss for miss in misses if miss < _NEAR_MISS)])
 
 
 def _normalised(rest: Laurent, symmetric: bool) -> Laurent:
@@ -57,7 +73,7 @@ def _flattened(spline: Laurent, rest: Laurent, dilation: int, tolerance: fmpq, s
         at_zero, at_pi = (zero_order(defect, tolerance, fmpq(turn, 2)) // 2 for turn in (0, 1))
         zeros = (4 * Y) ** at_zero * (4 - 4 * Y) ** at_pi
         t = nearest_quotient(defect, zeros)
-        if square and (root := symmetric_factor(t, tolerance=tolerance)):
+        if square and (root := symmetric_factor(t, tolerance=sqrt(tolerance))):
             t, power = root, 2
     if (defect - zeros * t**power).peak() < NOISE / 2**100:
         return rest
@@ -72,6 +88,8 @@ def _flattened(spline: Laurent, rest: Laurent, dilation: int, tolerance: fmpq, s
         return [row[0] for row in rows], [row[1:] for row in rows]
 
     solution = refine(system, [*rest, *t], BITS - 50)
-    moved = Laurent(solution[: rest.length], rest.start) if solution else rest
+    moved = Laurent(solution[: rest.length], rest.start) if solution else None
     # A long way off lies another mask, not the one that was rounded.
-    return moved if (spline * (moved - rest)).peak() ** 2 <= tolerance else rest
+    if moved and (spline * (moved - rest)).peak() <= LEEWAY * tolerance:
+        return moved
+    return _flattened(spline, rest, dilation, tolerance, square=False) if power == 2 else rest
