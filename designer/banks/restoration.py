@@ -22,15 +22,19 @@ LEEWAY = 10
 _NEAR_MISS = fmpq(1, 10**5)
 
 
-def restored(mask: Laurent, dilation: int, need: Need, tolerance: fmpq | None = None) -> Laurent:
-    """The mask of sum 1 nearby that has exactly the symmetry and the zeros which this one has up to rounding."""
+def restored(
+    mask: Laurent, dilation: int, need: Need, tolerance: fmpq | None = None, rules: int = 0, flatness: int = 0
+) -> Laurent:
+    """The mask of sum 1 nearby that has exactly the symmetry and the zeros which this one has up to rounding.
+
+    Rounding hides zeros of high order, so it can be given at least so many sum rules and so much flatness.
+    """
     tolerance = tolerance or tolerance_for(rounding_of(mask, dilation, need == "square"))
     symmetric = mask.symmetry(tolerance) == 1
-    rules = sum_rules(mask, dilation, tolerance)
-    spline = box(dilation) ** rules
+    spline = box(dilation) ** max(sum_rules(mask, dilation, tolerance), rules)
     rest = _normalised(nearest_quotient(mask, spline), symmetric)
     if need != "sum rules":
-        rest = _normalised(_flattened(spline, rest, dilation, tolerance, need == "square"), symmetric)
+        rest = _normalised(_flattened(spline, rest, dilation, tolerance, flatness, need == "square"), symmetric)
     return spline * rest
 
 
@@ -65,13 +69,13 @@ def _normalised(rest: Laurent, symmetric: bool) -> Laurent:
     return rest / rest(1)
 
 
-def _flattened(spline: Laurent, rest: Laurent, dilation: int, tolerance: fmpq, square: bool) -> Laurent:
+def _flattened(spline: Laurent, rest: Laurent, dilation: int, tolerance: fmpq, least: int, square: bool) -> Laurent:
     """Newton's method on QMF defect = (its zeros at 0 and pi) t, or t^2. The rest as it was, if that finds nothing."""
     defect = qmf_defect(spline * rest, dilation)
     zeros, t, power = ONE, Laurent(), 1
     if defect.peak() > tolerance:
         at_zero, at_pi = (zero_order(defect, tolerance, fmpq(turn, 2)) // 2 for turn in (0, 1))
-        zeros = (4 * Y) ** at_zero * (4 - 4 * Y) ** at_pi
+        zeros = (4 * Y) ** max(at_zero, least) * (4 - 4 * Y) ** at_pi
         t = nearest_quotient(defect, zeros)
         if square and (root := symmetric_factor(t, tolerance=sqrt(tolerance))):
             t, power = root, 2
@@ -92,4 +96,4 @@ def _flattened(spline: Laurent, rest: Laurent, dilation: int, tolerance: fmpq, s
     # A long way off lies another mask, not the one that was rounded.
     if moved and (spline * (moved - rest)).peak() <= LEEWAY * tolerance:
         return moved
-    return _flattened(spline, rest, dilation, tolerance, square=False) if power == 2 else rest
+    return _flattened(spline, rest, dilation, tolerance, least, square=False) if power == 2 else rest

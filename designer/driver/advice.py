@@ -51,7 +51,7 @@ def explained(result: Result) -> Iterator[str]:
             facts: dict[str, Any] = {"dilation": spec.dilation, "generators": spec.generators, **certificate}
             yield _OBSTRUCTIONS[certificate["reason"]].format_map(facts)
     if result.every_length and spec.lowpass and mask_of(spec.lowpass, spec.dilation).rounded:
-        yield "The given taps are rounded. This is proved of them as they stand; more digits may change the answer."
+        yield "The given taps are taken as rounded. This holds for every filter that rounding could have given them."
     if result.optimum:
         fixed = spec.lowpass is not None and spec.objective in (None, "smoothness")
         aim = _OBJECTIVES["taps" if fixed else spec.objective or "smoothness"]

@@ -28,7 +28,8 @@ class Biframes:
         self.spec, self.dual_moments = spec, spec.dual_moments or spec.moments
         mask = mask_of(spec.lowpass, spec.dilation)
         dual = dual_mask_of(spec.dual_lowpass, mask, spec.principle)
-        self.lowpass, self.dual = (one.restored("sum rules").symbol for one in (mask, dual))
+        self.lowpass = mask.restored("sum rules", max(self.dual_moments, spec.sum_rules or 0)).symbol
+        self.dual = dual.restored("sum rules", spec.moments).symbol
 
     @cached_property
     def band(self) -> Band:

@@ -83,7 +83,7 @@ def descended(cost: Cost, start: Floats, slack: Map | None = None, equations: Ma
         return start
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        options = {"maxiter": 200, "ftol": 1e-10}
+        options = {"maxiter": 60 if equations else 200, "ftol": 1e-10}
         x = scipy.optimize.minimize(
             watched, start, jac=True, method="SLSQP", constraints=constraints, options=options
         ).x

@@ -30,8 +30,10 @@ class Given:
     def __init__(self, spec: Spec) -> None:
         assert spec.lowpass is not None
         given = mask_of(spec.lowpass, spec.dilation)
-        is_flat = given.flatness >= spec.moments
-        self.mask = given.restored("sum rules" if not is_flat else "square" if given.is_symmetric else "flatness")
+        rules = max(spec.moments, spec.sum_rules or 0)
+        self.mask = given.restored("sum rules", rules)
+        if given.rounded and given.most_flatness(2 * spec.moments) == 2 * spec.moments:
+            self.mask = given.restored("square" if given.is_symmetric else "flatness", rules, spec.moments)
         self.spec, self.is_rounded = spec, given.rounded
         self.reach = max(MAX_LAID_OUT, self.mask.symbol.length)
         self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1

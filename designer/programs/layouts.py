@@ -193,7 +193,9 @@ class Fit:
             start += span.coordinates.exact(span.turn @ x[part], 1e-16)
         bases = [span.basis for span in self.spans]
         system = self.band.system(bases)
-        point = system.refined(start, steps=12) or system.refined(start, steps=80, damped=False)
+        point = system.refined(start, steps=12)
+        if point is None and self.band.thetas[0].length > 1:  # A long theta makes solutions cluster.
+            point = system.refined(start, steps=80, damped=False)
         return None if point is None else self.band.solution(bases, point)
 
 

@@ -23,8 +23,8 @@ _STARTS = 60
 class SquareSystem:
     """The unknowns are the coordinates x of the low-pass filter, then those of S in an orthonormal basis."""
 
-    def __init__(self, scaled: Scaled, kind: str) -> None:
-        self.scaled, self.kind, self.family = scaled, kind, scaled.family
+    def __init__(self, scaled: Scaled, kind: str, followed: int = MAX_FOLLOWED) -> None:
+        self.scaled, self.kind, self.family, self._followed = scaled, kind, scaled.family, followed
         self.exact = self.family.square_system(kind).independent()
         self.roots = self.exact.size - scaled.size
         self.freedom = self.exact.size - len(self.exact.equations)
@@ -90,7 +90,7 @@ class SquareSystem:
         if not self.exact.size:
             return ([] if self.exact.equations else [np.zeros(0)]), True
         generator, size = np.random.default_rng(0), self.exact.size
-        if self.freedom > 0 or size > MAX_FOLLOWED - 2 * (self.freedom < 0):
+        if self.freedom > 0 or size > self._followed - 2 * (self.freedom < 0):
             guesses = generator.normal(size=(_STARTS, size)) * np.geomspace(0.05, 1, _STARTS)[:, None]
             return self._settled(list(guesses)), False
         starts: list[Floats] = []
@@ -120,4 +120,4 @@ class SquareSystem:
             root += fmpq_poly(fmpz_poly.chebyshev_t(k))(cosine) * rational(value)
         start = [*self.scaled.exact(x[: self.scaled.size], 1e-16), *(root[k] for k in range(self.roots))]
         # At a multiple solution each step gains one bit, and the taps are right to half the residual's digits.
-        return self.exact.refined(start, bits) or self.exact.refined(start, 2 * bits, 2 * bits * (len(start) < 12))
+        return self.exact.refined(start, bits) or self.exact.refined(start, 2 * bits, 2 * bits * (len(start) < 8))

@@ -18,7 +18,7 @@ from designer.banks.spec import Spec
 from designer.programs.convex import Convex, cost_of
 from designer.programs.formulation import Design
 from designer.programs.solver import Floats
-from designer.programs.square_system import SquareSystem
+from designer.programs.square_system import MAX_FOLLOWED, SquareSystem
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.certificates.squares import refutation
 from designer.proofs.constraints.family import Family, family_of, is_critical, square_is_necessary, square_types
@@ -55,23 +55,27 @@ class Squares:
     def designs(self, length: int) -> Iterator[Design]:
         spec, family = self.spec, family_of(self.spec, length)
         is_finite = all(system.freedom <= 0 for system in self._systems(family))
-        candidates: list[_Candidate] = []
-        if not is_finite and spec.objective in (None, "smoothness"):
-            # The exponent jumps where a sum rule is gained, so the smoothest have next to no unknowns to spare.
-            for more in dict.fromkeys(family_of(spec, length, rules) for rules in range(length, family.rules, -1)):
-                equations = (length - 1) // spec.dilation - more.moments + 1
-                spare = more.size - equations // (1 if is_critical(spec) else 2)
-                if more != family and spare >= -1 and not candidates:
-                    candidates = self._candidates(more)[0]
-        own, complete = self._candidates(family) if not candidates or family.size <= 4 else ([], False)
-        candidates += own
-        candidates.sort(key=lambda candidate: round(candidate.cost, 9))
-        notes = (_census(len(candidates), is_finite, complete, spec.all),)
-        for rank, candidate in enumerate(candidates):
-            if solved := self._solved(candidate):
-                others = (other[0] for other in map(self._solved, candidates[rank + 1 :]) if other)
-                optimum = "global" if complete and not rank and spec.objective != "sparse" else "local"
-                yield Design(*solved, optimum, notes=notes, alternatives=others)
+        families = iter([family] if is_finite or spec.objective not in (None, "smoothness") else self._by_rules(family))
+        for one in families:
+            candidates, complete = self._candidates(one)
+            if candidates and (following := next(families, None)):
+                candidates = sorted(candidates + self._candidates(following)[0], key=lambda candidate: candidate.cost)
+            # With d > 2 generators, filters whose defect is no square are not ruled out.
+            complete = complete and is_finite and square_is_necessary(spec)
+            notes = (_census(len(candidates), is_finite, complete, spec.all),)
+            for rank, candidate in enumerate(candidates):
+                if solved := self._solved(candidate):
+                    others = (other[0] for other in map(self._solved, candidates[rank + 1 :]) if other)
+                    optimum = "global" if complete and not rank and spec.objective != "sparse" else "local"
+                    yield Design(*solved, optimum, notes=notes, alternatives=others)
+
+    def _by_rules(self, family: Family) -> list[Family]:
+        """The family and some within it, the most sum rules first: the exponent jumps where one is gained."""
+        spec, length, share = self.spec, family.length, 1 if is_critical(self.spec) else 2
+        within = dict.fromkeys(family_of(spec, length, rules) for rules in range(length, family.rules - 1, -1))
+        # Each needs about as many unknowns as equations. Large ones are hard to solve, so the steps grow.
+        hopeful = [f for f in within if f.size + 1 >= ((length - 1) // spec.dilation - f.moments + 1) // share]
+        return [f for i, f in enumerate(hopeful) if i in (0, 1, 2, 3, 5, 9, 17) or f == family]
 
     def _open_systems(self, family: Family) -> list[SquareSystem]:
         """The types that the top coefficient's sign leaves open, those with the most unknowns first."""
@@ -80,7 +84,11 @@ class Squares:
         kinds = [kind for kind in square_types(self.spec) if not refutation(family, kind, {"by": "sign"})]
         region = self.convex.region(family)
         assert region is not None
-        return sorted((SquareSystem(region.scaled, kind) for kind in kinds), key=lambda system: -system.freedom)
+        # More sum rules than were asked for are only a way to smoothness, and not worth many paths.
+        followed = MAX_FOLLOWED if family == family_of(self.spec, family.length) else 9
+        return sorted(
+            (SquareSystem(region.scaled, kind, followed) for kind in kinds), key=lambda system: -system.freedom
+        )
 
     def _candidates(self, family: Family) -> tuple[list[_Candidate], bool]:
         found: list[_Candidate] = []
@@ -92,7 +100,7 @@ class Squares:
             for x in points:
                 if all(np.abs(x[:n] - other.point[:n]).max(initial=0) > 1e-4 for other in found):
                     found.append(_Candidate(cost(x[:n]), system, x))
-        return found, complete
+        return sorted(found, key=lambda candidate: round(candidate.cost, 9)), complete
 
     def _solved(self, candidate: _Candidate) -> tuple[Bank, dict[str, Any]] | None:
         system, family = candidate.system, candidate.system.family

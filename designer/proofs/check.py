@@ -56,6 +56,8 @@ def _bank_faults(result: Result, data: dict[str, Any]) -> Iterator[str]:
     yield from dict.fromkeys(found)
     if any(counted_length(result.spec, bank) != result.length for bank in result.banks):
         yield "an alternative has another length than the bank"
+    if not result.bank and any(data.get(key) is not None for key in ("existence", "properties", "family")):
+        yield "there is no bank, but one is described"
     if not result.bank or found:
         return
     if not _agree(data.get("properties"), result.bank.properties):
@@ -70,7 +72,7 @@ def _agree(stated: object, measured: dict[str, Any]) -> bool:
     """Exponents come from floating point and may differ between machines in the last place shown."""
 
     def same(key: str, value: object) -> bool:
-        if not isinstance(measured[key], float) or not isinstance(value, int | float):
+        if not isinstance(measured[key], float) or not isinstance(value, int | float) or abs(value) > 1e300:
             return bool(value == measured[key])
         return math.isclose(value, measured[key], rel_tol=1e-6, abs_tol=1e-100 if key == "residual" else 1.5e-4)
 

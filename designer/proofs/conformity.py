@@ -10,6 +10,7 @@ from designer.algebra.positivity import negative_point
 from designer.banks.bank import Bank, Filter, symbol, symbols, theta_of
 from designer.banks.measures import FINEST
 from designer.banks.spec import MAX_LENGTH, Spec
+from designer.proofs.constraints.dual import dual_equations
 from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
 from designer.proofs.existence import ACCURACY
 from designer.proofs.result import counted_length
@@ -40,8 +41,8 @@ def faults(spec: Spec, bank: Bank) -> Iterator[str]:
         yield f"the length {length} is outside the lengths asked for"
     if spec.lowpass and not _is_given(mask_of(spec.lowpass, spec.dilation), bank.lowpass):
         yield "the low-pass filter is not the given one"
-    if spec.dual_lowpass:
-        primal = mask_of(spec.lowpass or bank.lowpass, spec.dilation)
+    if spec.lowpass and spec.dual_lowpass:
+        primal = mask_of(spec.lowpass, spec.dilation)
         if not _is_given(dual_mask_of(spec.dual_lowpass, primal, spec.principle), bank.analysis[0]):
             yield "the dual low-pass filter is not the given one"
     if spec.principle == "uep" and bank.theta and symbol(bank.theta) != ONE:
@@ -86,6 +87,11 @@ def _theta_is_nonnegative(bank: Bank) -> bool:
 def _dual_faults(spec: Spec, synthesis: Bank, bank: Bank) -> Iterator[str]:
     if symbols(bank.synthesis) != symbols(synthesis.synthesis):
         yield "the synthesis side is not the given one"
+    equations = dual_equations(spec)
+    if not equations.seeks_theta and (theta_of(bank) - equations.theta).peak() > ACCURACY:
+        yield "theta is not the one that the spec fixes"
+    if equations.dual_lowpass and not _is_given(equations.dual_lowpass, bank.analysis[0]):
+        yield "the dual low-pass filter is not the given one"
     measured, d, a = bank.properties, bank.dilation, symbol(bank.lowpass)
     low, *high = ((a.adjoint() * f).phases(d)[0] * d for f in symbols(bank.analysis))
     holds = {

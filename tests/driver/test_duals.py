@@ -106,3 +106,13 @@ def test_theta_1_limits_the_moments_of_a_biframe():
     masks = {"lowpass": "bspline:4", "dual_lowpass": "bspline:2"}
     assert solved(moments=1, **masks).proved_shortest
     assert solved(moments=1, dual_moments=2, **masks).certificates[0]["reason"] == "mixed flatness"
+
+
+def test_a_short_table_with_an_exact_low_pass_filter_is_polished_too():
+    true = designer.load("bior2.8")
+
+    def rounded(filters):
+        return tuple(designer.Filter(f.start, tuple(f"{tap:.8f}" for tap in f.to_numpy())) for f in filters)
+
+    (low, *high), (dual_low, *dual_high) = rounded(true.synthesis), rounded(true.analysis)
+    assert solved(designer.Bank(low, high, 2, None, dual_low, dual_high), moments=1).length == 17

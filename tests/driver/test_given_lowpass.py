@@ -1,10 +1,13 @@
 import numpy as np
 import pytest
+import pywt
 from independent import response
 from searching import highpass_lengths, solved
 
 import designer
 from designer import Filter
+from designer.banks.spec import Spec
+from designer.proofs.certificates import certify
 
 
 def reason(result):
@@ -113,3 +116,19 @@ def test_spare_taps_lower_the_high_pass_filters_stopband():
 
     options = {"moments": 2, "lowpass": "bspline:3", "principle": "oep"}
     assert energy(solved(**options, min_length=10, objective="stopband")) < energy(solved(**options))
+
+
+@pytest.mark.parametrize("principle", ["uep", "oep"])
+@pytest.mark.parametrize(("moments", "decimals"), [(6, 6), (12, 8), (12, 12), (16, 12), (30, 17)])
+def test_rounding_that_hides_a_filters_zeros_proves_nothing(moments, decimals, principle):
+    taps = np.array(pywt.Wavelet(f"db{moments}").rec_lo) / 2**0.5
+    spec = Spec(
+        moments, symmetric=False, principle=principle, lowpass=Filter(0, tuple(f"{t:.{decimals}f}" for t in taps))
+    )
+    assert certify(spec, {"kind": "obstruction"}) is None
+    assert certify(spec, {"kind": "count"}).data["below"] <= 2 * moments
+
+
+def test_a_rounded_filter_can_still_rule_things_out():
+    assert reason(solved(moments=5, lowpass="db4", symmetric=False)) == "sum rules"
+    assert solved(moments=4, lowpass="bior4.4", principle="oep").proved_shortest

@@ -121,3 +121,8 @@ def test_junk_in_a_certificate_is_a_fault_and_no_crash(case, junk):
 def test_what_is_no_result_is_bad_input(data):
     with pytest.raises(InputError):
         designer.check(data)
+
+
+def test_a_dual_must_keep_what_its_principle_fixes():
+    result = as_json(solved("ps-4.2-chui-he", moments=3, filter_bank=True))
+    assert designer.check(result | {"spec": result["spec"] | {"principle": "oep"}})

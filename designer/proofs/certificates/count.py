@@ -27,5 +27,5 @@ def _least(spec: Spec) -> int:
     if spec.dual_lowpass:
         least = max(least, mask_of(spec.dual_lowpass, d).symbol.length, (spec.dual_moments or 0) + 1)
     elif spec.principle == "oep":
-        least += d * mask.theta_taylor(spec.moments).degree()
+        least += d * mask.theta_degree(spec.moments)
     return max(least, spec.moments + 1)

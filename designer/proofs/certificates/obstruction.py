@@ -12,7 +12,7 @@ from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Proposal
 from designer.proofs.constraints.dual import DualEquations, dual_equations
 from designer.proofs.constraints.family import is_critical
-from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of, order_at_one
+from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
 
 Finding = dict[str, Any]
 """A `reason`, and the facts that it rests on."""
@@ -54,8 +54,8 @@ def _findings(spec: Spec) -> Iterator[Finding]:
 
 
 def _mask_findings(spec: Spec, mask: Mask, rules: int, side: str, symmetry: bool = True) -> Iterator[Finding]:
-    if mask.sum_rules < rules:
-        yield {"reason": side + "sum rules", "has": mask.sum_rules, "needed": rules}
+    if (has := mask.most_sum_rules(rules)) < rules:
+        yield {"reason": side + "sum rules", "has": has, "needed": rules}
     if symmetry and spec.symmetric and not mask.is_symmetric:
         yield {"reason": side + "symmetry"}
 
@@ -65,8 +65,8 @@ def _uep_findings(spec: Spec, mask: Mask) -> Iterator[Finding]:
     if (u := negative_point(defect + mask.tolerance * mask.symbol.length)) is not None:
         yield {"reason": "not sub-QMF", "point": str(u), "defect": decimal(defect(u), 12)}
         return
-    if mask.flatness < spec.moments:
-        yield {"reason": "flatness", "has": mask.flatness, "sum_rules": mask.sum_rules}
+    if (has := mask.most_flatness(2 * spec.moments) // 2) < spec.moments:
+        yield {"reason": "flatness", "has": has, "sum_rules": mask.sum_rules}
     if is_critical(spec) and mask.defect:
         yield {"reason": "not QMF"}
     elif spec.symmetric and spec.dilation == spec.generators == 2 and mask.is_exact and (odd := odd_roots(defect)):
@@ -80,8 +80,7 @@ def odd_roots(defect: fmpq_poly) -> int:
 
 
 def _mep_findings(mask: Mask, dual: Mask, needed: int) -> Iterator[Finding]:
-    gap = 1 - mask.symbol.adjoint() * dual.symbol
-    if (order := order_at_one(gap, max(mask.tolerance, dual.tolerance))) < needed:
+    if (order := mask.most_flatness(needed, dual)) < needed:
         yield {"reason": "mixed flatness", "has": order, "needed": needed}
 
 

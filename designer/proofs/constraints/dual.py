@@ -8,9 +8,10 @@ from flint import fmpq
 
 from designer.algebra.laurent import ONE, Laurent, Z, box
 from designer.algebra.linear import combination
+from designer.algebra.numbers import NOISE
 from designer.algebra.radicals import Tower
 from designer.banks.bank import Bank, Filter, symbol, theta_of
-from designer.banks.identity import channel
+from designer.banks.identity import channel, residual
 from designer.banks.spec import Spec
 from designer.proofs.constraints.band import Window
 from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
@@ -146,6 +147,8 @@ def dual_equations(spec: Spec) -> DualEquations:
     exact = lowpass.is_exact and (dual is None or dual.is_exact) and all(exact for _, _, exact in splits)
     if bank.theta and spec.principle == "oep" and dual is None:
         exact = exact and _split(bank.theta)[1:] == (1, True)
+    # A bank that nearly holds, but not quite, is a rounded table.
+    exact = exact and not NOISE < residual(bank) < fmpq(1, 10**4)
     shapes, scales = (lowpass.symbol, *(split[0] for split in splits)), (fmpq(1), *(split[1] for split in splits))
     return DualEquations(spec, bank, lowpass, dual, shapes, scales, exact)
 
