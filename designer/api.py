@@ -1,6 +1,6 @@
 """The Python face of the commands that design banks."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from designer.transform.coefficients import Coefficients
 
 BankLike = Bank | str | PathLike[str]
-FilterLike = Filter | BankLike
+FilterLike = Filter | BankLike | Sequence[float]
 Progress = Callable[[str], None] | None
 
 

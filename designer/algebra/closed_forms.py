@@ -5,7 +5,7 @@ from flint import fmpq, fmpz, fmpz_mat
 from designer.algebra.numbers import NOISE
 
 _SCALE = 2**500
-_MAX_FRACTION_BITS = 200
+_MAX_FRACTION_BITS = 180
 _MAX_QUADRATIC_BITS = 130
 _MAX_CHARACTERS = 72
 

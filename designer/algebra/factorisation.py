@@ -1,10 +1,10 @@
 """Spectral factorisation (the Fejer-Riesz lemma): s with s(z) s(1/z) = p(z), for p >= 0 on the unit circle."""
 
-from collections.abc import Iterator
-from itertools import product
+from math import prod
 
 from flint import acb, ctx, fmpq, fmpq_poly
 
+from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.numbers import BITS, NOISE, rational, sqrt
 
@@ -15,21 +15,30 @@ def spectral_factor(p: Laurent, bits: int = BITS) -> Laurent:
     >>> spectral_factor(Laurent([2, 5, 2], -1)).rounded(20)
     Laurent([2, 1], 0)
     """
-    return next(spectral_factors(p, bits))
+    return SpectralFactors(p, bits)[0]
 
 
-def spectral_factors(p: Laurent, bits: int = BITS) -> Iterator[Laurent]:
+class SpectralFactors:
     """Every real factor up to sign and shift, the minimum-phase one first. Reversals count as distinct."""
-    if not p:
-        yield p
-        return
-    bits += 4 * p.length
-    fixed, free = _root_factors(p.in_y(), bits, noise_of(p))
-    for flips in product(*(range(count + 1) for _, count in free)):
-        s = fixed
-        for (factor, count), flipped in zip(free, flips, strict=True):
-            s = (s * factor ** (count - flipped) * factor.adjoint() ** flipped).rounded(bits)
-        yield (s * sqrt(p[0] / sum(tap * tap for tap in s), bits)).rounded(bits).shift(-s.start)
+
+    def __init__(self, p: Laurent, bits: int = BITS) -> None:
+        self._power, self._bits = p[0], bits + 4 * p.length
+        self._fixed, self._free = _root_factors(p.in_y(), self._bits, noise_of(p)) if p else (p, [])
+        self.count = prod(multiplicity + 1 for _, multiplicity in self._free)
+
+    def __getitem__(self, number: int) -> Laurent:
+        """The number's digits say how many copies of each root are moved outside the circle."""
+        checkpoint()
+        s = self._fixed
+        for factor, multiplicity in reversed(self._free):
+            number, flipped = divmod(number, multiplicity + 1)
+            s = (s * factor ** (multiplicity - flipped) * factor.adjoint() ** flipped).rounded(self._bits)
+        return s and (s * sqrt(self._power / sum(tap * tap for tap in s), self._bits)).rounded(self._bits).shift(
+            -s.start
+        )
+
+    def first(self, limit: int) -> list[Laurent]:
+        return [self[number] for number in range(min(limit, self.count))]
 
 
 def symmetric_factor(p: Laurent, bits: int = BITS, tolerance: fmpq | None = None) -> Laurent | None:

@@ -24,6 +24,7 @@ def coefficient_matrix(columns: Sequence[Sequence[Laurent]]) -> fmpq_mat:
     """Each column is a list of polynomials; their coefficients are stacked over the powers that any column uses."""
     stacked: list[list[fmpq | int]] = [[] for _ in columns]
     for entries in zip(*columns, strict=True):
+        checkpoint()
         if used := [f for f in entries if f]:
             start, end = min(f.start for f in used), max(f.end for f in used)
             for column, f in zip(stacked, entries, strict=True):
@@ -41,6 +42,7 @@ def solve_polynomial(
 
 
 def combination(weights: Sequence[fmpq], basis: Sequence[Laurent]) -> Laurent:
+    checkpoint()
     return sum((f * weight for f, weight in zip(basis, weights, strict=True) if weight != 0), Laurent())
 
 

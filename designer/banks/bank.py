@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Iterable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
@@ -163,6 +164,10 @@ class Bank:
     @property
     def properties(self) -> dict[str, Any]:
         """What is measured from the taps: residual, lengths, sum rules, moments, symmetry, smoothness and orders."""
+        return deepcopy(self._properties)
+
+    @cached_property
+    def _properties(self) -> dict[str, Any]:
         from designer.banks.measures import measure
 
         return measure(self)

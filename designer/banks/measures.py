@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from copy import deepcopy
-from functools import lru_cache
 from typing import Any
 
 from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq
@@ -20,11 +18,6 @@ _FINEST_OF_ALL = fmpq(1, 10**56)
 
 def measure(bank: Bank) -> dict[str, Any]:
     """The properties as JSON. A bank with a dual side has each side's keys, the dual's with the prefix `dual_`."""
-    return deepcopy(_measure(bank))
-
-
-@lru_cache(maxsize=32)
-def _measure(bank: Bank) -> dict[str, Any]:
     error = residual(bank)
     tolerance = tolerance_for(error)
     synthesis, analysis, theta = symbols(bank.synthesis), symbols(bank.analysis), theta_of(bank)

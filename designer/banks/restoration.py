@@ -29,7 +29,7 @@ def restored(
 
     Rounding hides zeros of high order, so it can be given at least so many sum rules and so much flatness.
     """
-    tolerance = tolerance or tolerance_for(rounding_of(mask, dilation, need == "square"))
+    tolerance = tolerance or tolerance_for(rounding_of(mask, dilation, NOISE * (need == "square")))
     symmetric = mask.symmetry(tolerance) == 1
     spline = box(dilation) ** max(sum_rules(mask, dilation, tolerance), rules)
     rest = _normalised(nearest_quotient(mask, spline), symmetric)
@@ -38,10 +38,11 @@ def restored(
     return spline * rest
 
 
-def rounding_of(a: Laurent, dilation: int, decimal: bool) -> fmpq:
+def rounding_of(a: Laurent, dilation: int, printed: fmpq) -> fmpq:
     """By how much the filter misses the properties that it nearly has. Rounding shows in the lowest orders.
 
-    Digits cannot tell, as a rescaled table has many. Only `decimal` taps are suspected of nearly making a square.
+    `printed` is the error that the taps' digits allow, or 0 if they are no decimals. It is not enough alone, since a
+    rescaled table has many digits and an exact filter may have few.
     """
 
     def first(miss: Callable[[int], fmpq]) -> fmpq:
@@ -51,16 +52,17 @@ def rounding_of(a: Laurent, dilation: int, decimal: bool) -> fmpq:
         terms = [(tap * (2 * n - f.start - f.end) ** order, weight(n)) for n, tap in f.items()]
         return abs(sum(term * sign for term, sign in terms)) / (sum(abs(term) for term, _ in terms) or 1)
 
-    gap, defect = 1 - a * a.adjoint(), qmf_defect(a, dilation)
+    gap, defect, near = 1 - a * a.adjoint(), qmf_defect(a, dilation), max(_NEAR_MISS, 20 * printed)
     misses = [
         (a - a.adjoint().shift(a.start + a.end)).peak(),
         defect.peak(),
         first(lambda k: moment(a, k, lambda n: (n % dilation == 0) - (n % dilation == 1))),
         first(lambda k: moment(gap, k, lambda n: 1)) if gap else fmpq(0),
     ]
-    if decimal and a.symmetry(_NEAR_MISS) and (root := symmetric_factor(defect, tolerance=_NEAR_MISS * 10)):
+    if printed and a.symmetry(near) and (root := symmetric_factor(defect, tolerance=10 * near)):
         misses.append((root * root.adjoint() - defect).cleaned().peak())
-    return max([abs(a(1) - 1), *(miss for miss in misses if miss < _NEAR_MISS)])
+    error = max([abs(a(1) - 1), *(miss for miss in misses if miss < near)])
+    return max(error, printed) if error else error
 
 
 def _normalised(rest: Laurent, symmetric: bool) -> Laurent:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from designer.banks.bank import Bank, is_integer
+from designer.banks.bank import Bank, Filter, is_integer
 from designer.banks.masks import NAMES, is_mask_name, named_mask
 from designer.banks.spec import MAX_DILATION, Spec
 from designer.catalog.database import damaged
@@ -144,6 +144,10 @@ def mask_of(key: str, reference: object, dilation: Any, catalog: Place) -> objec
             from designer.formats.read import read_filter
 
             return read_filter(reference, dilation)
+        elif isinstance(reference, list | tuple) or getattr(reference, "ndim", 0) == 1:
+            from designer.formats.normalisation import unit_sum
+
+            return unit_sum(Filter(0, tuple(reference)))  # type: ignore[arg-type]
         elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):
             with naming(f"it is not {NAMES}"):
                 bank = load(reference, catalog)

@@ -42,14 +42,20 @@ class Catalog:
     def add_result(self, result: Result) -> str:
         """Store a result with all its banks and proofs, and return its key. Storing it again changes nothing."""
         from designer.catalog.entries import result_entry
+        from designer.proofs.result import Result
 
+        if not isinstance(result, Result):
+            raise InputError(f"add_result takes a Result, not {quoted(result)}")
         self._tables.add(entry := stamped(result_entry(result)))
         return entry["key"]
 
     def add_bank(self, bank: Bank, origin: str = "import") -> str:
         """Store a bank, and return its id. The origin is "import" or "construct"."""
+        from designer.banks.bank import Bank
         from designer.catalog.entries import bank_entry
 
+        if not isinstance(bank, Bank):
+            raise InputError(f"add_bank takes a Bank, such as designer.load gives, not {quoted(bank)}")
         self._tables.add(stamped(bank_entry(bank, origin)))
         return bank.id
 

@@ -24,6 +24,7 @@ def run(arguments: argparse.Namespace) -> int:
     banks, reports = [], []
     for file in arguments.files:
         found = readings(file, arguments.catalog, **reading_options(arguments))
+        found += [replace(found[0], bank=bank) for bank in found[0].alternatives]
         stem = Path(file).stem.encode(errors="replace").decode()
         for number, reading in enumerate(found, 1):
             name = arguments.name or reading.bank.name or (f"{stem}-{number}" if len(found) > 1 else stem)

@@ -28,4 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _text(bank: Bank, report: dict[str, Any]) -> str:
-    return "\n".join([*verdict_lines(report), properties_text(bank.properties)])
+    lines = [*verdict_lines(report), properties_text(bank.properties)]
+    if report["valid"] and report["residual"] > 3e-6:
+        lines.append("So few digits hide moments and sum rules; `designer polish` gives a bank that shows them.")
+    return "\n".join(lines)

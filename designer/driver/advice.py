@@ -60,6 +60,10 @@ def explained(result: Result) -> Iterator[str]:
             yield f"In {aim} it is the global optimum {scope}, to numerical accuracy."
         else:
             yield f"In {aim} it is the best found {scope}: a local optimum, not known to be global."
+    if result.status == "unknown" and result.searched and spec.lowpass and not spec.dual_lowpass:
+        rounded = mask_of(spec.lowpass, spec.dilation).rounded
+        helps = ["more generators"] * bool(spec.generators) + ["more digits in the low-pass filter"] * rounded
+        yield from [f"{' or '.join(helps).capitalize()} may help."] * bool(helps)
     if spec.synthesis and result.searched and not spec.filter_bank:
         yield "The bound holds for all filter banks, but only dual frames were accepted; --filter-bank accepts any."
     if spec.synthesis and result.status != "found" and spec.symmetric and not result.every_length:

@@ -1,9 +1,11 @@
 """Which formulation poses a spec."""
 
-from contextlib import suppress
 from dataclasses import replace
 
+from designer.banks.identity import residual
+from designer.banks.polish import NoBankNearby, polished
 from designer.banks.spec import Spec
+from designer.banks.validity import is_valid
 from designer.errors import InputError
 from designer.programs.biframes import Biframes
 from designer.programs.convex import Convex
@@ -11,7 +13,6 @@ from designer.programs.duals import Duals
 from designer.programs.formulation import Formulation
 from designer.programs.given import Given
 from designer.programs.squares import Squares
-from designer.proofs.constraints.dual import dual_equations
 from designer.proofs.constraints.family import needs_square
 from designer.proofs.existence import ACCURACY
 
@@ -30,16 +31,15 @@ def prepared(spec: Spec) -> tuple[Spec, list[str]]:
     """The spec as it will be answered, and notes on what was changed: a synthesis bank from a table is polished."""
     if not spec.synthesis:
         return spec, []
-    equations = dual_equations(spec)
     if {3, 4} & set(spec.properties) and spec.principle == "oep":
         raise InputError("properties 3 and 4 are those of theta = 1; use principle uep")
-    if not equations.is_exact and float(ACCURACY) < spec.synthesis.properties["residual"] < 1e-4:
-        from designer.banks.polish import NoBankNearby, polished
-
-        with suppress(NoBankNearby):
-            true = polished(spec.synthesis)
-            note = (
-                f"The synthesis bank's taps are rounded; it was polished first, which moved them by {true.moved:.1e}."
-            )
-            return replace(spec, synthesis=true.bank), [note]
-    return spec, []
+    if (error := residual(spec.synthesis)) < ACCURACY:
+        return spec, []
+    if not is_valid(spec.synthesis):
+        return spec, [f"The bank as given is not valid (its residual is {float(error):.1e}); see `designer verify`."]
+    try:
+        true = polished(spec.synthesis)
+    except NoBankNearby:
+        return spec, ["The synthesis bank's taps are rounded, and polishing them failed."]
+    note = f"The synthesis bank's taps are rounded; it was polished first, which moved them by {true.moved:.1e}."
+    return replace(spec, synthesis=true.bank), [note]

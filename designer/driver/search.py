@@ -48,7 +48,8 @@ class _Search:
 
     def __init__(self, spec: Spec, progress: Callable[[str], None]) -> None:
         self.started, self.progress = time.monotonic(), progress
-        self.spec, self.notes = prepared(spec)
+        self.spec = spec
+        self.notes: list[str] = []
         self.certificates: list[Certificate] = []
         self.searched: list[int] = []
         self.design: Design | None = None
@@ -56,6 +57,7 @@ class _Search:
         self.existence = "residual"
 
     def run(self, known: list[Proposal]) -> None:
+        self.spec, self.notes = prepared(self.spec)
         spec = self.spec
         if self._prove([{"kind": "obstruction"}]):
             return

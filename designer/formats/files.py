@@ -88,7 +88,9 @@ def parse_json(text: str, parse_float: Any = float) -> Any:
                 _LAST_COMMA.sub(lambda match: match[1] or "", text), parse_float=parse_float, strict=False
             )
     except json.JSONDecodeError as error:
-        raise InputError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
+        raise InputError(
+            f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg.removesuffix(' starting at')}"
+        ) from None
     except (RecursionError, ValueError):
         raise InputError("the JSON nests too deeply, or holds too long a number") from None
 

@@ -31,7 +31,9 @@ def _reading(data: Any, options: Options) -> Reading:
     if isinstance(data, dict) and "bank" in data and "lowpass" not in data:
         if data["bank"] is None:
             raise InputError("this result holds no bank")
-        data = data["bank"]
+        others = data.get("alternatives") if isinstance(data.get("alternatives"), list) else []
+        alternatives = tuple(_reading(other, options).bank for other in others or ())
+        return replace(_reading(data["bank"], options), alternatives=alternatives)
     if not isinstance(data, dict):
         return Reading(Bank.from_json(data))
     data = {key: _tidy(key, value) for key, value in data.items()}

@@ -4,8 +4,9 @@ import math
 
 from flint import fmpq
 
+from designer.algebra.closed_forms import closed_form
 from designer.algebra.laurent import Laurent
-from designer.algebra.numbers import NOISE, rounded
+from designer.algebra.numbers import NOISE, decimal, rounded
 from designer.banks.bank import Bank, Filter, filter_of, symbol
 from designer.banks.editing import THETA, filters_of, map_taps, scaled, with_filters
 from designer.banks.validity import errors_of, is_exact
@@ -74,7 +75,11 @@ def unit_sum(f: Filter) -> Filter:
         if fractions(1) == 1 and fractions.length == f.length and (fractions - exact / total).peak() <= blur:
             return filter_of(fractions)
     # 60-digit taps that sum to 1 but for their last digit are as right as they can be.
-    return f if abs(total - 1) < fmpq(1, 10**49) else filter_of(exact / total)
+    if abs(total - 1) < fmpq(1, 10**49):
+        return f
+    # The printed digits stay in sight, since they tell how far the taps can be trusted.
+    divisor = closed_form(total) or decimal(total)
+    return Filter(f.start, tuple(f"({tap})/({divisor})" for tap in f.taps))
 
 
 def _denominators(blur: fmpq) -> list[int]:

@@ -39,11 +39,12 @@ class Options:
 
 @dataclass(frozen=True)
 class Reading:
-    """A bank, what was assumed to get it, and whether it came in a list."""
+    """A bank, what was assumed to get it, whether it came in a list, and a result's other banks."""
 
     bank: Bank
     assumed: tuple[str, ...] = ()
     listed: bool = False
+    alternatives: tuple[Bank, ...] = ()
 
     def assuming(self, *lines: str) -> "Reading":
         return replace(self, assumed=(*lines, *self.assumed))

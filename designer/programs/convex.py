@@ -6,13 +6,13 @@ Without symmetry the program is in |a|^2, and a QMF (d - 1 generators) is a line
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import islice, takewhile
+from itertools import takewhile
 
 import numpy as np
 
 from designer.algebra.completion import completed
 from designer.algebra.deadline import checkpoint
-from designer.algebra.factorisation import spectral_factor, spectral_factors, symmetric_factor
+from designer.algebra.factorisation import SpectralFactors, spectral_factor, symmetric_factor
 from designer.algebra.laurent import Laurent, box
 from designer.algebra.linear import Vector, solve_polynomial
 from designer.algebra.numbers import BITS
@@ -140,21 +140,21 @@ class Convex:
     def _spectral_factors(self, family: Family, q: Vector) -> tuple[Sequence[Precise], tuple[str, ...]]:
         """The low-pass filters with this |a|^2, the best first, each as a function of the precision."""
         spec, spline, cofactor = self.spec, box(family.dilation) ** family.rules, family.cofactor(q)
-        wanted = MAX_LISTED + 1 if spec.all or spec.objective in ("small", "sparse") else 1
+        factors = lru_cache(partial(SpectralFactors, cofactor))
 
-        @lru_cache
-        def factors(bits: int) -> list[Laurent]:
-            return [spline * factor for factor in islice(spectral_factors(cofactor, bits), wanted)]
+        def lowpass(number: int, bits: int = BITS) -> Laurent:
+            return spline * factors(bits)[number]
 
-        found = factors(BITS)
-        order = list(range(min(len(found), MAX_LISTED)))
-        if spec.objective in ("small", "sparse"):
-            order.sort(key=lambda i: round(float(sum(map(abs, found[i]))), 12))
-        note = f"|a|^2 has {len(found)} real spectral factors, reversals included."
-        if len(found) > MAX_LISTED:
-            note = f"|a|^2 has more than {MAX_LISTED} real spectral factors; the first {MAX_LISTED} were taken."
-        chosen = [partial(lambda i, bits: factors(bits)[i], i) for i in order[: len(order) if spec.all else 1]]
-        return chosen, (note,) if spec.all or len(found) > MAX_LISTED else ()
+        count = factors(BITS).count
+        numbers, chooses = list(range(min(count, MAX_LISTED))), spec.objective in ("small", "sparse")
+        if chooses:
+            numbers.sort(key=lambda number: round(float(sum(map(abs, lowpass(number)))), 12))
+        note = f"|a|^2 has {count} real spectral factor{'s' * (count > 1)}, reversals included."
+        if count > MAX_LISTED:
+            note += f" Only the first {MAX_LISTED} are taken."
+        return [partial(lowpass, number) for number in numbers], (note,) * (
+            spec.all or (chooses and count > MAX_LISTED)
+        )
 
 
 def cost_of(objective: str, scaled: Scaled) -> objectives.Cost:

@@ -21,8 +21,7 @@ class Coordinates:
         if not self.size:
             return
         with ctx.workprec(bits):
-            rows = arb_mat(rows)
-            gram = (rows.transpose() * rows / rows.nrows()).mid().tolist()
+            gram = _gram(arb_mat(rows)).tolist()
             upper = _cholesky([row[1:] for row in gram[1:]])
             identity = arb_mat([[int(i == j) for j in range(self.size)] for i in range(self.size)])
             inverse = arb_mat(upper).solve(identity, algorithm="approx")
@@ -42,6 +41,15 @@ class Coordinates:
         with ctx.workprec(self.bits):
             t = (self._map * arb_mat([[1.0], *([float(value)] for value in x)])).entries()[1:]
         return [rounded(rational(value), self._stretch - math.floor(math.log2(accuracy))) for value in t]
+
+
+def _gram(rows: arb_mat) -> arb_mat:
+    """The mean of the rows' outer products, a few rows at a time so that the time limit is heeded."""
+    total, listed = arb_mat(rows.ncols(), rows.ncols()), rows.tolist()
+    for i in range(0, len(listed), 128):
+        checkpoint()
+        total += (block := arb_mat(listed[i : i + 128])).transpose() * block
+    return (total / len(listed)).mid()
 
 
 def _cholesky(gram: list[list[arb]]) -> list[list[arb]]:

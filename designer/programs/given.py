@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, product
+
+from flint import fmpq
 
 from designer.algebra.completion import completed, tidied
-from designer.algebra.factorisation import spectral_factors, symmetric_factor
+from designer.algebra.factorisation import SpectralFactors, symmetric_factor
 from designer.algebra.laurent import ONE, Laurent
-from designer.algebra.numbers import BITS
-from designer.banks.bank import Bank, bank_of
-from designer.banks.spec import Spec
+from designer.algebra.numbers import BITS, sqrt
+from designer.banks.bank import Bank, bank_of, filter_of, symbols
+from designer.banks.spec import MAX_LENGTH, Spec
 from designer.programs import gram
 from designer.programs.formulation import Design
 from designer.programs.layout_search import MAX_LAID_OUT, best_layouts, merit
@@ -35,7 +37,7 @@ class Given:
         if given.rounded and given.most_flatness(2 * spec.moments) == 2 * spec.moments:
             self.mask = given.restored("square" if given.is_symmetric else "flatness", rules, spec.moments)
         self.spec, self.is_rounded = spec, given.rounded
-        self.reach = max(MAX_LAID_OUT, self.mask.symbol.length)
+        self.reach = MAX_LENGTH if spec.min_length else max(MAX_LAID_OUT, self.mask.symbol.length)
         self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1
         if spec.principle == "oep" and needs_square(spec):
             # The band matrix's determinant must be a square, and theta needs many more unknowns to make it one.
@@ -47,6 +49,41 @@ class Given:
                 yield {"kind": "gram", "length": length, "multipliers": texts(found)}
 
     def designs(self, length: int) -> Iterator[Design]:
+        if self.spec.min_length is None:
+            return self._designs(length)
+        # Only these two objectives gain from spare taps.
+        ways = (
+            (self._designs, self._stretched)
+            if self.spec.objective in ("small", "stopband")
+            else (self._stretched, self._designs)
+        )
+        return chain.from_iterable(way(length) for way in ways)
+
+    def _stretched(self, length: int) -> Iterator[Design]:
+        """A shorter bank in which a filter is mixed with a shifted one, which leaves the identity as it is."""
+        if self._shortest is None or self._shortest.length >= length:
+            return
+        bank, d = self._shortest, self.spec.dilation
+        highpass = symbols(bank.highpass)
+        for (i, f), (j, g) in product(enumerate(highpass), repeat=2):
+            shift = f.start + length - 1 - g.end
+            if shift % d == 0 and f.start <= g.start + shift:
+                # A filter and its own shift make two generators of one; two different filters stay two.
+                mixed = [(f + g.shift(shift) * sign) * (fmpq(1, 2) if i == j else sqrt(0.5)) for sign in (1, -1)]
+                rest = [h for k, h in enumerate(bank.highpass) if k not in (i, j)]
+                written = (*map(filter_of, mixed), *rest)
+                yield Design(
+                    replace(bank, highpass=written), notes=("Its extra length only spreads out a shorter bank.",)
+                )
+
+    @cached_property
+    def _shortest(self) -> Bank | None:
+        shorter = Given(replace(self.spec, min_length=None, objective=None))
+        least = self.mask.symbol.length + self.spec.dilation * self.mask.theta_degree(self.spec.moments)
+        lengths = range(least, min(least + shorter.patience, self.spec.min_length or 0))
+        return next((design.bank for length in lengths for design in shorter.designs(length)), None)
+
+    def _designs(self, length: int) -> Iterator[Design]:
         spec = self.spec
         completions = self._completions if length == self.mask.symbol.length else []
         fitted = self._fitted(length) if length * spec.dilation <= _MAX_FITTED or not completions else iter(())
@@ -67,7 +104,7 @@ class Given:
         with suppress(ArithmeticError):
             bits = BITS + 16 * mask.symbol.length * mask.is_exact
             found = [root] if (root := symmetric_factor(mask.defect, bits)) is not None else []
-            found += islice(spectral_factors(mask.defect, bits), _MAX_FACTORS if self.spec.all else 1)
+            found += SpectralFactors(mask.defect, bits).first(_MAX_FACTORS if self.spec.all else 1)
         return [(mask.symbol, root) for root in found]
 
     @cached_property

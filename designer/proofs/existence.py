@@ -47,7 +47,7 @@ def existence(spec: Spec, bank: Bank, witness: object) -> str:
         return "residual"
     if bank.theta is None and bank.length == mask.symbol.length and _can_complete(spec, mask.defect):
         return "exact" if mask.flatness >= spec.moments else "residual"
-    return "enclosure" if _layout_is_enclosed(spec, bank) else "residual"
+    return "enclosure" if bank.length <= 96 and _layout_is_enclosed(spec, bank) else "residual"
 
 
 def holds_exactly(bank: Bank, spec: Spec | None = None) -> bool:

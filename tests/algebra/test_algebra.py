@@ -10,7 +10,7 @@ from designer.algebra.closed_forms import closed_form
 from designer.algebra.completion import symmetric_highpass, tight_highpass
 from designer.algebra.elimination import vanishing_degree
 from designer.algebra.expressions import value
-from designer.algebra.factorisation import spectral_factor, spectral_factors
+from designer.algebra.factorisation import SpectralFactors, spectral_factor
 from designer.algebra.laurent import Laurent, box
 from designer.algebra.numbers import NOISE
 from designer.algebra.positivity import negative_point, pivots
@@ -41,7 +41,7 @@ def test_laurent_operations_agree_with_evaluation(seed):
 def test_a_filter_is_among_its_spectral_factors(seed):
     f = some(random.Random(seed), 5) * Laurent([1, 1, 1]) * Laurent([1, -1])
     f = f.shift(-f.start) * (1 if f.taps[0] > 0 else -1)
-    factors = [s * (1 if s.taps[0] > 0 else -1) for s in spectral_factors(f * f.adjoint())]
+    factors = [s * (1 if s.taps[0] > 0 else -1) for s in SpectralFactors(f * f.adjoint()).first(99)]
     assert min((s - f).peak() for s in factors) < NOISE
     assert np.abs(np.roots([float(tap) for tap in factors[0]])).max() < 1 + 1e-6
 

@@ -50,7 +50,8 @@ def test_a_near_miss_gets_a_hint():
 def test_spec_of_resolves_masks_and_banks(tmp_path):
     hat = Filter(0, ("1/4", "1/2", "1/4"))
     (file := tmp_path / "hat.txt").write_text("1 2 1")
-    for given in ("bspline:2", hat, hat.to_json(), "dhrs-2.16", load("dhrs-2.16"), file, str(file)):
+    assert spec_of({"moments": 1, "lowpass": "bspline:2"}).lowpass == "bspline:2"
+    for given in ([1, 2, 1], hat, hat.to_json(), "dhrs-2.16", load("dhrs-2.16"), file, str(file)):
         assert spec_of({"moments": 1, "lowpass": given, "generators": None}).lowpass.taps == hat.taps
     assert spec_of({"moments": 1, "lowpass": "hat.txt"}, folder=tmp_path).lowpass.taps == hat.taps
     spec = spec_of({"moments": 2, "synthesis": "dh-5.4"})

@@ -1,6 +1,8 @@
+import itertools
 import json
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from searching import solved
@@ -90,3 +92,17 @@ def test_an_outside_measurement_agrees(oracle, options):
     measured = oracle.measure(bank.to_json())
     assert measured.pop("residual") < 1e-45
     assert measured == {key: bank.properties[key] for key in measured}
+
+
+def test_import_takes_a_results_alternatives_too(cli, tmp_path):
+    (path := tmp_path / "all.json").write_text(json.dumps(solved(moments=3, generators=2, all=True).to_json()))
+    assert "Imported 3 banks" in cli("import", path).out
+
+
+def test_a_listing_that_runs_out_of_time_keeps_its_first_banks(monkeypatch):
+    clock = itertools.count()
+    monkeypatch.setattr("designer.algebra.deadline.time", SimpleNamespace(monotonic=lambda: next(clock)))
+    result = designer.search(moments=24, symmetric=False, generators=1, all=True, time_limit=2000, store=False)
+    assert result.proved_shortest
+    assert 1 < len(result.banks) < 1024
+    assert "time limit" in result.notes[-1]

@@ -98,7 +98,7 @@ def test_a_pseudospline_has_the_papers_taps():
     assert sum(highpass_lengths(result)) <= 10
 
 
-@pytest.mark.parametrize("digits", [6, 14])
+@pytest.mark.parametrize("digits", [5, 6, 14])
 def test_a_rounded_filter_stands_for_the_true_one(digits, tmp_path):
     true = solved(moments=4, generators=2).bank
     (path := tmp_path / "lowpass.txt").write_text(
@@ -132,3 +132,17 @@ def test_rounding_that_hides_a_filters_zeros_proves_nothing(moments, decimals, p
 def test_a_rounded_filter_can_still_rule_things_out():
     assert reason(solved(moments=5, lowpass="db4", symmetric=False)) == "sum rules"
     assert solved(moments=4, lowpass="bior4.4", principle="oep").proved_shortest
+
+
+@pytest.mark.parametrize(
+    ("order", "length", "options"),
+    [(2, 9, {}), (3, 12, {}), (4, 201, {}), (4, 13, {"symmetric": False, "generators": 2})],
+)
+def test_a_least_length_is_met(order, length, options):
+    result = solved(moments=1, lowpass=f"bspline:{order}", min_length=length, **options)
+    assert (result.length, result.lower_bound) == (length, order + 1)
+
+
+def test_taps_can_be_given_as_numbers():
+    for taps in ([1, 2, 1], np.array([0.25, 0.5, 0.25])):
+        assert designer.search(moments=1, lowpass=taps, store=False).id == designer.load("dhrs-2.16").id

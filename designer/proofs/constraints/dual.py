@@ -13,6 +13,7 @@ from designer.algebra.radicals import Tower
 from designer.banks.bank import Bank, Filter, symbol, theta_of
 from designer.banks.identity import channel, residual
 from designer.banks.spec import Spec
+from designer.banks.validity import is_valid
 from designer.proofs.constraints.band import Window
 from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
 
@@ -148,7 +149,7 @@ def dual_equations(spec: Spec) -> DualEquations:
     if bank.theta and spec.principle == "oep" and dual is None:
         exact = exact and _split(bank.theta)[1:] == (1, True)
     # A bank that nearly holds, but not quite, is a rounded table.
-    exact = exact and not NOISE < residual(bank) < fmpq(1, 10**4)
+    exact = exact and not (residual(bank) > NOISE and is_valid(bank))
     shapes, scales = (lowpass.symbol, *(split[0] for split in splits)), (fmpq(1), *(split[1] for split in splits))
     return DualEquations(spec, bank, lowpass, dual, shapes, scales, exact)
 

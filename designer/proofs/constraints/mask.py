@@ -16,6 +16,7 @@ from designer.banks import measures
 from designer.banks.bank import Filter, symbol
 from designer.banks.masks import named_mask
 from designer.banks.restoration import LEEWAY, Need, restored, rounding_of
+from designer.banks.validity import errors_of
 from designer.errors import InputError
 
 
@@ -140,13 +141,13 @@ def mask_of(given: str | Filter, dilation: int) -> Mask:
         a = named_mask(given, dilation)
         return Mask(a, dilation, measures.FINEST if noise_of(a) else fmpq(0))
     a = symbol(given)
-    if abs(a(1) - 1) > fmpq(1, 10**4):
+    printed = errors_of({given})[given].peak()
+    if abs(a(1) - 1) > max(fmpq(1, 10**4), printed * a.length):
         raise InputError(f"the low-pass taps sum to {float(a(1)):.6g}, not 1")
-    rational = not noise_of(a) and all(expressions.is_rational(expressions.parse(tap)) for tap in given.taps)
-    error = rounding_of(a, dilation, decimal=any("." in tap for tap in given.taps))
-    if not rational and error < noise_of(a):
-        return Mask(a, dilation, measures.FINEST)
-    return Mask(a, dilation, measures.tolerance_for(error), True) if error or not rational else Mask(a, dilation, error)
+    error = rounding_of(a, dilation, printed)
+    if not error and not noise_of(a) and all(expressions.is_rational(expressions.parse(tap)) for tap in given.taps):
+        return Mask(a, dilation, error)
+    return Mask(a, dilation, max(measures.tolerance_for(error), 10 * error), rounded=error >= NOISE or not noise_of(a))
 
 
 def dual_mask_of(given: str | Filter, primal: Mask, principle: str) -> Mask:
