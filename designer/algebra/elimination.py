@@ -7,6 +7,7 @@ The quotient by the equations is built one degree at a time, so that no matrix i
 If it stops shrinking, its multiplication matrices give an eliminant, and that may have no real root.
 """
 
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from math import lcm
 from typing import Any
@@ -19,7 +20,7 @@ from designer.algebra.deadline import checkpoint
 from designer.algebra.quadratics import Quadratics
 
 PRIME = 67108859
-"""Below 2^26, so that the sums in `_commutators` fit in 64 bits."""
+"""Below 2^26, so that the sums in `_folded` fit in 64 bits."""
 MAX_MODULAR, MAX_RATIONAL, MAX_SQUARE = 10, 7, 5
 """The most unknowns: modulo the prime, over the rationals, and there with no more equations than unknowns."""
 
@@ -43,7 +44,8 @@ def vanishing_degree(system: Quadratics, even: int, modular: bool) -> int | None
         border = sorted({_times(m, i) for m in basis for i in range(count)}, key=lambda m: m[::-1])
         place = {m: k for k, m in enumerate(border)}
         where = [np.array([place[_times(m, i)] for m in basis]) for i in range(count)]
-        relations = _commutators(times, where, len(border)) if times else _equations(system, place)
+        few = _folded if modular else _chosen
+        relations = few(_commutators(times, where, len(border)), len(border)) if times else _equations(system, place)
         free, normal_forms = _quotient(relations, np.array([sum(i > even for i in m) % 2 for m in border]), modular)
         basis, times = [border[k] for k in free], [normal_forms[columns] for columns in where]
         if not free or (not modular and not any(power := power @ times[0])):
@@ -76,20 +78,31 @@ def _equations(system: Quadratics, place: dict[Monomial, int]) -> Matrix:
     return rows
 
 
-def _commutators(times: list[Matrix], where: list[Matrix], width: int) -> Matrix:
-    """Combinations of the relations x_i (x_j f) = x_j (x_i f). Any combinations are sound; these rarely lose rank."""
-    folded = np.zeros((width * 2 // 3 + 16, width), dtype=times[0].dtype)
-    state = 1
+def _commutators(times: list[Matrix], where: list[Matrix], width: int) -> Iterator[Matrix]:
+    """The relations x_i (x_j f) = x_j (x_i f). Any choice or combinations of them are sound."""
     for i, j in combinations(range(len(times)), 2):
         checkpoint()
-        rows = np.zeros((len(times[i]), width), dtype=folded.dtype)
+        rows = np.zeros((len(times[i]), width), dtype=times[0].dtype)
         rows[:, where[i]] = times[j]
         rows[:, where[j]] -= times[i]
-        for row in rows[(rows != 0).any(axis=1)]:
-            for _ in range(6):
-                state = state * 48271 % 2147483647
-                folded[state % len(folded)] += row * (1 + (state >> 20))
+        yield from rows[(rows != 0).any(axis=1)]
+
+
+def _folded(rows: Iterable[Matrix], width: int) -> Matrix:
+    """Few combinations of many rows, which rarely lose rank."""
+    folded, state = np.zeros((width * 2 // 3 + 16, width), dtype=np.int64), 1
+    for row in rows:
+        for _ in range(6):
+            state = state * 48271 % 2147483647
+            folded[state % len(folded)] += row * (1 + (state >> 20))
     return folded
+
+
+def _chosen(rows: Iterable[Matrix], width: int) -> Matrix:
+    """The rows that are independent modulo the prime. Their numbers are too long to combine cheaply."""
+    stacked = np.array(list(rows), dtype=object).reshape(-1, width)
+    echelon, rank = nmod_mat(width, len(stacked), (stacked.T % PRIME).ravel().tolist(), PRIME).rref()
+    return stacked[[next(k for k in range(row, len(stacked)) if echelon[row, k] != 0) for row in range(rank)]]
 
 
 def _quotient(relations: Matrix, parities: Matrix, modular: bool) -> tuple[list[int], Matrix]:
@@ -100,6 +113,7 @@ def _quotient(relations: Matrix, parities: Matrix, modular: bool) -> tuple[list[
         checkpoint()
         columns = np.flatnonzero(parities == parity)
         block = relations[:, columns]
+        block = block[(block != 0).any(axis=1)]
         entries = (block % PRIME if modular else block).ravel().tolist()
         echelon, rank = (nmod_mat(*block.shape, entries, PRIME) if modular else fmpq_mat(*block.shape, entries)).rref()
         leading: list[int] = []
@@ -110,4 +124,8 @@ def _quotient(relations: Matrix, parities: Matrix, modular: bool) -> tuple[list[
             values = [-echelon[row, k] for row in range(len(leading))]
             normal_forms[[*leading, column], len(free)] = [*(map(int, values) if modular else values), 1]
             free.append(column)
-    return free, normal_forms[:, : len(free)]
+    normal_forms = normal_forms[:, : len(free)]
+    if not modular and free:
+        # One common factor changes no relation, and integers are far quicker than fractions.
+        normal_forms = np.array(fmpq_mat(normal_forms.tolist()).numer_denom()[0].tolist(), dtype=object)
+    return free, normal_forms

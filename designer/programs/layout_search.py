@@ -43,11 +43,15 @@ def best_layouts(spec: Spec, band: Band, length: int, counts: Sequence[int]) -> 
         # Generators beyond the number that a generic band matrix needs only add taps.
         if found and count > spec.dilation + spec.symmetric:
             break
+        if count < spec.dilation and count < counts[-1] and len(band.thetas) == 1 and scales.has_full_rank:
+            continue
         # Fewer than that work only by luck, or with a free theta.
         lucky = count < spec.dilation + spec.symmetric and spec.dilation > 2 and count < counts[-1]
         choices = islice(_windows(spec, band, length, count), _MAX_LAYOUTS // (spec.dilation if lucky else 1))
         solved = filter(None, (_solved(spec, scales, windows, generator) for windows in choices))
-        for fit, x in islice(solved, _MAX_TRIMMED if length <= 36 else 2):
+        for fit, x in islice(
+            solved, max(2, min(_MAX_TRIMMED, 2400 // (length * spec.dilation**2))) if length <= 36 else 2
+        ):
             untrimmed.append((fit, x))
             kept = _longest(band, fit.layout)[0] if spec.min_length and length > band.lowpass.length else None
             if spec.objective in ("small", "stopband"):

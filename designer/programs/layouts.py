@@ -10,12 +10,14 @@ import numpy as np
 from flint import fmpq_mat
 
 from designer.algebra.deadline import checkpoint
-from designer.algebra.laurent import Laurent
+from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import BITS, rational
 from designer.programs.coordinates import Coordinates
 from designer.programs.descent import settled
 from designer.programs.solver import Floats
 from designer.proofs.constraints.band import Band, Layout, Slot, Window
+
+_MAX_CUTS = 48
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,11 @@ class Scales:
             return None
         return (vectors / np.sqrt(values * len(values) ** 0.5)[:, None, :]).conj().transpose(0, 2, 1)
 
+    @cached_property
+    def has_full_rank(self) -> bool:
+        """Whether the band matrix at its first theta needs d generators; for a bi-frame that is not looked into."""
+        return self._whitening is not None
+
     def _whitened_filters(self, powers: Any) -> Floats:
         rows = (
             self._whitening[:, :, powers % self.band.dilation] * np.exp(-1j * np.outer(self._angles, powers))[:, None]
@@ -187,22 +194,23 @@ class Fit:
         return np.concatenate(start)
 
     def refined(self, x: Floats) -> tuple[Laurent, list[Laurent]] | None:
-        """theta and the high-pass filters, to the working precision."""
+        """theta and the high-pass filters, to the working precision; at a multiple solution, to 1e-60."""
         start = list(map(rational, self.scales.theta_units[1:] * x[: len(self.band.thetas) - 1]))
         for span, part in zip(self.spans, self.parts, strict=True):
             start += span.coordinates.exact(span.turn @ x[part], 1e-16)
         bases = [span.basis for span in self.spans]
         system = self.band.system(bases)
         point = system.refined(start, steps=12)
-        if point is None and self.band.thetas[0].length > 1:  # A long theta makes solutions cluster.
-            point = system.refined(start, steps=80, damped=False)
+        # A theta makes solutions cluster, or coincide. At a multiple one the residual gains just two bits a step.
+        if point is None and self.band.thetas != (ONE,) and (near := system.refined(start, 200, 140, damped=False)):
+            point = system.refined(near, steps=5, damped=False) or near
         return None if point is None else self.band.solution(bases, point)
 
 
 def trimmed(fit: Fit, x: Floats, generator: np.random.Generator, kept: int | None = None) -> list[tuple[Fit, Floats]]:
     """Solutions with ever fewer taps: each window, except number `kept`, loses end taps while a solution remains."""
     found, failed = [(fit, x)], set()
-    while True:
+    for _ in range(_MAX_CUTS):
         fit, x = found[-1]
         for move, layout in _shorter(fit.layout):
             if move in failed or move[0] == kept:
@@ -213,7 +221,8 @@ def trimmed(fit: Fit, x: Floats, generator: np.random.Generator, kept: int | Non
                 break
             failed.add(move)
         else:
-            return found
+            break
+    return found
 
 
 def _shorter(layout: Layout) -> Iterator[tuple[tuple[int, int], Layout]]:

@@ -146,3 +146,7 @@ def test_a_least_length_is_met(order, length, options):
 def test_taps_can_be_given_as_numbers():
     for taps in ([1, 2, 1], np.array([0.25, 0.5, 0.25])):
         assert designer.search(moments=1, lowpass=taps, store=False).id == designer.load("dhrs-2.16").id
+
+
+def test_a_multiple_solution_still_gives_a_bank():
+    assert solved(moments=2, lowpass="bspline:5", principle="oep", dilation=4).proved_shortest
