@@ -12,7 +12,7 @@ from flint import arb, arb_poly, ctx, fmpq
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.factorisation import noise_of, spectral_factor, symmetric_factor
-from designer.algebra.laurent import ONE, Laurent
+from designer.algebra.laurent import ONE, Laurent, centring_shift
 from designer.algebra.numbers import BITS, NOISE, rational, sqrt
 
 Step = Callable[[list[arb_poly]], None]
@@ -23,13 +23,18 @@ _MAX_BITS = 16 * BITS
 
 def qmf_defect(lowpass: Laurent, dilation: int = 2) -> Laurent:
     """1 - sum_j |a(w + 2 pi j / d)|^2, as a polynomial in z^d. The filter is sub-QMF where this is non-negative."""
-    defect = 1 - (lowpass * lowpass.adjoint()).phases(dilation)[0] * dilation
+    defect = 1 - (lowpass * lowpass.adjoint()).aliased(dilation)
     return defect.cleaned(noise_of(lowpass))
 
 
 def petukhov_root(lowpass: Laurent, dilation: int = 2, bits: int = BITS) -> Laurent | None:
     """The defect's symmetric factor. For d = 2, two symmetric generators need it (Petukhov 2003, Theorem 1)."""
     return symmetric_factor(qmf_defect(lowpass, dilation), bits)
+
+
+def defect_factor(defect: Laurent, symmetric: bool, bits: int) -> Laurent:
+    """The factor that needs the fewest generators: with symmetry, a symmetric one if there is one."""
+    return (symmetric_factor(defect, bits) if symmetric else None) or spectral_factor(defect, bits)
 
 
 def tight_highpass(lowpass: Laurent, dilation: int = 2) -> list[Laurent]:
@@ -41,11 +46,7 @@ def tight_highpass(lowpass: Laurent, dilation: int = 2) -> list[Laurent]:
 def symmetric_highpass(lowpass: Laurent, dilation: int = 2) -> list[Laurent]:
     """d + 1 symmetric filters; d if the defect has a symmetric factor, and d - 1 for a QMF."""
     defect = qmf_defect(lowpass, dilation)
-
-    def column(bits: int) -> tuple[Laurent, Laurent]:
-        return lowpass, symmetric_factor(defect, bits) or spectral_factor(defect, bits)
-
-    return completed(column, dilation, symmetric=True)[1:]
+    return completed(lambda bits: (lowpass, defect_factor(defect, True, bits)), dilation, symmetric=True)[1:]
 
 
 def completed(column: Callable[[int], tuple[Laurent, Laurent]], dilation: int, symmetric: bool) -> list[Laurent]:
@@ -74,8 +75,7 @@ def tidied(highpass: Sequence[Laurent], lowpass: Laurent, dilation: int, noise: 
 
     def placed(f: Laurent) -> Laurent:
         f = f.cleaned(noise)
-        offset = lowpass.start + lowpass.end - f.start - f.end + dilation - 1
-        return f.shift(offset // (2 * dilation) * dilation) * (-1 if f and f.taps[0] < 0 else 1)
+        return f.shift(centring_shift(f, lowpass, dilation)) * (-1 if f and f.taps[0] < 0 else 1)
 
     filters = [f for f in map(placed, highpass) if f]
     for i, j in combinations(range(len(filters)), 2):
@@ -110,7 +110,7 @@ def _symmetric(lowpass: Laurent, factor: Laurent, dilation: int) -> list[Laurent
     signs = [1 if p <= (lowpass.end - p) % d else -1 for p in range(d)]
     entries = [f * sqrt(d, ctx.prec) for f in phases]
     for sign in (1, -1):
-        if part := ((factor + factor.adjoint().shift(factor.end) * sign) / 2).cleaned():
+        if part := ((factor + factor.mirrored() * sign) / 2).cleaned():
             entries, radii, signs = [*entries, part], [*radii, factor.end], [*signs, sign]
     middle = max(radii) + 1
     starts = [middle - radius for radius in radii]

@@ -110,6 +110,10 @@ class Laurent:
         """f(1/z), the complex conjugate on the unit circle."""
         return Laurent(fmpq_poly(self.poly.numer().coeffs()[::-1], self.poly.denom()), -self.end)
 
+    def mirrored(self) -> Laurent:
+        """The taps in reverse order, on the same support."""
+        return self.adjoint().shift(self.start + self.end)
+
     def alternate(self) -> Laurent:
         """f(-z), the symbol at w + pi."""
         return Laurent([-tap if n % 2 else tap for n, tap in self.items()], self.start)
@@ -123,6 +127,14 @@ class Laurent:
         numerators, denominator = self.poly.numer().coeffs(), self.poly.denom()
         firsts = [(phase - self.start) % dilation for phase in range(dilation)]
         return [Laurent(fmpq_poly(numerators[i::dilation], denominator), (self.start + i) // dilation) for i in firsts]
+
+    def cosets(self, dilation: int) -> list[Laurent]:
+        """The phases, each left at its own powers of z. They add up to f."""
+        return [phase.upsample(dilation).shift(p) for p, phase in enumerate(self.phases(dilation))]
+
+    def aliased(self, dilation: int) -> Laurent:
+        """The sum of f(w + 2 pi j / d) over the aliases, as a polynomial in z^d."""
+        return self.phases(dilation)[0] * dilation
 
     @staticmethod
     def from_phases(phases: Sequence[Laurent]) -> Laurent:
@@ -161,7 +173,7 @@ class Laurent:
 
     def symmetry(self, tolerance: Number = 0) -> int:
         """1 if symmetric, -1 if antisymmetric, else 0."""
-        mirror = self.adjoint().shift(self.start + self.end)
+        mirror = self.mirrored()
         return next((sign for sign in (1, -1) if (self - mirror * sign).peak() <= rational(tolerance)), 0)
 
 
@@ -178,3 +190,8 @@ Y = Laurent([fmpq(-1, 4), fmpq(1, 2), fmpq(-1, 4)], -1)
 def box(dilation: int) -> Laurent:
     """(1 + z + ... + z^(d-1)) / d: the factor that one sum rule puts into a low-pass filter."""
     return Laurent([fmpq(1, dilation)] * dilation)
+
+
+def centring_shift(f: Laurent, target: Laurent, dilation: int) -> int:
+    """The multiple of the dilation that brings the middle of f nearest to the target's."""
+    return (target.start + target.end - f.start - f.end + dilation - 1) // (2 * dilation) * dilation

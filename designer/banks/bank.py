@@ -17,7 +17,7 @@ from designer.algebra import expressions
 from designer.algebra.closed_forms import closed_form
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import decimal
-from designer.errors import InputError, quoted
+from designer.errors import InputError, naming, quoted
 
 if TYPE_CHECKING:
     import numpy as np
@@ -89,10 +89,8 @@ class Filter:
     def from_json(cls, data: object, role: str = "a filter") -> Filter:
         if not isinstance(data, dict) or "start" not in data or not isinstance(data.get("taps"), list):
             raise InputError(f'{role} must be an object with "start" and a list "taps"')
-        try:
+        with naming(role):
             return cls(data["start"], tuple(data["taps"]))
-        except InputError as error:
-            raise InputError(f"{role}: {error}") from None
 
 
 def symbol(f: Filter) -> Laurent:
@@ -125,8 +123,7 @@ class Bank:
     def __post_init__(self) -> None:
         object.__setattr__(self, "highpass", tuple(self.highpass))
         object.__setattr__(self, "dual_highpass", tuple(self.dual_highpass) if self.dual_highpass else None)
-        if not is_integer(self.dilation) or not 2 <= self.dilation <= MAX_DILATION:
-            raise InputError(f"dilation must be a whole number from 2 to {MAX_DILATION}, not {quoted(self.dilation)}")
+        check_dilation(self.dilation)
         object.__setattr__(self, "dilation", int(self.dilation))
         if not 1 <= len(self.highpass) <= MAX_GENERATORS:
             raise InputError(f"a bank needs from 1 to {MAX_GENERATORS} high-pass filters, not {len(self.highpass)}")
@@ -220,6 +217,11 @@ def symbols(filters: Iterable[Filter]) -> list[Laurent]:
 
 def theta_of(bank: Bank) -> Laurent:
     return symbol(bank.theta) if bank.theta else ONE
+
+
+def check_dilation(value: Any) -> None:
+    if not is_integer(value) or not 2 <= value <= MAX_DILATION:
+        raise InputError(f"dilation must be a whole number from 2 to {MAX_DILATION}, not {quoted(value)}")
 
 
 def is_integer(value: object) -> bool:

@@ -10,7 +10,7 @@ from designer.banks.bank import Bank, symbols, theta_of
 
 def channel(f: Laurent, g: Laurent, dilation: int) -> list[Laurent]:
     """One channel's share: for each phase p, the sum over lags k of z^k d sum_{n = p mod d} f[n] g[n + k]."""
-    return [part.upsample(dilation).shift(p).adjoint() * g * dilation for p, part in enumerate(f.phases(dilation))]
+    return [part.adjoint() * g * dilation for part in f.cosets(dilation)]
 
 
 def defect(

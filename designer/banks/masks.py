@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from designer.algebra.factorisation import spectral_factor
 from designer.algebra.laurent import Laurent, box
@@ -57,3 +57,10 @@ def named_mask(name: str, dilation: int = 2) -> Laurent:
     if not 1 <= order <= MAX_ORDER or degree >= order:
         raise InputError(f"{name}: the order M must be from 1 to {MAX_ORDER}" + ("" if match[1] else ", and L below M"))
     return (pseudospline_power if match[2] else pseudospline)(order, degree, dilation)
+
+
+def lowpass_total(f: Laurent) -> fmpq:
+    """The sum of a low-pass filter's taps, by which it is to be divided."""
+    if 1000 * abs(total := f(1)) <= f.peak():
+        raise InputError("the taps sum to 0, so this is not a low-pass filter")
+    return total

@@ -152,6 +152,7 @@ def _written(f: Laurent, given: Filter) -> Filter:
 
 
 def _compared(given: Bank, true: Bank, singular: bool = False) -> Polished:
-    moves = {role: (symbol(f) - symbol(filters_of(given)[role])).cleaned() for role, f in filters_of(true).items()}
+    before = filters_of(given)
+    moves = {role: (symbol(f) - symbol(before[role])).cleaned() for role, f in filters_of(true).items()}
     moved = max(rational(move.peak()) for move in moves.values())
     return Polished(true, float(moved), tuple(role.key for role, move in moves.items() if not move), singular)

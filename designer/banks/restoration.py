@@ -54,7 +54,7 @@ def rounding_of(a: Laurent, dilation: int, printed: fmpq) -> fmpq:
 
     gap, defect, near = 1 - a * a.adjoint(), qmf_defect(a, dilation), max(_NEAR_MISS, 20 * printed)
     misses = [
-        (a - a.adjoint().shift(a.start + a.end)).peak(),
+        (a - a.mirrored()).peak(),
         defect.peak(),
         first(lambda k: moment(a, k, lambda n: (n % dilation == 0) - (n % dilation == 1))),
         first(lambda k: moment(gap, k, lambda n: 1)) if gap else fmpq(0),
@@ -67,7 +67,7 @@ def rounding_of(a: Laurent, dilation: int, printed: fmpq) -> fmpq:
 
 def _normalised(rest: Laurent, symmetric: bool) -> Laurent:
     if symmetric:
-        rest += rest.adjoint().shift(rest.start + rest.end)
+        rest += rest.mirrored()
     return rest / rest(1)
 
 
@@ -86,10 +86,10 @@ def _flattened(spline: Laurent, rest: Laurent, dilation: int, tolerance: fmpq, l
 
     def system(x: list[fmpq]) -> tuple[list[fmpq], list[list[fmpq]]]:
         a, q = spline * Laurent(x[: rest.length], rest.start), Laurent(x[rest.length :], t.start)
-        products = [(spline.shift(n) * a.adjoint()).phases(dilation)[0] * dilation for n, _ in rest.items()]
+        products = [(spline.shift(n) * a.adjoint()).aliased(dilation) for n, _ in rest.items()]
         columns = [[-(f + f.adjoint()), ONE] for f in products]
         columns += [[-power * zeros * (q ** (power - 1)).shift(n), Laurent()] for n, _ in t.items()]
-        value = [1 - (a * a.adjoint()).phases(dilation)[0] * dilation - zeros * q**power, Laurent([a(1) - 1])]
+        value = [1 - (a * a.adjoint()).aliased(dilation) - zeros * q**power, Laurent([a(1) - 1])]
         rows = coefficient_matrix([value, *columns]).tolist()
         return [row[0] for row in rows], [row[1:] for row in rows]
 

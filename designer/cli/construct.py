@@ -6,8 +6,7 @@ from pathlib import Path
 
 from designer.catalog.store import writable
 from designer.cli.common import YES, add_catalog, print_json
-from designer.cli.list_ import printable
-from designer.cli.text import bank_text
+from designer.cli.text import bank_text, labels_text
 from designer.constructions.methods import METHODS
 from designer.constructions.parameters import Parameter
 from designer.sweeps.recipes import build, recipe_of
@@ -59,6 +58,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json({"id": bank.id} | bank.to_json() | {"properties": bank.properties})
     else:
-        labels = {"id": bank.id, "name": bank.name, "source": bank.source, "note": bank.note}
-        print(*(f"{key:<10}{printable(text)}" for key, text in labels.items() if text), "", bank_text(bank), sep="\n")
+        print(labels_text(bank), bank_text(bank), sep="\n\n")
     return YES

@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from designer.banks.diagnosis import NEARLY
+from designer.banks.labels import printable
 from designer.cli.common import add_catalog
 from designer.formats.normalisation import NORMALISATIONS
 from designer.formats.reading import LAYOUTS, ROLES, Options
@@ -54,8 +55,7 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def label(name: str | None, bank_id: str) -> str:
     """A bank's name and id, with nothing in them that a terminal would obey."""
-    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name or "")
-    return f"{shown} ({bank_id})" if name else bank_id
+    return f"{printable(name)} ({bank_id})" if name else bank_id
 
 
 def assumed_lines(assumed: Any) -> list[str]:

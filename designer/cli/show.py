@@ -10,7 +10,7 @@ from designer.catalog.entries import question_text
 from designer.catalog.load import load_all, results_of
 from designer.catalog.store import Catalog
 from designer.cli.common import YES, add_catalog, print_json
-from designer.cli.text import bank_text, verdict_text
+from designer.cli.text import bank_text, labels_text, verdict_text
 from designer.proofs.result import Result
 
 _RESULTS_SHOWN = 3
@@ -41,8 +41,7 @@ def _report(bank: Bank, results: dict[str, Result]) -> dict[str, Any]:
 
 
 def _text(bank: Bank, results: dict[str, Result]) -> str:
-    labels = {"id": bank.id, "name": bank.name, "source": bank.source, "note": bank.note, "dilation": bank.dilation}
-    parts = ["\n".join(f"{key:<10}{printable(str(text))}" for key, text in labels.items() if text), bank_text(bank)]
+    parts = [labels_text(bank, dilation=bank.dilation), bank_text(bank)]
     for key, result in list(results.items())[:_RESULTS_SHOWN]:
         verdict = "\n".join(map(printable, verdict_text(result).splitlines()))
         parts.append(f"Result {key}: {question_text(result.spec)}\n{indent(verdict, '  ')}")

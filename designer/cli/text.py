@@ -5,6 +5,7 @@ from typing import Any
 
 from designer.algebra.numbers import decimal
 from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.editing import filters_of
 from designer.banks.labels import printable
 from designer.proofs.result import Result
 
@@ -18,10 +19,13 @@ _EXISTENCE = {
 
 def bank_text(bank: Bank) -> str:
     """The taps, then the measured properties."""
-    named = [("low-pass", bank.lowpass), *((f"high-pass {i}", f) for i, f in enumerate(bank.highpass, 1))]
-    named += [(role, f) for role, f in (("theta", bank.theta), ("dual low-pass", bank.dual_lowpass)) if f]
-    named += [(f"dual high-pass {i}", f) for i, f in enumerate(bank.dual_highpass or (), 1)]
-    return "\n".join([*(_filter_text(role, f) for role, f in named), "", properties_text(bank.properties)])
+    filters = (_filter_text(str(role), f) for role, f in filters_of(bank).items())
+    return "\n".join([*filters, "", properties_text(bank.properties)])
+
+
+def labels_text(bank: Bank, **more: object) -> str:
+    labels = {"id": bank.id, "name": bank.name, "source": bank.source, "note": bank.note, **more}
+    return "\n".join(f"{key:<10}{printable(str(text))}" for key, text in labels.items() if text)
 
 
 def _filter_text(role: str, f: Filter) -> str:

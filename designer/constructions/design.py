@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from designer.algebra.laurent import ONE, Laurent
+from designer.algebra.laurent import ONE, Laurent, centring_shift
 from designer.algebra.numbers import decimal
 from designer.banks.bank import MAX_TAPS, Bank, Filter, bank_of
 from designer.banks.identity import residual
@@ -78,11 +78,6 @@ def tight(filters: Iterable[Laurent], place: str, theta: Laurent = ONE, dilation
 def flip(f: Laurent) -> Laurent:
     """z f(-1/z): in a dyadic bank it cancels the aliasing of f."""
     return f.adjoint().alternate().shift(1)
-
-
-def centring_shift(f: Laurent, target: Laurent, dilation: int) -> int:
-    """The multiple of the dilation that brings the middle of f nearest to the target's."""
-    return (target.start + target.end - f.start - f.end + dilation - 1) // (2 * dilation) * dilation
 
 
 def _long(f: Laurent) -> Filter:

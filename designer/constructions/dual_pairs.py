@@ -8,7 +8,7 @@ from flint import fmpq
 from designer.algebra.congruences import nearest_quotient
 from designer.algebra.laurent import ONE, Laurent, Y, Z
 from designer.algebra.polynomial_matrices import determinant, solve
-from designer.banks.identity import defect
+from designer.banks.identity import channel, defect
 from designer.banks.masks import MAX_ORDER, bspline
 from designer.banks.measures import sum_rules, zero_order
 from designer.constructions.design import Design
@@ -104,7 +104,7 @@ def _pair(
         raise InputError("no theta meets the conditions of Theorem 3.2; give g and c exactly") from None
     highpass = [common * f for f in c]
     # Equation (3.5) in polyphase form: the high-pass channels supply what the low-pass one leaves of each phase.
-    matrix = [[d * f.phases(d)[p].upsample(d).shift(p).adjoint() for f in highpass] for p in range(d)]
+    matrix = list(zip(*(channel(f, ONE, d) for f in highpass), strict=True))
     duals = solve(matrix, [-missing for missing in defect([a], [b], d, theta)])
     return Design([(a, b), *zip(highpass, duals, strict=True)], "", theta, d)
 

@@ -8,8 +8,8 @@ from typing import Any, Literal
 from designer.algebra import expressions
 from designer.algebra.laurent import Laurent
 from designer.banks.bank import Bank, Filter, is_integer, symbol
-from designer.banks.masks import NAMES, named_mask
-from designer.errors import InputError, quoted
+from designer.banks.masks import NAMES, lowpass_total, named_mask
+from designer.errors import InputError, naming, quoted
 
 MAX_MASK_TAPS = 257
 MAX_FILTER_TAPS = 65
@@ -43,12 +43,10 @@ class Parameter:
             if not is_integer(value) or not low <= value <= high:  # type: ignore[operator]
                 raise InputError(f"{self.name} must be a whole number from {low} to {high}, not {quoted(value)}")
             return int(value)  # type: ignore[call-overload]
-        try:
+        with naming(self.name):
             if self.kind == "mask":
                 return _mask(value, dilation)
             return {"number": _number, "bank": _bank, "filter": _filter, "filters": _filters}[self.kind](value)
-        except InputError as error:
-            raise InputError(f"{self.name}: {error}") from None
 
 
 def _number(value: object) -> Any:
@@ -75,9 +73,7 @@ def _mask(value: object, dilation: int) -> Laurent:
     mask = named_mask(value, dilation) if isinstance(value, str) else _filter(value, MAX_MASK_TAPS)
     if mask.length > MAX_MASK_TAPS:
         raise InputError(f"it has {mask.length} taps; the limit is {MAX_MASK_TAPS}")
-    if 1000 * abs(mask(1)) <= mask.peak():
-        raise InputError("the taps sum to 0, so this is not a low-pass filter")
-    return mask / mask(1)
+    return mask / lowpass_total(mask)
 
 
 def _filter(value: object, limit: int = MAX_FILTER_TAPS, may_vanish: bool = False) -> Laurent:

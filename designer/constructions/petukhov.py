@@ -46,7 +46,7 @@ def chui_he(lowpass: Laurent) -> Design:
     """The flip of the mask, and the symmetric and antisymmetric parts of the defect's spectral factor."""
     _require_symmetric(lowpass)
     root = _defect_factor(lowpass, 2).upsample(2)
-    mirror = root.adjoint().shift(root.start + root.end + 1)
+    mirror = root.mirrored().shift(1)
     return tight([lowpass, flip(lowpass), (root + mirror) / 2, (root - mirror) / 2], "three symmetric generators")
 
 

@@ -16,7 +16,7 @@ def shortest_theta(a: Laurent, b: Laurent, order: int, dilation: int = 2, diviso
     That is Lemma 2.3 of Daubechies and Han (2004). A divisor joins the modulus and must divide the aliasing terms too,
     as in their Theorem 3.2. Theta is symmetric if the data allow it. Raises ArithmeticError if there is none.
     """
-    parts = [part.upsample(dilation).shift(p) for p, part in enumerate(b.phases(dilation))]
+    parts = b.cosets(dilation)
     # The differences of b's phases span the same as b at the other roots of unity, and they are rational.
     aliasing = [a.adjoint() * (left - right) for left, right in pairwise(parts)]
     centre = rounded((_mean(a) - _mean(b)) / (dilation - 1), 100)

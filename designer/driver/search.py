@@ -14,7 +14,7 @@ from designer.driver.formulations import formulation_of, prepared
 from designer.errors import InputError
 from designer.programs.formulation import Design, Formulation
 from designer.proofs import conformity
-from designer.proofs.certificates import certify, essential, proved_bound
+from designer.proofs.certificates import certify, essential, proved_bound, refutes_every_length, status_of
 from designer.proofs.certificates.fields import Certificate, Proposal
 from designer.proofs.existence import existence
 from designer.proofs.result import Result, counted_length
@@ -47,8 +47,7 @@ class _Search:
     """Everything here has been checked, so a result can be given at any moment."""
 
     def __init__(self, spec: Spec, progress: Callable[[str], None]) -> None:
-        self.started, self.progress = time.monotonic(), progress
-        self.spec = spec
+        self.spec, self.progress, self.started = spec, progress, time.monotonic()
         self.notes: list[str] = []
         self.certificates: list[Certificate] = []
         self.searched: list[int] = []
@@ -120,16 +119,13 @@ class _Search:
 
     def result(self) -> Result:
         spec, certificates = self.spec, essential(self.spec, self.certificates)
-        bound, total = (
-            proved_bound(spec, certificates),
-            any(certificate.lengths is None for certificate in certificates),
-        )
-        status = "infeasible" if total or bound > (spec.max_length or bound) else "unknown"
+        bound, total = proved_bound(spec, certificates), refutes_every_length(certificates)
+        status = status_of(spec, certificates, self.design is not None)
         provenance = {"release": __version__, "seconds": round(time.monotonic() - self.started, 3), **_libraries()}
         proofs = tuple(certificate.data for certificate in certificates)
         result = Result(spec, status, (), bound, total, proofs, provenance=provenance)
         if design := self.design:
-            result = replace(result, status="found", banks=tuple(self.banks.values()), existence=self.existence)
+            result = replace(result, banks=tuple(self.banks.values()), existence=self.existence)
             result = replace(
                 result, witness=design.witness, optimum=design.optimum, family=design.family, notes=design.notes
             )

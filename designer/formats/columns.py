@@ -8,7 +8,7 @@ from itertools import chain, count, pairwise, repeat, zip_longest
 
 from designer.algebra import expressions
 from designer.banks.bank import Filter
-from designer.errors import InputError, quoted
+from designer.errors import InputError, naming, quoted
 from designer.formats.cells import is_number, tap_text, whole_number
 from designer.formats.sheet import GAP, Cell, Sheet
 
@@ -57,7 +57,7 @@ class Column:
         filled = [i for i, (_, cell) in enumerate(placed) if not GAP.fullmatch(cell.text)]
         taps = {}
         for power, (text, place) in placed[filled[0] : filled[-1] + 1] if filled else ():
-            try:
+            with naming(place):
                 if GAP.fullmatch(text):
                     gap = quoted(text) if text else "an empty cell"
                     raise InputError(f"{gap} lies between taps; write 0 for a zero")
@@ -65,8 +65,6 @@ class Column:
                     raise InputError(f"the tap {quoted(text)} has no index")
                 if expressions.value(tap := tap_text(text)):
                     taps[power] = tap
-            except InputError as error:
-                raise InputError(f"{place}: {error}") from None
         start, end = min(taps, default=0), max(taps, default=-1)
         if end - start > 100_000:
             raise InputError(f"the index of {quoted(self.name)} spans too many powers")

@@ -5,7 +5,7 @@ from typing import Any
 
 from designer.banks.bank import Bank, Filter
 from designer.banks.editing import KINDS
-from designer.errors import InputError
+from designer.errors import InputError, naming
 from designer.formats.cells import tap_text, whole_number
 from designer.formats.normalisation import normalised
 from designer.formats.reading import Options, Reading, restored
@@ -20,10 +20,8 @@ def json_readings(data: Any, options: Options) -> list[Reading]:
         raise InputError("the list holds no bank")
     readings = []
     for number, entry in enumerate(data, 1):
-        try:
+        with naming(f"bank {number}"):
             readings.append(replace(_reading(entry, options), listed=True))
-        except InputError as error:
-            raise InputError(f"bank {number}: {error}") from None
     return readings
 
 

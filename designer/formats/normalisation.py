@@ -9,6 +9,7 @@ from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import NOISE, decimal, rounded
 from designer.banks.bank import Bank, Filter, filter_of, symbol
 from designer.banks.editing import THETA, filters_of, map_taps, scaled, with_filters
+from designer.banks.masks import lowpass_total
 from designer.banks.validity import errors_of, is_exact
 from designer.errors import InputError, quoted
 
@@ -63,9 +64,8 @@ def normalised(bank: Bank, normalisation: str | None = None) -> tuple[Bank, list
 
 def unit_sum(f: Filter) -> Filter:
     """The filter over its sum. Rounded taps become the short fractions that they can only stand for, if any."""
-    exact, total = symbol(f), symbol(f)(1)
-    if 1000 * abs(total) <= exact.peak():
-        raise InputError("the taps sum to 0, so this is not a low-pass filter")
+    exact = symbol(f)
+    total = lowpass_total(exact)
     if all(map(is_exact, f.taps)):
         return f if abs(total - 1) < NOISE else filter_of(exact / total)
     error = errors_of({f})[f]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from designer.algebra.numbers import rational
-from designer.banks.bank import MAX_DILATION, Bank, is_integer, symbol
+from designer.banks.bank import Bank, check_dilation, symbol
 from designer.banks.editing import KINDS, filters_of, with_filters
 from designer.errors import InputError, quoted
 from designer.formats.normalisation import lowpass_sum
@@ -25,8 +25,8 @@ class Options:
     encoding: str | None = None
 
     def __post_init__(self) -> None:
-        if self.dilation is not None and not (is_integer(self.dilation) and 2 <= self.dilation <= MAX_DILATION):
-            raise InputError(f"dilation must be a whole number from 2 to {MAX_DILATION}, not {quoted(self.dilation)}")
+        if self.dilation is not None:
+            check_dilation(self.dilation)
         if self.normalisation is not None:
             lowpass_sum(self.normalisation, 2)
         if self.layout not in (None, *LAYOUTS):

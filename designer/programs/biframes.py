@@ -16,7 +16,7 @@ from designer.programs.formulation import Design
 from designer.programs.layout_search import MAX_LAID_OUT, best_layouts
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.band import Band, Window
-from designer.proofs.constraints.dual import jet
+from designer.proofs.constraints.dual import jet, theta_centre
 from designer.proofs.constraints.mask import dual_mask_of, mask_of
 
 
@@ -60,7 +60,7 @@ class Biframes:
         """theta - theta(z^d) a* a~ must vanish to the order of both sides' moments (Daubechies and Han, Lemma 2.3)."""
         d, order = self.spec.dilation, self.spec.moments + self.dual_moments
         product = self.lowpass.adjoint() * self.dual
-        centre = round(-(product.start + product.end) / (d - 1))
+        centre = theta_centre(self.lowpass, self.dual, d)
         for length in count(1):
             basis = Window.around(centre, length, 0).basis()
             columns = [[jet(f - f.upsample(d) * product, order), Laurent([f(1)])] for f in basis]

@@ -10,9 +10,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from designer.algebra.completion import completed
+from designer.algebra.completion import completed, defect_factor
 from designer.algebra.deadline import checkpoint
-from designer.algebra.factorisation import SpectralFactors, spectral_factor, symmetric_factor
+from designer.algebra.factorisation import SpectralFactors
 from designer.algebra.laurent import Laurent, box
 from designer.algebra.linear import Vector, solve_polynomial
 from designer.algebra.numbers import BITS
@@ -70,7 +70,7 @@ class Convex:
         qmf = is_critical(self.spec) and not family.symmetric
 
         def conditions(member: Laurent) -> list[Laurent]:
-            return [member.phases(family.dilation)[0] * family.dilation * qmf, Laurent(member[n] for n in zero_taps)]
+            return [member.aliased(family.dilation) * qmf, Laurent(member[n] for n in zero_taps)]
 
         if not qmf and not zero_taps:
             return Region(Scaled(family))
@@ -118,9 +118,7 @@ class Convex:
         else:
             lowpasses, notes = self._spectral_factors(family, q)
 
-        @lru_cache
-        def root(bits: int) -> Laurent:
-            return (symmetric_factor(defect, bits) if spec.symmetric else None) or spectral_factor(defect, bits)
+        root = lru_cache(partial(defect_factor, defect, spec.symmetric))
 
         def bank(lowpass: Precise) -> Bank:
             checkpoint()

@@ -154,7 +154,7 @@ def _tap(number: int, power: int, member: Member) -> Laurent:
 
 def _sum_rule(dilation: int, order: int, member: Member) -> Laurent:
     """Vanishes if the dual low-pass filter's phases agree in their moment of this order."""
-    parts = [f.upsample(dilation).shift(p) for p, f in enumerate(member[1].phases(dilation))]
+    parts = member[1].cosets(dilation)
     return Laurent(jet(f - parts[0], order + 1)[order] for f in parts[1:])
 
 

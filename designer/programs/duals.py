@@ -14,7 +14,7 @@ from designer.proofs.certificates.fields import Proposal
 from designer.proofs.certificates.placements import LEAF, Case, can_enumerate
 from designer.proofs.conformity import is_dual_frame
 from designer.proofs.constraints.band import Window
-from designer.proofs.constraints.dual import dual_equations
+from designer.proofs.constraints.dual import dual_equations, theta_centre
 
 _EFFORT = 6_000_000
 """The arithmetic that all the cases of one search may take: a few seconds' work, and the same on every machine."""
@@ -61,8 +61,7 @@ class Duals:
         equations, d, symmetric = self.equations, self.spec.dilation, self.spec.symmetric
         lag = equations.theta.start + equations.theta.end
         if equations.dual_lowpass and equations.seeks_theta:
-            product = equations.shapes[0].adjoint() * equations.dual_lowpass.symbol
-            lag = round(-(product.start + product.end) / (d - 1))
+            lag = theta_centre(equations.shapes[0], equations.dual_lowpass.symbol, d)
         windows = []
         for number in equations.unknowns:
             f = equations.shapes[number]

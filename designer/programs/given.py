@@ -33,9 +33,10 @@ class Given:
         assert spec.lowpass is not None
         given = mask_of(spec.lowpass, spec.dilation)
         rules = max(spec.moments, spec.sum_rules or 0)
-        self.mask = given.restored("sum rules", rules)
         if given.rounded and given.most_flatness(2 * spec.moments) == 2 * spec.moments:
             self.mask = given.restored("square" if given.is_symmetric else "flatness", rules, spec.moments)
+        else:
+            self.mask = given.restored("sum rules", rules)
         self.spec, self.is_rounded = spec, given.rounded
         self.reach = MAX_LENGTH if spec.min_length else max(MAX_LAID_OUT, self.mask.symbol.length)
         self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1

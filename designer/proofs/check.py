@@ -6,7 +6,7 @@ from typing import Any
 
 from designer.errors import InputError
 from designer.proofs import conformity
-from designer.proofs.certificates import certify, proved_bound
+from designer.proofs.certificates import certify, proved_bound, refutes_every_length, status_of
 from designer.proofs.dual_family import family_faults
 from designer.proofs.existence import existence
 from designer.proofs.result import FORMAT, Result, counted_length
@@ -36,13 +36,12 @@ def _bound_faults(result: Result) -> Iterator[str]:
             proved.append(certificate)
         else:
             yield f"certificate {number} does not hold for this spec"
-    bound, total = proved_bound(spec, proved), any(certificate.lengths is None for certificate in proved)
+    bound = proved_bound(spec, proved)
     if bound != result.lower_bound:
         yield f"lower_bound is {result.lower_bound}, but the certificates prove {bound}"
-    if total != result.every_length:
+    if refutes_every_length(proved) != result.every_length:
         yield "every_length is not what the certificates prove"
-    refuted = total or bound > (spec.max_length or math.inf)
-    if result.status != (due := "found" if result.bank else "infeasible" if refuted else "unknown"):
+    if result.status != (due := status_of(spec, proved, result.bank is not None)):
         yield f"status is {result.status}, but the result shows {due}"
     if result.length is not None and result.length < bound:
         yield f"the bank's length {result.length} is below the bound {bound}"

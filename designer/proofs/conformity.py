@@ -93,7 +93,7 @@ def _dual_faults(spec: Spec, synthesis: Bank, bank: Bank) -> Iterator[str]:
     if equations.dual_lowpass and not _is_given(equations.dual_lowpass, bank.analysis[0]):
         yield "the dual low-pass filter is not the given one"
     measured, d, a = bank.properties, bank.dilation, symbol(bank.lowpass)
-    low, *high = ((a.adjoint() * f).phases(d)[0] * d for f in symbols(bank.analysis))
+    low, *high = ((a.adjoint() * f).aliased(d) for f in symbols(bank.analysis))
     holds = {
         1: measured["approximation_order"] == measured["sum_rules"],
         2: min(measured["dual_vanishing_moments"]) >= measured["sum_rules"],

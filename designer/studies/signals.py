@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from designer.algebra import expressions
-from designer.errors import InputError, quoted
+from designer.errors import InputError, naming, quoted
 from designer.formats.cells import tap_text
 from designer.formats.files import decode, read_bytes
 from designer.formats.sheet import Cell, parse_sheet
@@ -52,10 +52,8 @@ def signal_of(reference: Any) -> Signal:
 
 
 def _checked(name: str, values: Any) -> Signal:
-    try:
+    with naming(name):
         x = samples(values).squeeze()
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
     if x.dtype.kind == "c" or not 1 <= x.ndim <= 3 or min(x.shape) < SHORTEST:
         wanted = f"one real signal, image or volume with {SHORTEST} or more samples along each axis"
         raise InputError(f"{name} has shape {x.shape} and type {x.dtype}; give {wanted} (of a table, one column)")

@@ -15,6 +15,8 @@ from designer.transform.filtering import Taps, analyse, synthesise
 @lru_cache(maxsize=32)
 def theta_vanishes(bank: Bank) -> bool:
     """Whether theta has a zero on the unit circle, as far as double precision and the bank's own digits can tell."""
+    if bank.theta is None:
+        return False
     taps = taps_of([theta_of(bank)]).matrix[0]
     nearest = np.exp(1j * np.append(np.angle(np.roots(taps)), [0, np.pi]))
     noise = max(1e-14 * abs(taps).sum(), 10 * float(min(residual(bank) * 10**7, 1)) / 10**7)

@@ -4,7 +4,8 @@ A search and the checker use the same door: `certify` takes a proposal, rebuilds
 returns a certificate only if exact arithmetic bears it out. A certificate's JSON is its own proposal.
 """
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 
 from designer.banks.spec import MAX_LENGTH, Spec
@@ -32,6 +33,17 @@ def proved_bound(spec: Spec, certificates: Iterable[Certificate]) -> int:
     while any(length in cover for cover in covers if cover is not None):
         length += 1
     return length
+
+
+def refutes_every_length(certificates: Iterable[Certificate]) -> bool:
+    return any(certificate.lengths is None for certificate in certificates)
+
+
+def status_of(spec: Spec, certificates: Sequence[Certificate], has_bank: bool) -> str:
+    if has_bank:
+        return "found"
+    refuted = refutes_every_length(certificates) or proved_bound(spec, certificates) > (spec.max_length or math.inf)
+    return "infeasible" if refuted else "unknown"
 
 
 def essential(spec: Spec, certificates: Iterable[Certificate]) -> list[Certificate]:

@@ -76,9 +76,7 @@ Layout = tuple[Slot, ...]
 
 def minors(lowpass: Laurent, highpass: Laurent, dilation: int) -> list[Laurent]:
     """The 2 x 2 minors of the two filters' phases, each phase at its own powers of z."""
-    a, b = (
-        [part.upsample(dilation).shift(p) for p, part in enumerate(f.phases(dilation))] for f in (lowpass, highpass)
-    )
+    a, b = lowpass.cosets(dilation), highpass.cosets(dilation)
     return [a[p] * b[q] - a[q] * b[p] for p, q in combinations(range(dilation), 2)]
 
 

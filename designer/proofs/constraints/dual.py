@@ -97,7 +97,7 @@ class DualEquations:
         """What f's channel makes of the refinable function (Lai and Petukhov 2004, Properties 3 and 4)."""
         if not set(properties) & set(self.spec.properties):
             return Laurent()
-        return (self.shapes[0].adjoint() * f).phases(self.spec.dilation)[0] * self.spec.dilation
+        return (self.shapes[0].adjoint() * f).aliased(self.spec.dilation)
 
     def _jet(self, f: Laurent) -> Laurent:
         """The moments that must vanish for the frame to have the approximation order of its MRA (Property 1)."""
@@ -129,6 +129,12 @@ def _basis(zeros: Laurent, window: Window) -> list[Laurent]:
     """A basis of the filters in the window that have this factor."""
     inner = Window(window.start, window.length - zeros.length + 1, window.sign * zeros.symmetry())
     return [f * zeros for f in inner.basis()] if inner.length > 0 else []
+
+
+def theta_centre(lowpass: Laurent, dual_lowpass: Laurent, dilation: int) -> int:
+    """The sum of theta's ends at which theta(z^d) a* a~ is centred as theta is, or the nearest."""
+    product = lowpass.adjoint() * dual_lowpass
+    return round(-(product.start + product.end) / (dilation - 1))
 
 
 def jet(f: Laurent, order: int) -> Laurent:

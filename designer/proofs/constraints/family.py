@@ -87,7 +87,7 @@ class Family:
     def defect(self, q: Sequence[fmpq]) -> Laurent:
         """The QMF defect g, in z^d."""
         member = self.member(q)
-        return 1 - (member * member.adjoint() if self.symmetric else member).phases(self.dilation)[0] * self.dilation
+        return 1 - (member * member.adjoint() if self.symmetric else member).aliased(self.dilation)
 
     @cached_property
     def defect_terms(self) -> dict[tuple[int, int], Laurent]:
@@ -95,7 +95,7 @@ class Family:
         terms = {}
         for (i, f), (j, g) in combinations_with_replacement(enumerate(self.members), 2):
             # Both are symmetric about one point, so the two cross terms are equal.
-            terms[i, j] = (f * g.adjoint()).phases(self.dilation)[0] * (-self.dilation * (1 if i == j else 2))
+            terms[i, j] = (f * g.adjoint()).aliased(self.dilation) * (-1 if i == j else -2)
         return terms | {(0, 0): terms[0, 0] + ONE}
 
     @cached_property
