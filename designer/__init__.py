@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 from designer.version import __version__
 
 if TYPE_CHECKING:
-    from designer.api import check, construct, decompose, dual, search
+    from designer.api.designing import check, construct, dual, search
+    from designer.api.files import export, polish, to_pywt, verify
+    from designer.api.transforms import decompose
     from designer.banks.bank import Bank, Filter
-    from designer.banks.polish import NoBankNearby
     from designer.catalog.load import load
     from designer.catalog.store import Catalog
     from designer.errors import InputError
-    from designer.exchange import export, polish, to_pywt, verify
+    from designer.mending.polish import NoBankNearby
     from designer.proofs.result import Result
     from designer.studies.comparison import compare
     from designer.studies.functions import cascade, responses
@@ -29,26 +30,26 @@ _HOMES = {
     "Coefficients": "transform.coefficients",
     "Filter": "banks.bank",
     "InputError": "errors",
-    "NoBankNearby": "banks.polish",
+    "NoBankNearby": "mending.polish",
     "sweep": "sweeps.coordinator",
     "Result": "proofs.result",
     "adjoint": "transform.framelet",
     "cascade": "studies.functions",
-    "check": "api",
+    "check": "api.designing",
     "compare": "studies.comparison",
-    "construct": "api",
-    "decompose": "api",
-    "dual": "api",
-    "export": "exchange",
+    "construct": "api.designing",
+    "decompose": "api.transforms",
+    "dual": "api.designing",
+    "export": "api.files",
     "load": "catalog.load",
     "measure": "studies.measures",
     "plot": "studies.plots",
-    "polish": "exchange",
+    "polish": "api.files",
     "reconstruct": "transform.framelet",
     "responses": "studies.functions",
-    "search": "api",
-    "to_pywt": "exchange",
-    "verify": "exchange",
+    "search": "api.designing",
+    "to_pywt": "api.files",
+    "verify": "api.files",
 }
 
 __all__ = [

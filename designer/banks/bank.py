@@ -17,6 +17,8 @@ from designer.algebra import expressions
 from designer.algebra.closed_forms import closed_form
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import decimal
+from designer.banks.identity import largest_error
+from designer.banks.measures import measure
 from designer.errors import InputError, naming, quoted
 
 if TYPE_CHECKING:
@@ -44,6 +46,7 @@ class Filter:
     start: int
     taps: tuple[str, ...]
     _symbol: Laurent = field(init=False, repr=False, compare=False)
+    _written: tuple[int, tuple[str, ...]] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if not is_integer(self.start) or abs(self.start) > MAX_START:
@@ -55,12 +58,13 @@ class Filter:
         if symbol.peak() > MAX_TAP:
             raise InputError("a tap is larger than 1e100")
         first = symbol.start - self.start
+        object.__setattr__(self, "_written", (int(self.start), texts))
         object.__setattr__(self, "taps", texts[first : first + symbol.length] if symbol else ())
         object.__setattr__(self, "start", symbol.start)
         object.__setattr__(self, "_symbol", symbol)
 
     def __reduce__(self) -> tuple[type[Filter], tuple[int, tuple[str, ...]]]:
-        return Filter, (self.start, self.taps)
+        return Filter, self._written
 
     @classmethod
     def _of(cls, symbol: Laurent) -> Filter:
@@ -96,6 +100,11 @@ class Filter:
 def symbol(f: Filter) -> Laurent:
     """A filter's symbol: exact for fractions and decimals, to the working precision for radicals."""
     return f._symbol
+
+
+def as_written(f: Filter) -> tuple[int, tuple[str, ...]]:
+    """The start and the taps with the zeros at both ends, which in a table may be small taps that were rounded."""
+    return f._written
 
 
 def filter_of(symbol: Laurent) -> Filter:
@@ -165,9 +174,8 @@ class Bank:
 
     @cached_property
     def _properties(self) -> dict[str, Any]:
-        from designer.banks.measures import measure
-
-        return measure(self)
+        dual = symbols(self.analysis) if self.dual_lowpass or self.dual_highpass else None
+        return measure(symbols(self.synthesis), dual, self.dilation, theta_of(self))
 
     def to_json(self) -> dict[str, Any]:
         data: dict[str, Any] = {"format": FORMAT}
@@ -217,6 +225,10 @@ def symbols(filters: Iterable[Filter]) -> list[Laurent]:
 
 def theta_of(bank: Bank) -> Laurent:
     return symbol(bank.theta) if bank.theta else ONE
+
+
+def residual(bank: Bank) -> fmpq:
+    return largest_error(symbols(bank.synthesis), symbols(bank.analysis), bank.dilation, theta_of(bank))
 
 
 def check_dilation(value: Any) -> None:

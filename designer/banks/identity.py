@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from designer.algebra.laurent import ONE, Laurent
-from designer.banks.bank import Bank, symbols, theta_of
 
 
 def channel(f: Laurent, g: Laurent, dilation: int) -> list[Laurent]:
@@ -22,8 +21,7 @@ def defect(
     return [sum(phase, -theta) for phase in zip(*shares, strict=True)]
 
 
-def residual(bank: Bank) -> fmpq:
+def largest_error(synthesis: Sequence[Laurent], analysis: Sequence[Laurent], dilation: int, theta: Laurent) -> fmpq:
     """The largest error in the identity, in the low-pass sum and in theta's sum."""
-    synthesis, theta = symbols(bank.synthesis), theta_of(bank)
-    errors = defect(synthesis, symbols(bank.analysis), bank.dilation, theta)
+    errors = defect(synthesis, analysis, dilation, theta)
     return max(abs(synthesis[0](1) - 1), abs(theta(1) - 1), *(error.peak() for error in errors))

@@ -7,8 +7,7 @@ from typing import Any
 from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq
 
 from designer.algebra.laurent import Laurent, box
-from designer.banks.bank import Bank, symbols, theta_of
-from designer.banks.identity import residual
+from designer.banks.identity import largest_error
 
 SYMMETRY_NAMES = {1: "symmetric", -1: "antisymmetric", 0: "none"}
 FINEST = fmpq(1, 10**40)
@@ -16,17 +15,19 @@ FINEST = fmpq(1, 10**40)
 _FINEST_OF_ALL = fmpq(1, 10**56)
 
 
-def measure(bank: Bank) -> dict[str, Any]:
+def measure(
+    synthesis: Sequence[Laurent], dual: Sequence[Laurent] | None, dilation: int, theta: Laurent
+) -> dict[str, Any]:
     """The properties as JSON. A bank with a dual side has each side's keys, the dual's with the prefix `dual_`."""
-    error = residual(bank)
+    analysis = dual or synthesis
+    error = largest_error(synthesis, analysis, dilation, theta)
     tolerance = tolerance_for(error)
-    synthesis, analysis, theta = symbols(bank.synthesis), symbols(bank.analysis), theta_of(bank)
     report: dict[str, Any] = {"residual": float(min(error, fmpq(10**300)))}
-    report |= _side(synthesis, bank.dilation, tolerance)
-    if bank.dual_highpass or bank.dual_lowpass:
-        report |= {f"dual_{key}": value for key, value in _side(analysis, bank.dilation, tolerance).items()}
+    report |= _side(synthesis, dilation, tolerance)
+    if dual:
+        report |= {f"dual_{key}": value for key, value in _side(dual, dilation, tolerance).items()}
     # Daubechies, Han, Ron and Shen 2003, Theorems 2.8 (ii) and 5.6 (ii).
-    gap = theta - theta.upsample(bank.dilation) * synthesis[0].adjoint() * analysis[0]
+    gap = theta - theta.upsample(dilation) * synthesis[0].adjoint() * analysis[0]
     report["approximation_order"] = min(report["sum_rules"], zero_order(gap, tolerance))
     return report
 

@@ -18,6 +18,8 @@ from designer.catalog.tables import Tables
 from designer.errors import InputError, naming, quoted
 from designer.proofs.result import Result
 
+BankLike = Bank | str | os.PathLike[str]
+
 # Four digits or more, but PyWavelets' db10 to db38 are names.
 _ID_PREFIX = re.compile(r"(?!db[0-9]{2}$)[0-9a-f]{4,12}")
 
@@ -145,9 +147,7 @@ def mask_of(key: str, reference: object, dilation: Any, catalog: Place) -> objec
 
             return read_filter(reference, dilation)
         elif isinstance(reference, list | tuple) or getattr(reference, "ndim", 0) == 1:
-            from designer.formats.normalisation import unit_sum
-
-            return unit_sum(Filter(0, tuple(reference)))  # type: ignore[arg-type]
+            return Filter(0, tuple(reference))  # type: ignore[arg-type]
         elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):
             with naming(f"it is not {NAMES}"):
                 bank = load(reference, catalog)

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from designer.banks.bank import Bank
-from designer.banks.validity import is_valid
 from designer.catalog.entries import entry_of
 from designer.catalog.schema import MEASURED, TABLES, Entry, Row
 from designer.catalog.tables import LABELS_OF_BANK, Tables, members_of
 from designer.errors import InputError
+from designer.mending.validity import is_valid
 from designer.proofs.check import check
 
 _STRAYS = {

@@ -4,12 +4,12 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from designer.catalog.recipes import build, recipe_of
 from designer.catalog.store import writable
 from designer.cli.common import YES, add_catalog, print_json
 from designer.cli.text import bank_text, labels_text
 from designer.constructions.methods import METHODS
 from designer.constructions.parameters import Parameter
-from designer.sweeps.recipes import build, recipe_of
 
 _METAVARS = {"integer": "N", "number": "X", "mask": "MASK", "bank": "BANK", "filter": "TAPS", "filters": "TAPS;TAPS"}
 _TAPS = 'Write TAPS in quotes and with spaces, as "-1, 2, -1", or "-1, 2, -1 @ -1" to start at z^-1.'

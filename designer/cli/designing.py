@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from designer.api import answer
+from designer.api.designing import answer
 from designer.banks.spec import OBJECTIVES, Spec
 from designer.catalog.load import spec_of
 from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, progress

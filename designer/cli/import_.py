@@ -4,12 +4,12 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from designer.banks.diagnosis import examine
+from designer.api.files import readings
 from designer.catalog.store import writable
 from designer.cli.common import NO, YES, print_json
 from designer.cli.reading import add_reading, add_tolerance, reading_options, verdict_lines
 from designer.errors import InputError
-from designer.exchange import readings
+from designer.mending.diagnosis import examine
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

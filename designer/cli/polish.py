@@ -4,16 +4,16 @@ import argparse
 import json
 from typing import Any
 
+from designer.api.files import readings
 from designer.banks.bank import Bank
-from designer.banks.diagnosis import NEARLY
-from designer.banks.polish import NoBankNearby, polished
 from designer.cli.common import NO, UNDECIDED, YES, print_json, progress
 from designer.cli.reading import BANK_HELP, add_reading, assumed_lines, label, reading_options
 from designer.cli.text import bank_text
 from designer.errors import InputError
-from designer.exchange import readings
 from designer.formats.files import write_atomically
 from designer.formats.write import SUFFIXES, format_of, render
+from designer.mending.diagnosis import NEARLY
+from designer.mending.polish import NoBankNearby, polished
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,11 +4,11 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from designer.banks.diagnosis import NEARLY
 from designer.banks.labels import printable
 from designer.cli.common import add_catalog
 from designer.formats.normalisation import NORMALISATIONS
 from designer.formats.reading import LAYOUTS, ROLES, Options
+from designer.mending.diagnosis import NEARLY
 
 BANK_HELP = "a file, an id or name in the catalog, or a PyWavelets name"
 

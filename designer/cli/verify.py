@@ -3,12 +3,12 @@
 import argparse
 from typing import Any
 
+from designer.api.files import readings
 from designer.banks.bank import Bank
-from designer.banks.diagnosis import examine
 from designer.cli.common import NO, YES, print_json
 from designer.cli.reading import BANK_HELP, add_reading, add_tolerance, reading_options, verdict_lines
 from designer.cli.text import properties_text
-from designer.exchange import readings
+from designer.mending.diagnosis import examine
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,13 +6,13 @@ from typing import Any
 
 from designer.banks.bank import Bank
 from designer.banks.masks import NAMES
-from designer.banks.restoration import Need, restored
 from designer.banks.spec import MAX_DILATION
 from designer.constructions import biframes, dual_pairs, petukhov, tight_frames
 from designer.constructions.design import Design, caveat
 from designer.constructions.parameters import Parameter
 from designer.constructions.virtual_components import virtual_components
 from designer.errors import InputError, quoted
+from designer.mending.restoration import Need, restored
 from designer.proofs.existence import ACCURACY
 
 MAX_ORDER = 64

@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from designer.banks.identity import residual
-from designer.banks.polish import NoBankNearby, polished
+from designer.banks.bank import residual
 from designer.banks.spec import Spec
-from designer.banks.validity import is_valid
 from designer.errors import InputError
-from designer.programs.biframes import Biframes
-from designer.programs.convex import Convex
-from designer.programs.duals import Duals
+from designer.mending.polish import NoBankNearby, polished
+from designer.mending.validity import is_valid
+from designer.programs.duals.placements import Duals
 from designer.programs.formulation import Formulation
-from designer.programs.given import Given
-from designer.programs.squares import Squares
+from designer.programs.free.convex import Convex
+from designer.programs.free.squares import Squares
+from designer.programs.given.biframes import Biframes
+from designer.programs.given.tight import Given
 from designer.proofs.constraints.family import needs_square
 from designer.proofs.existence import ACCURACY
 

@@ -2,16 +2,10 @@
 
 import math
 
-from flint import fmpq
-
-from designer.algebra.closed_forms import closed_form
-from designer.algebra.laurent import Laurent
-from designer.algebra.numbers import NOISE, decimal, rounded
-from designer.banks.bank import Bank, Filter, filter_of, symbol
-from designer.banks.editing import THETA, filters_of, map_taps, scaled, with_filters
-from designer.banks.masks import lowpass_total
-from designer.banks.validity import errors_of, is_exact
+from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.editing import THETA, filters_of, map_taps, with_filters
 from designer.errors import InputError, quoted
+from designer.mending.taps import scaled
 
 NORMALISATIONS = ("1", "sqrt", "d")
 _CLOSE = 0.03
@@ -60,28 +54,3 @@ def normalised(bank: Bank, normalisation: str | None = None) -> tuple[Bank, list
         if name and (total := lowpass_sum(name, bank.dilation)) != "1"
     ]
     return rescaled(bank, "/", primal or "1", dual or "1"), assumed
-
-
-def unit_sum(f: Filter) -> Filter:
-    """The filter over its sum. Rounded taps become the short fractions that they can only stand for, if any."""
-    exact = symbol(f)
-    total = lowpass_total(exact)
-    if all(map(is_exact, f.taps)):
-        return f if abs(total - 1) < NOISE else filter_of(exact / total)
-    error = errors_of({f})[f]
-    blur = (error.peak() + error(1) * exact.peak() / abs(total)) / abs(total)
-    for denominator in _denominators(blur) if blur else ():
-        fractions = Laurent([rounded(tap / total * denominator, 0) / denominator for tap in exact], f.start)
-        if fractions(1) == 1 and fractions.length == f.length and (fractions - exact / total).peak() <= blur:
-            return filter_of(fractions)
-    # 60-digit taps that sum to 1 but for their last digit are as right as they can be.
-    if abs(total - 1) < fmpq(1, 10**49):
-        return f
-    # The printed digits stay in sight, since they tell how far the taps can be trusted.
-    divisor = closed_form(total) or decimal(total)
-    return Filter(f.start, tuple(f"({tap})/({divisor})" for tap in f.taps))
-
-
-def _denominators(blur: fmpq) -> list[int]:
-    """Powers of a small number, as masks have them, too coarse for taps so sharp to fit by chance."""
-    return sorted({base**k for base in range(2, 17) for k in range(1, 64) if base**k * blur < fmpq(1, 200)})

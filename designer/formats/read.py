@@ -7,13 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.masks import lowpass_total
 from designer.errors import InputError, naming, quoted
 from designer.formats.cells import whole_number
 from designer.formats.columns import Table, tables_of
 from designer.formats.files import decode, parse_json, read_bytes
 from designer.formats.json_banks import json_filter, json_readings
-from designer.formats.normalisation import NORMALISATIONS, unit_sum
+from designer.formats.normalisation import NORMALISATIONS
 from designer.formats.reading import Options, Reading, restored
 from designer.formats.sheet import parse_sheet
 from designer.formats.tables import lone_filter, table_reading
@@ -48,9 +49,9 @@ def read_banks(source: Any, *, listener: Callable[[Reading], None] | None = None
 
 
 def read_filter(path: Path, dilation: int = 2) -> Filter:
-    """A low-pass filter alone, or that of a bank, with its taps scaled to sum to 1."""
+    """A low-pass filter alone, or that of a bank, with its taps as they are written: a search scales them itself."""
     if not os.path.exists(path) and is_wavelet_name(path):
-        return unit_sum(wavelet_reading(path).bank.lowpass)
+        return wavelet_reading(path).bank.lowpass
     with naming(path):
         content = _load(read_bytes(path), Options())
         data = content.json.get("lowpass", content.json) if isinstance(content.json, dict) else None
@@ -63,7 +64,8 @@ def read_filter(path: Path, dilation: int = 2) -> Filter:
             if others:
                 raise InputError(f"the file holds {len(others) + 1} banks, not one")
             f = first.bank.lowpass
-        return unit_sum(f)
+        lowpass_total(symbol(f))
+        return f
 
 
 def read_json(path: Path) -> Any:

@@ -10,13 +10,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from designer.banks.bank import MAX_DILATION, MAX_GENERATORS, Bank, Filter, symbol
-from designer.banks.validity import is_valid
 from designer.errors import InputError, quoted
 from designer.formats.cells import is_number
 from designer.formats.columns import Column, Table, counts
 from designer.formats.normalisation import normalised, recognised, total_of
 from designer.formats.reading import Options, Reading
 from designer.formats.sheet import GAP
+from designer.mending.validity import is_valid
 
 _Entry = tuple[Column, Filter]
 

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from designer.banks.bank import Bank
 from designer.banks.labels import printable
-from designer.banks.validity import is_valid
 from designer.catalog.load import load_all
 from designer.catalog.store import Place, opened
 from designer.errors import InputError, quoted
 from designer.formats.files import write_atomically
 from designer.formats.read import read_banks
 from designer.formats.wavelets import is_wavelet_name
+from designer.mending.validity import is_valid
 from designer.studies import figures, tables
 from designer.studies.approximation import Truncation, truncation
 from designer.studies.charts import comparison_figure

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 from designer.banks.bank import is_integer
 from designer.banks.spec import Spec
+from designer.catalog import recipes
 from designer.catalog.entries import digest, question_text, task_of
 from designer.catalog.load import spec_of
 from designer.catalog.store import Catalog
 from designer.errors import InputError, naming, quoted
 from designer.formats.files import decode, read_bytes
-from designer.sweeps import recipes
 
 FORMAT = 1
 DEFAULT_SECONDS = 600

@@ -54,7 +54,7 @@ def _perform(order: dict[str, Any]) -> Entry:
     if order["release"] != __version__:
         raise InputError(f"the worker has release {__version__}, and the coordinator {order['release']}")
     if recipe := order.get("recipe"):
-        from designer.sweeps.recipes import build
+        from designer.catalog.recipes import build
 
         return bank_entry(build(recipe), "construct", recipe)
     from designer.driver.search import solve

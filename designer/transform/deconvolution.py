@@ -5,8 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from designer.banks.bank import Bank, theta_of
-from designer.banks.identity import residual
+from designer.banks.bank import Bank, residual, theta_of
 from designer.transform.alignment import taps_of
 from designer.transform.boundaries import ZERO, Array, Boundary
 from designer.transform.filtering import Taps, analyse, synthesise

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from designer.banks.bank import Bank, is_integer
-from designer.banks.validity import is_valid
 from designer.errors import InputError, quoted
+from designer.mending.validity import is_valid
 from designer.transform.boundaries import MODES, Array
 from designer.transform.coefficients import Coefficients, Key
 from designer.transform.deconvolution import theta_vanishes

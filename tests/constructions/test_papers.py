@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from designer.banks.bank import Bank
-from designer.banks.validity import is_valid
 from designer.constructions.methods import construct
 from designer.errors import InputError
+from designer.mending.validity import is_valid
 
 RECORDS = json.loads((Path(__file__).parents[2] / "catalogs" / "papers.json").read_text(encoding="utf-8"))
 PAPERS = {record["name"]: Bank.from_json(record) for record in RECORDS}

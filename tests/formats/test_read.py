@@ -10,11 +10,11 @@ import pytest
 import pywt
 from scipy.io import savemat
 
-from designer.banks.validity import is_valid
+from designer.api.files import to_pywt, verify
 from designer.catalog.load import load
 from designer.errors import InputError
-from designer.exchange import to_pywt, verify
 from designer.formats.read import read_banks, read_json
+from designer.mending.validity import is_valid
 
 ROOT = 2**0.5 / 4
 TABLE = np.array([[0.25, -0.25, ROOT], [0.5, 0.5, 0], [0.25, -0.25, -ROOT], [0, 0, 0]])

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 import pywt
 
-from designer.banks.bank import Bank, Filter, symbol
-from designer.banks.validity import is_valid
+from designer.banks.bank import Bank, Filter, as_written, symbol
 from designer.catalog.load import load
 from designer.errors import InputError
 from designer.formats.read import read_banks, read_filter
+from designer.mending.validity import is_valid
 
 # Chui and He's bank: its short filter makes every table ragged, and its phase matters.
 BANK = Bank(
@@ -236,21 +236,14 @@ def test_the_four_filters_of_a_wavelet_toolbox(header, name, tmp_path):
         "0.25 -0.25 0.353553\n0.5 0.5 0\n0.25 -0.25 -0.353553",
     ],
 )
-def test_a_lowpass_filter_is_scaled_exactly(text, file):
-    assert symbol(read_filter(file(text), 2)) == symbol(Filter(0, ("1/4", "1/2", "1/4")))
+def test_a_lowpass_filter_is_read_exactly(text, file):
+    f = symbol(read_filter(file(text), 2))
+    assert f / f(1) == symbol(Filter(0, ("1/4", "1/2", "1/4")))
 
 
-def test_rounded_taps_become_fractions_only_where_their_digits_say_so(file):
-    assert read_filter(file("0.111111 0.222222 0.333333 0.222222 0.111111"), 3).taps == (
-        "1/9",
-        "2/9",
-        "1/3",
-        "2/9",
-        "1/9",
-    )
-    taps = [0.482963, 0.836516, 0.224144, -0.12941]
-    f = read_filter(file(" ".join(map(str, taps))), 2)
-    assert symbol(f)(1) == 1 and np.allclose(f.to_numpy() * sum(taps), taps, rtol=1e-14)
+def test_a_lowpass_filter_keeps_its_digits_and_its_end_zeros(file):
+    f = read_filter(file("0.6830 1.1830 0.3170 -0.1830 0.0000"), 2)
+    assert as_written(f) == (0, ("0.6830", "1.1830", "0.3170", "-0.1830", "0.0000"))
     with pytest.raises(InputError, match="not a low-pass"):
         read_filter(file("0.5 -0.5"), 2)
 

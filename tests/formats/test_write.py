@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from designer.api.files import export, polish
 from designer.banks.bank import Bank, Filter
 from designer.catalog.load import load
 from designer.errors import InputError
-from designer.exchange import export, polish
 from designer.formats.read import read_banks
 from designer.formats.write import render
 

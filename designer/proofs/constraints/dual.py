@@ -10,10 +10,10 @@ from designer.algebra.laurent import ONE, Laurent, Z, box
 from designer.algebra.linear import combination
 from designer.algebra.numbers import NOISE
 from designer.algebra.radicals import Tower
-from designer.banks.bank import Bank, Filter, symbol, theta_of
-from designer.banks.identity import channel, residual
+from designer.banks.bank import Bank, Filter, residual, symbol, theta_of
+from designer.banks.identity import channel
 from designer.banks.spec import Spec
-from designer.banks.validity import is_valid
+from designer.mending.validity import is_valid
 from designer.proofs.constraints.band import Window
 from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
 

@@ -15,9 +15,9 @@ from designer.algebra.numbers import BITS, NOISE, sqrt
 from designer.banks import measures
 from designer.banks.bank import Filter, symbol
 from designer.banks.masks import named_mask
-from designer.banks.restoration import LEEWAY, Need, restored, rounding_of
-from designer.banks.validity import errors_of
 from designer.errors import InputError
+from designer.mending.restoration import LEEWAY, Need, restored, rounding_of
+from designer.mending.validity import errors_of
 
 
 @dataclass(frozen=True)

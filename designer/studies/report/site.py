@@ -11,7 +11,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from designer.banks.bank import Bank, Filter
 from designer.banks.editing import filters_of
-from designer.banks.validity import is_valid
 from designer.catalog.entries import question_text
 from designer.catalog.load import load, results_of
 from designer.catalog.query import Query, find
@@ -20,6 +19,7 @@ from designer.catalog.store import Catalog, visible
 from designer.errors import InputError
 from designer.formats.files import write_atomically
 from designer.formats.write import render
+from designer.mending.validity import is_valid
 from designer.proofs.result import Result
 from designer.studies.measures import LABELS, measure, shown
 from designer.studies.panels import PARTS, panels

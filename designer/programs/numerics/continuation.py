@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designer.algebra.deadline import checkpoint
-from designer.programs.solver import Floats
+from designer.programs.numerics.solver import Floats
 
 Points = NDArray[Any]
 

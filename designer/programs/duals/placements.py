@@ -8,7 +8,7 @@ from flint import fmpq
 from designer.algebra.deadline import checkpoint
 from designer.banks.measures import FINEST
 from designer.banks.spec import MAX_LENGTH, Spec
-from designer.programs.dual_space import DualSpace, Member
+from designer.programs.duals.space import DualSpace, Member
 from designer.programs.formulation import Design
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.certificates.placements import LEAF, Case, can_enumerate

@@ -9,8 +9,8 @@ from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import rational
 from designer.banks.bank import Bank, symbols, theta_of
 from designer.banks.identity import defect
-from designer.banks.validity import default_tolerance, digits_held, is_valid
 from designer.errors import InputError, quoted
+from designer.mending.validity import default_tolerance, digits_held, is_valid
 
 NEARLY = 0.02
 """Below this residual, rounding may be all that is wrong."""
@@ -51,7 +51,7 @@ def _failures(bank: Bank, tolerance: fmpq) -> list[dict[str, Any]]:
 
 
 def _repair(bank: Bank, tolerance: float | None) -> dict[str, Any] | None:
-    from designer.banks.repairs import edited, find_repair
+    from designer.mending.repairs import edited, find_repair
 
     if (edits := find_repair(bank, tolerance)) is None:
         return None

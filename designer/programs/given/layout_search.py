@@ -10,10 +10,10 @@ from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent, Z
 from designer.banks.bank import Bank
 from designer.banks.spec import Spec
-from designer.programs import objectives
-from designer.programs.descent import descended
-from designer.programs.layouts import Fit, Scales, kinds, trimmed
-from designer.programs.solver import Floats
+from designer.programs.given.layouts import Fit, Scales, kinds, trimmed
+from designer.programs.numerics import objectives
+from designer.programs.numerics.descent import descended
+from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.band import Band, Layout, Slot, Window
 
 MAX_LAID_OUT = 80

@@ -7,11 +7,11 @@ import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from designer.algebra.numbers import rational, significant
-from designer.programs import continuation
-from designer.programs.descent import descended, settled
-from designer.programs.objectives import Cost
-from designer.programs.scaling import Scaled
-from designer.programs.solver import Floats, proposals
+from designer.programs.free.scaling import Scaled
+from designer.programs.numerics import continuation
+from designer.programs.numerics.descent import descended, settled
+from designer.programs.numerics.objectives import Cost
+from designer.programs.numerics.solver import Floats, proposals
 from designer.proofs.constraints.family import SQUARE_TYPES
 
 MAX_FOLLOWED = 13

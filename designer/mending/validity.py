@@ -8,8 +8,8 @@ from flint import fmpq
 
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import rational
-from designer.banks.bank import Bank, Filter, symbol
-from designer.banks.identity import defect, residual
+from designer.banks.bank import Bank, Filter, residual, symbol
+from designer.banks.identity import defect
 
 TIGHTEST = 1e-8
 """Tables often print more digits than they have right."""

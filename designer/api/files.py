@@ -3,14 +3,14 @@
 import os
 from typing import Any
 
-from designer.banks.diagnosis import examine
-from designer.banks.polish import Polished, polished
 from designer.catalog.load import load, load_all
 from designer.catalog.store import Place
 from designer.formats.files import write_atomically
 from designer.formats.reading import Reading
 from designer.formats.wavelets import to_wavelet
 from designer.formats.write import format_of, render
+from designer.mending.diagnosis import examine
+from designer.mending.polish import Polished, polished
 
 
 def readings(source: object, catalog: Place = None, **options: Any) -> list[Reading]:

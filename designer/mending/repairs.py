@@ -23,12 +23,11 @@ from designer.banks.editing import (
     Role,
     channels,
     filters_of,
-    negated,
-    scaled,
     with_filters,
 )
-from designer.banks.validity import default_tolerance, is_valid
 from designer.errors import InputError
+from designer.mending.taps import negated, scaled
+from designer.mending.validity import default_tolerance, is_valid
 
 Array = NDArray[np.float64]
 Taps = dict[Role, tuple[int, Array]]

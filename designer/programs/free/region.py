@@ -10,10 +10,10 @@ from flint import fmpq
 from designer.algebra.linear import Vector
 from designer.algebra.numbers import rational, significant
 from designer.algebra.positivity import negative_point
-from designer.programs.descent import descended, least
-from designer.programs.objectives import Cost
-from designer.programs.scaling import Samples, Scaled
-from designer.programs.solver import Floats, proposals
+from designer.programs.free.scaling import Samples, Scaled
+from designer.programs.numerics.descent import descended, least
+from designer.programs.numerics.objectives import Cost
+from designer.programs.numerics.solver import Floats, proposals
 from designer.proofs.certificates.fields import Proposal, texts
 
 _EXCHANGES = 6

@@ -12,9 +12,9 @@ from flint import fmpq_mat
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import BITS, rational
-from designer.programs.coordinates import Coordinates
-from designer.programs.descent import settled
-from designer.programs.solver import Floats
+from designer.programs.numerics.coordinates import Coordinates
+from designer.programs.numerics.descent import settled
+from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.band import Band, Layout, Slot, Window
 
 _MAX_CUTS = 48

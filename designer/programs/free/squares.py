@@ -15,10 +15,10 @@ from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
 from designer.banks.spec import Spec
-from designer.programs.convex import Convex, cost_of
 from designer.programs.formulation import Design
-from designer.programs.solver import Floats
-from designer.programs.square_system import MAX_FOLLOWED, SquareSystem
+from designer.programs.free.convex import Convex, cost_of
+from designer.programs.free.square_system import MAX_FOLLOWED, SquareSystem
+from designer.programs.numerics.solver import Floats
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.certificates.squares import refutation
 from designer.proofs.constraints.family import Family, family_of, is_critical, square_is_necessary, square_types

@@ -10,8 +10,8 @@ import scipy.optimize
 from scipy.linalg.lapack import dposv
 
 from designer.algebra.deadline import checkpoint
-from designer.programs.objectives import Cost
-from designer.programs.solver import Floats, proposals
+from designer.programs.numerics.objectives import Cost
+from designer.programs.numerics.solver import Floats, proposals
 
 Map = Callable[[Floats], tuple[Floats, Floats]]
 """From a point to values and their Jacobian."""

@@ -3,20 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from designer.banks.bank import Bank, Filter
 from designer.banks.spec import Spec
-from designer.catalog.load import load, spec_of
+from designer.catalog.load import BankLike, spec_of
 from designer.catalog.store import Place, opened, writable
 from designer.proofs.result import Result
 
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
-    from designer.transform.coefficients import Coefficients
-
-BankLike = Bank | str | PathLike[str]
 FilterLike = Filter | BankLike | Sequence[float]
 Progress = Callable[[str], None] | None
 
@@ -114,27 +108,9 @@ def check(result: Result | Mapping[str, Any] | str | PathLike[str]) -> list[str]
 def construct(method: str, *, catalog: Place = None, **parameters: Any) -> Bank:
     """A bank by one of the published methods of `designer construct`. Names are looked up in the catalog.
 
-    >>> construct("ron-shen", order=2).id == load("dhrs-2.16").id
-    True
+    >>> construct("ron-shen", order=2).lowpass.taps
+    ('1/4', '1/2', '1/4')
     """
-    from designer.sweeps.recipes import build, recipe_of
+    from designer.catalog.recipes import build, recipe_of
 
     return build(recipe_of({"method": method, **parameters}, opened(catalog), Path()))
-
-
-def decompose(
-    signal: "ArrayLike",
-    bank: BankLike,
-    levels: int = 3,
-    mode: str = "periodic",
-    undecimated: bool = False,
-    axes: int | Iterable[int] | None = None,
-) -> "Coefficients":
-    """The framelet coefficients of an array, along `axes` (default: all). Modes: periodic, symmetric, zero.
-
-    >>> decompose([1, 2, 3, 4], "haar", levels=2).lowpass.round(9).tolist()
-    [5.0]
-    """
-    from designer.transform import framelet
-
-    return framelet.decompose(signal, load(bank), levels, mode, undecimated, axes)

@@ -14,10 +14,10 @@ from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import BITS, sqrt
 from designer.banks.bank import Bank, bank_of, filter_of, symbols
 from designer.banks.spec import MAX_LENGTH, Spec
-from designer.programs import gram
 from designer.programs.formulation import Design
-from designer.programs.layout_search import MAX_LAID_OUT, best_layouts, merit
-from designer.programs.layouts import Scales
+from designer.programs.given import gram
+from designer.programs.given.layout_search import MAX_LAID_OUT, best_layouts, merit
+from designer.programs.given.layouts import Scales
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.constraints.band import Band, every_window, tight_band
 from designer.proofs.constraints.family import needs_square

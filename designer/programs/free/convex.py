@@ -18,10 +18,10 @@ from designer.algebra.linear import Vector, solve_polynomial
 from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
 from designer.banks.spec import MAX_LENGTH, Spec
-from designer.programs import objectives
 from designer.programs.formulation import Design
-from designer.programs.region import Region
-from designer.programs.scaling import Scaled
+from designer.programs.free.region import Region
+from designer.programs.free.scaling import Scaled
+from designer.programs.numerics import objectives
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.family import Family, family_of, is_critical
 from designer.proofs.existence import witness_of

@@ -12,12 +12,11 @@ from designer.algebra.closed_forms import closed_form
 from designer.algebra.laurent import Laurent
 from designer.algebra.newton import refine
 from designer.algebra.numbers import BITS, decimal, rational
-from designer.banks.bank import MAX_TAP, Bank, Filter, symbol
+from designer.banks.bank import MAX_TAP, Bank, Filter, residual, symbol
 from designer.banks.editing import THETA, Role, filters_of, with_filters
-from designer.banks.equations import Equations, Shape, conditions
-from designer.banks.identity import residual
-from designer.banks.validity import is_exact, rounding_errors
 from designer.errors import InputError, quoted
+from designer.mending.equations import Equations, Shape, conditions
+from designer.mending.validity import is_exact, rounding_errors
 
 TRUE = fmpq(1, 10**50)
 MAX_UNKNOWNS = 400

@@ -4,9 +4,9 @@ import pywt
 
 from designer.banks.bank import Bank, Filter, symbol
 from designer.banks.editing import Role, filters_of, with_filters
-from designer.banks.polish import NoBankNearby, polished
 from designer.catalog.load import load
 from designer.formats.read import read_banks
+from designer.mending.polish import NoBankNearby, polished
 
 KEPT = ("lengths", "symmetry", "sum_rules", "vanishing_moments")
 

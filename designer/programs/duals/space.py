@@ -12,10 +12,10 @@ from designer.algebra.linear import Vector, coefficient_matrix, combination, nea
 from designer.algebra.numbers import BITS, NOISE
 from designer.banks import measures
 from designer.banks.bank import Bank, Filter, filter_of
-from designer.programs import objectives
-from designer.programs.coordinates import Coordinates
-from designer.programs.descent import descended, least
-from designer.programs.solver import Floats
+from designer.programs.numerics import objectives
+from designer.programs.numerics.coordinates import Coordinates
+from designer.programs.numerics.descent import descended, least
+from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.band import Window
 from designer.proofs.constraints.dual import DualEquations, jet
 from designer.proofs.dual_family import DualFamily

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.linalg
 
 from designer.banks.measures import transition_operator
-from designer.programs.solver import Floats
+from designer.programs.numerics.solver import Floats
 
 
 @dataclass(frozen=True)

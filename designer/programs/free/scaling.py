@@ -15,8 +15,8 @@ from designer.algebra.laurent import box
 from designer.algebra.linear import Vector, coefficient_matrix
 from designer.algebra.numbers import rational, significant
 from designer.banks.masks import flat_factor
-from designer.programs.coordinates import Coordinates
-from designer.programs.solver import Floats
+from designer.programs.numerics.coordinates import Coordinates
+from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.family import Family
 
 

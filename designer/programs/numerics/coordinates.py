@@ -8,7 +8,7 @@ from flint import arb, arb_mat, ctx, fmpq_mat
 from designer.algebra.deadline import checkpoint
 from designer.algebra.linear import Vector
 from designer.algebra.numbers import rational, rounded
-from designer.programs.solver import Floats
+from designer.programs.numerics.solver import Floats
 
 
 class Coordinates:

@@ -1,0 +1,1 @@
+"""The Python functions that take names and files. `designer` itself exports them."""

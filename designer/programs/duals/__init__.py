@@ -1,0 +1,1 @@
+"""Analysis banks for a given synthesis bank."""

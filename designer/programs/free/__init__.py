@@ -1,0 +1,1 @@
+"""Tight frames whose low-pass filter is designed too."""

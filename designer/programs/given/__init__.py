@@ -1,0 +1,1 @@
+"""Tight frames and bi-frames on given low-pass filters."""

@@ -1,0 +1,1 @@
+"""The floating-point methods that all kinds of question share."""
