@@ -192,6 +192,13 @@ def box(dilation: int) -> Laurent:
     return Laurent([fmpq(1, dilation)] * dilation)
 
 
+def multiplicity(f: Laurent, factor: Laurent) -> int:
+    count = 0
+    while f and not divmod(f, factor)[1]:
+        f, count = f // factor, count + 1
+    return count
+
+
 def centring_shift(f: Laurent, target: Laurent, dilation: int) -> int:
     """The multiple of the dilation that brings the middle of f nearest to the target's."""
     return (target.start + target.end - f.start - f.end + dilation - 1) // (2 * dilation) * dilation

@@ -1,8 +1,8 @@
-"""Exact linear algebra over the rationals."""
+"""Linear algebra over the rationals: exact, or in high precision for data that are approximations."""
 
 from collections.abc import Sequence
 
-from flint import arb, ctx, fmpq, fmpq_mat
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
@@ -83,3 +83,19 @@ def least_squares(f: Laurent, basis: Sequence[Laurent]) -> Vector:
     rows = coefficient_matrix([[g] for g in (*basis, f)])
     gram = (rows.transpose() * rows).tolist()[:-1]
     return fmpq_mat([row[:-1] for row in gram]).solve(fmpq_mat([row[-1:] for row in gram])).entries()
+
+
+def cholesky(gram: list[list[arb]]) -> list[list[arb]]:
+    """The upper triangular U with U^T U = gram, at the current precision."""
+    upper = [[arb(0)] * len(gram) for _ in gram]
+    for i, row in enumerate(gram):
+        checkpoint()
+        for j in range(i, len(gram)):
+            rest = row[j] - sum(upper[k][i] * upper[k][j] for k in range(i))
+            upper[i][j] = (rest.sqrt() if i == j else rest / upper[i][i]).mid()
+    return upper
+
+
+def approximate_inverse(rows: list[list[arb]]) -> arb_mat:
+    identity = arb_mat([[int(i == j) for j in range(len(rows))] for i in range(len(rows))])
+    return arb_mat(rows).solve(identity, algorithm="approx")

@@ -32,6 +32,7 @@ def search(
     objective: str | None = None,
     all: bool = False,
     time_limit: float | None = None,
+    tolerance: float | None = None,
     catalog: Place = None,
     store: bool = True,
     progress: Progress = None,
@@ -42,7 +43,24 @@ def search(
     >>> result.length, result.proved_shortest
     (6, True)
     """
-    options = {key: value for key, value in locals().items() if key not in ("catalog", "store", "progress")}
+    options = {
+        "moments": moments,
+        "sum_rules": sum_rules,
+        "generators": generators,
+        "symmetric": symmetric,
+        "dilation": dilation,
+        "lowpass": lowpass,
+        "principle": principle,
+        "dual_lowpass": dual_lowpass,
+        "dual_moments": dual_moments,
+        "filter_bank": filter_bank,
+        "min_length": min_length,
+        "max_length": max_length,
+        "objective": objective,
+        "all": all,
+        "time_limit": time_limit,
+        "tolerance": tolerance,
+    }
     return answer(spec_of(options, catalog), catalog, store, progress)
 
 
@@ -60,6 +78,7 @@ def dual(
     max_length: int | None = None,
     objective: str | None = None,
     time_limit: float | None = None,
+    tolerance: float | None = None,
     catalog: Place = None,
     store: bool = True,
     progress: Progress = None,
@@ -69,8 +88,22 @@ def dual(
     >>> dual("dhrs-2.16", moments=2, store=False).bank.dual_lowpass.taps
     ('-1/8', '1/4', '3/4', '1/4', '-1/8')
     """
-    options = {key: value for key, value in locals().items() if key not in ("bank", "catalog", "store", "progress")}
-    return answer(spec_of(options | {"synthesis": bank}, catalog), catalog, store, progress)
+    options = {
+        "synthesis": bank,
+        "moments": moments,
+        "sum_rules": sum_rules,
+        "symmetric": symmetric,
+        "principle": principle,
+        "dual_lowpass": dual_lowpass,
+        "properties": properties,
+        "filter_bank": filter_bank,
+        "min_length": min_length,
+        "max_length": max_length,
+        "objective": objective,
+        "time_limit": time_limit,
+        "tolerance": tolerance,
+    }
+    return answer(spec_of(options, catalog), catalog, store, progress)
 
 
 def answer(spec: Spec, catalog: Place, store: bool, progress: Progress) -> Result:
@@ -96,13 +129,13 @@ def check(result: Result | Mapping[str, Any] | str | PathLike[str]) -> list[str]
     >>> check(search(moments=3, store=False))
     []
     """
-    from designer.proofs import check as checker
+    from designer.mending.upgrade import check_any_format
 
     if isinstance(result, str | PathLike):
         from designer.formats.read import read_json
 
-        return checker.check(read_json(result))
-    return checker.check(result.to_json() if isinstance(result, Result) else result)
+        return check_any_format(read_json(result))
+    return check_any_format(result.to_json() if isinstance(result, Result) else result)
 
 
 def construct(method: str, *, catalog: Place = None, **parameters: Any) -> Bank:

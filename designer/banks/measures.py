@@ -6,8 +6,11 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq
 
-from designer.algebra.laurent import Laurent, box
+from designer.algebra.factorisation import noise_of
+from designer.algebra.laurent import Laurent, box, multiplicity
+from designer.algebra.numbers import NOISE
 from designer.banks.identity import largest_error
+from designer.banks.stability import has_stable_shifts
 
 SYMMETRY_NAMES = {1: "symmetric", -1: "antisymmetric", 0: "none"}
 FINEST = fmpq(1, 10**40)
@@ -23,9 +26,9 @@ def measure(
     error = largest_error(synthesis, analysis, dilation, theta)
     tolerance = tolerance_for(error)
     report: dict[str, Any] = {"residual": float(min(error, fmpq(10**300)))}
-    report |= _side(synthesis, dilation, tolerance)
+    report |= _side(synthesis, dilation, error)
     if dual:
-        report |= {f"dual_{key}": value for key, value in _side(dual, dilation, tolerance).items()}
+        report |= {f"dual_{key}": value for key, value in _side(dual, dilation, error).items()}
     # Daubechies, Han, Ron and Shen 2003, Theorems 2.8 (ii) and 5.6 (ii).
     gap = theta - theta.upsample(dilation) * synthesis[0].adjoint() * analysis[0]
     report["approximation_order"] = min(report["sum_rules"], zero_order(gap, tolerance))
@@ -37,13 +40,16 @@ def tolerance_for(error: fmpq) -> fmpq:
     return min(max(1000 * error, FINEST), fmpq(1, 10**4))
 
 
-def _side(filters: Sequence[Laurent], dilation: int, tolerance: fmpq) -> dict[str, Any]:
-    lowpass, highpass = filters[0], [f for f in filters[1:] if f]
+def _side(filters: Sequence[Laurent], dilation: int, error: fmpq) -> dict[str, Any]:
+    lowpass, highpass, tolerance = filters[0], [f for f in filters[1:] if f], tolerance_for(error)
     rules = sum_rules(lowpass, dilation, tolerance)
+    is_exact = not noise_of(lowpass) and multiplicity(lowpass, box(dilation)) == rules and lowpass(1) == 1
+    is_exact = is_exact and (error < NOISE or lowpass.poly.denom() * tolerance * 1000 < 1)
     return {
         "lengths": [f.length for f in (lowpass, *highpass)],
         "sum_rules": rules,
         "sobolev": round(sobolev(lowpass, dilation, rules), 4),
+        "stable_shifts": has_stable_shifts(lowpass, dilation, fmpq(0) if is_exact else tolerance),
         "vanishing_moments": [zero_order(f, tolerance) for f in highpass],
         "symmetry": [SYMMETRY_NAMES[f.symmetry(tolerance)] for f in (lowpass, *highpass)],
     }

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, fields
+from numbers import Real
 from typing import Any
 
-from designer.banks.bank import Bank, Filter, is_integer
+from designer.banks.bank import MAX_START, Bank, Filter, as_written, is_integer
 from designer.banks.masks import named_mask
 from designer.errors import InputError, quoted
 
@@ -17,6 +19,9 @@ MAX_DILATION = 16
 PRINCIPLES = ("uep", "oep")
 OBJECTIVES = ("smoothness", "stopband", "small", "sparse")
 PROPERTIES = (1, 2, 3, 4)
+
+DERIVED = ("radius", "dual_shift")
+"""The fields of a spec that are no options."""
 
 _RANGES = {
     "moments": (1, MAX_MOMENTS),
@@ -34,6 +39,9 @@ class Spec:
     """What is asked for. The fields are the options of `designer search` and `designer dual`.
 
     It asks for duals of `synthesis` if that is given, else for a bi-frame if `dual_lowpass` is, else for a tight frame.
+
+    `radius` and `dual_shift` are no options: they are set when the question is made exact, and are all that proofs know
+    of rounding and offsets. `radius` is None where a result of format 1 can hold the question.
     """
 
     moments: int
@@ -53,6 +61,9 @@ class Spec:
     objective: str | None = None
     all: bool = False
     time_limit: float | None = None
+    tolerance: float | None = None
+    radius: str | None = None
+    dual_shift: int = 0
 
     def __post_init__(self) -> None:
         for key, (low, high) in _RANGES.items():
@@ -70,6 +81,17 @@ class Spec:
         if (seconds := self.time_limit) is not None:
             positive = isinstance(seconds, int | float) and not isinstance(seconds, bool) and 0 < seconds < math.inf
             _require(positive, "time_limit", "a positive number of seconds", seconds)
+        if (tolerance := self.tolerance) is not None:
+            small = isinstance(tolerance, Real) and not isinstance(tolerance, bool) and 0 <= float(tolerance) <= 0.1
+            _require(small, "tolerance", "a number from 0 to 0.1", tolerance)
+            object.__setattr__(self, "tolerance", float(tolerance))
+        if self.radius is not None:
+            plain = isinstance(self.radius, str) and re.fullmatch(
+                r"[0-9]{1,9}(\.[0-9]{1,60})?(e-[0-9]{1,3})?", self.radius
+            )
+            _require(bool(plain), "radius", 'a decimal in quotes, such as "2e-5"', self.radius)
+        within = is_integer(self.dual_shift) and abs(self.dual_shift) <= 2 * MAX_START
+        _require(within, "dual_shift", "a whole number of samples", self.dual_shift)
         self._check_combination()
 
     def _check_combination(self) -> None:
@@ -81,6 +103,8 @@ class Spec:
                 length = (named_mask(given, self.dilation) if isinstance(given, str) else given).length
                 if not 1 <= length <= MAX_LENGTH:
                     raise InputError(f"{key} has {length} taps; it needs from 1 to {MAX_LENGTH}")
+        if self.tolerance is not None and not (self.lowpass or self.synthesis):
+            raise InputError("tolerance is that of given taps, and none are given")
         if self.synthesis:
             if stray := [key for key in ("lowpass", "generators", "dual_moments") if getattr(self, key)]:
                 raise InputError(f"{stray[0]} does not apply to a dual: the synthesis bank fixes it")
@@ -97,8 +121,15 @@ class Spec:
 
     def to_json(self) -> dict[str, Any]:
         data = {field.name: getattr(self, field.name) for field in fields(self)}
-        data |= {key: value.to_json() for key, value in data.items() if isinstance(value, Filter | Bank)}
-        return data | {"properties": list(self.properties)}
+        for key in ("lowpass", "dual_lowpass"):
+            if isinstance(data[key], Filter):
+                start, taps = as_written(data[key])
+                data[key] = {"start": start, "taps": list(taps)}
+        data["synthesis"] = self.synthesis.to_json() if self.synthesis else None
+        data["properties"] = list(self.properties)
+        if self.tolerance is None and self.radius is None:
+            return {key: value for key, value in data.items() if key not in ("tolerance", *DERIVED)}
+        return data
 
     @classmethod
     def from_json(cls, data: object) -> Spec:
@@ -113,6 +144,9 @@ class Spec:
         if parts.get("synthesis") is not None:
             parts["synthesis"] = Bank.from_json(parts["synthesis"])
         return cls(**parts)
+
+
+OPTIONS = tuple(field.name for field in fields(Spec) if field.name not in DERIVED)
 
 
 def _require(holds: bool, key: str, wanted: str, value: object) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from designer.catalog.query import Condition
+from designer.catalog.query import Condition, Query, find
 from designer.catalog.schema import Row
 from designer.catalog.tables import Tables
 
@@ -85,8 +85,8 @@ def _kind(result: Row) -> Kind:
 def explain_empty(catalogs: Sequence[Tables], conditions: Sequence[Condition]) -> list[str]:
     """In plain words, what the stored results say of a region in which no bank is stored."""
     region = _Region(conditions)
-    sql = "SELECT * FROM results WHERE kind = 'tight' AND moments <= ?"
-    stored = [row for tables in catalogs for row in tables.select(sql, [float(max(region.moments, 1))])]
+    asked = [Condition("kind", "=", "tight"), Condition("moments", "<=", float(max(region.moments, 1)))]
+    stored = [row for row in find(catalogs, Query("results", asked)) if row["status"] != "rejected"]
     results = sorted(filter(region.demands_as_much_as, stored), key=lambda row: (-row["moments"], row["key"]))
     proofs = _widest([result for result in results if region.refuted_by(result)])
     if whole := [result for result in proofs if _kind(result).holds(region.kind)]:

@@ -8,7 +8,7 @@ from dataclasses import fields
 from typing import Any
 
 from designer.banks.bank import Bank, Filter
-from designer.banks.spec import Spec
+from designer.banks.spec import DERIVED, Spec
 from designer.catalog.schema import TABLES, Entry, Row
 from designer.proofs.result import Result, counted_length
 
@@ -112,7 +112,8 @@ def _question(spec: Spec) -> dict[str, Any]:
     # Defaults are left out, so that an option added in a later release changes no label.
     data = spec.to_json()
     asked = {field.name: data[field.name] for field in fields(spec) if getattr(spec, field.name) != field.default}
-    asked.pop("time_limit", None)
+    for name in ("time_limit", *DERIVED):
+        asked.pop(name, None)
     if spec.synthesis:
         asked["synthesis"] = {k: v for k, v in asked["synthesis"].items() if k not in ("name", "source", "note")}
     return asked

@@ -88,6 +88,8 @@ def results_of(bank_id: str, catalog: Place = None) -> dict[str, Result]:
     sql = "SELECT key, position, provenance FROM members JOIN entries USING (key) JOIN results USING (key)"
     for tables in with_shipped(catalog):
         for row in tables.select(f"{sql} WHERE members.id = ? ORDER BY shortest DESC, position, key", [bank_id]):
+            if not tables.holds(row["key"]):
+                continue
             document = tables.document(row["key"])
             alone = {"bank": _held(tables, document, row), "alternatives": [], "certificates": [], "family": None}
             if row["position"]:

@@ -87,15 +87,17 @@ def find(catalogs: Sequence[Tables], query: Query) -> list[Row]:
     order = [_directed(table, text, ("asc", "desc")) for text in (*query.sort, *_USUAL_ORDER[table])]
     aims = [_aim(table, text) for text in query.pareto]
     tests = [_sql(table, condition) for condition in query.conditions]
-    sql = f"SELECT * FROM (SELECT *, ? AS shipped FROM {table}) WHERE {' AND '.join(['1', *(t for t, _ in tests)])}"
+    clauses = f"WHERE {' AND '.join(['1', *(test for test, _ in tests)])}"
     values = [value for _, value in tests]
     # SQL would order lists as text.
     if query.limit is not None and not aims and all(columns_of(table)[column] is not list for column, _ in order):
-        sql += f" ORDER BY {', '.join(f'{column} {way} NULLS LAST' for column, way in order)} LIMIT ?"
+        clauses += f" ORDER BY {', '.join(f'{column} {way} NULLS LAST' for column, way in order)} LIMIT ?"
         values.append(query.limit)
     found: dict[str, Row] = {}
     for catalog in catalogs:
-        for row in catalog.select(sql, [catalog.shipped, *values]):
+        source, rejected = catalog.trusted(table)
+        sql = f"SELECT * FROM (SELECT *, ? AS shipped FROM {source}) {clauses}"
+        for row in catalog.select(sql, [catalog.shipped, *rejected, *values]):
             _combine(found.setdefault(row[key], row | {"shipped": catalog.shipped}), row)
     rows = pareto_front(list(found.values()), aims) if aims else list(found.values())
     for column, way in reversed(order):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from designer.catalog import database, folder
-from designer.catalog.schema import KEYS, Entry, Row
+from designer.catalog.schema import KEYS, TABLES, Entry, Row
 from designer.errors import InputError
 from designer.version import __version__
 
@@ -16,6 +16,13 @@ from designer.version import __version__
 LABELS_OF_BANK = """
     SELECT name, source, origin, max(shortest) OVER () AS shortest FROM members JOIN entries USING (key)
     WHERE id = ? ORDER BY name IS NULL, origin != 'import', name, key LIMIT 1"""
+_WITHDRAWN = {
+    "banks": {"shortest": "id IN (SELECT id FROM members WHERE shortest AND key NOT IN rejected)"},
+    "results": {
+        name: f"CASE WHEN key IN rejected THEN {value} ELSE {name} END"
+        for name, value in {"status": "'rejected'", "lower_bound": "1", "every_length": "0", "searched": "'[]'"}.items()
+    },
+}
 
 
 class Tables:
@@ -26,6 +33,7 @@ class Tables:
         self.shipped = shipped
         self._text = folder.read_rows(path) if path.is_dir() else None
         self._prepared = False
+        self._holds: dict[str, bool] = {}
         self.select("SELECT 1 FROM entries LIMIT 1")
 
     def select(self, sql: str, values: Sequence[object] = ()) -> list[Row]:
@@ -36,6 +44,28 @@ class Tables:
 
     def rows(self, table: str) -> list[Row]:
         return self.select(f"SELECT * FROM {table} ORDER BY {KEYS[table]}")
+
+    def rejected(self) -> list[str]:
+        """The keys of the stored results that no claim may rest on: those of format 1 that guessed, and wrongly."""
+        sql = """SELECT key FROM results LEFT JOIN documents USING (key)
+            WHERE (lowpass LIKE 'taps:%' OR given IS NOT NULL) AND coalesce(json, '') NOT LIKE '{"format": 2%'"""
+        keys = [] if self.shipped else [row["key"] for row in self.select(sql)]
+        return [key for key in keys if not self.holds(key)]
+
+    def holds(self, key: str) -> bool:
+        """Whether an entry is not among the rejected results."""
+        if key not in self._holds:
+            self._holds[key] = self.shipped or _still_holds(self.document(key))
+        return self._holds[key]
+
+    def trusted(self, table: str) -> tuple[str, list[object]]:
+        """SQL for the "banks" or the "results" without the claims of rejected results, and the values that it takes."""
+        if not (rejected := self.rejected()):
+            return table, []
+        withdrawn = _WITHDRAWN[table]
+        columns = [f"{withdrawn[name]} AS {name}" if name in withdrawn else name for name in TABLES[table]]
+        source = f"(WITH rejected AS (SELECT value FROM json_each(?)) SELECT {', '.join(columns)} FROM {table})"
+        return source, [rejected]
 
     def has(self, key: str) -> bool:
         return bool(self.select("SELECT 1 FROM entries WHERE key = ?", [key]))
@@ -88,6 +118,14 @@ class Tables:
             return [row for row in self.rows(table) if (row["id"] in ids if table == "banks" else row["key"] in keys)]
 
         folder.write(path, rows, ((key, self.document(key)) for key in sorted(keys)))
+
+
+def _still_holds(document: dict[str, Any]) -> bool:
+    if document.get("format", 1) != 1 or "spec" not in document:
+        return True
+    from designer.mending.upgrade import check_any_format, upgraded
+
+    return upgraded(document) is document or not check_any_format(document)
 
 
 def _insert(connection: sqlite3.Connection, entry: Entry) -> None:

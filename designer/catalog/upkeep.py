@@ -8,8 +8,8 @@ from designer.catalog.entries import entry_of
 from designer.catalog.schema import MEASURED, TABLES, Entry, Row
 from designer.catalog.tables import LABELS_OF_BANK, Tables, members_of
 from designer.errors import InputError
+from designer.mending.upgrade import check_any_format
 from designer.mending.validity import is_valid
-from designer.proofs.check import check
 
 _STRAYS = {
     "the bank {} belongs to no entry": "SELECT id FROM banks EXCEPT SELECT id FROM members",
@@ -48,7 +48,7 @@ def rebuilt(tables: Tables, stored: Row) -> tuple[Entry | None, list[str]]:
     try:
         document = tables.document(stored["key"])
         if "spec" in document:
-            faults = check(document)
+            faults = check_any_format(document)
         else:
             faults = [] if is_valid(Bank.from_json(document)) else ["the bank does not satisfy its identity"]
         return {**entry_of(document, stored["origin"]), "provenance": stored["provenance"]}, faults

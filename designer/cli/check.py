@@ -2,8 +2,9 @@ import argparse
 
 from designer.cli.common import NO, YES, add_catalog, print_json
 from designer.cli.text import proof_text
+from designer.driver.advice import scope
 from designer.formats.read import read_json
-from designer.proofs.check import check
+from designer.mending.upgrade import check_any_format, upgraded
 from designer.proofs.result import Result
 
 
@@ -14,13 +15,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     data = read_json(arguments.result)
-    faults = check(data)
+    faults = check_any_format(data)
     if arguments.json:
         print_json({"valid": not faults, "faults": faults})
     elif faults:
         print("The result does not check:", *faults, sep="\n  ")
     else:
-        result = Result.from_json(data)
+        result = Result.from_json(upgraded(data))
         bank = "the bank meets its spec, and " if result.bank else ""
         print(f"The result checks: {bank}its {len(result.certificates)} certificate(s) hold.\n{proof_text(result)}")
+        if sentence := scope(result):
+            print(sentence)
     return NO if faults else YES

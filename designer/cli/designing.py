@@ -1,17 +1,20 @@
 """What `search` and `dual` share: their common options, and how an answer is printed."""
 
 import argparse
-from dataclasses import fields
 from typing import Any
 
 from designer.api.designing import answer
-from designer.banks.spec import OBJECTIVES, Spec
+from designer.banks.spec import OBJECTIVES, OPTIONS
 from designer.catalog.load import spec_of
 from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, progress
 from designer.cli.text import result_text
 from designer.proofs.result import Result
 
 _STATUSES = {"found": YES, "infeasible": NO, "unknown": UNDECIDED}
+_TOLERANCE = (
+    "how far a given tap may be off, with the low-pass taps scaled to sum to 1; 0 says that the taps are exact "
+    "(default: by their digits)"
+)
 
 
 def add_demands(parser: argparse.ArgumentParser, side: str) -> None:
@@ -28,13 +31,14 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
     add("--max-length", type=int, metavar="N", help="at most N taps")
     add("--objective", choices=OBJECTIVES, help="what decides among banks of one length (default: smoothness)")
     add("--time-limit", type=float, metavar="SECONDS", help="stop then, and keep what is proved")
+    add("--tolerance", type=float, metavar="X", help=_TOLERANCE)
     add("--no-store", action="store_true", help="leave the catalog as it is")
     add("--quiet", action="store_true", help="show no progress")
     add_catalog(parser)
 
 
 def run_search(arguments: argparse.Namespace) -> int:
-    options: dict[str, Any] = {field.name: getattr(arguments, field.name, None) for field in fields(Spec)}
+    options: dict[str, Any] = {key: getattr(arguments, key, None) for key in OPTIONS}
     spec = spec_of(options, arguments.catalog)
     try:
         result = answer(spec, arguments.catalog, not arguments.no_store, None if arguments.quiet else progress)

@@ -68,7 +68,14 @@ def run(arguments: argparse.Namespace) -> int:
         asked = [word.partition(":")[0] for word in (*query.sort, *query.pareto)] + [c.column for c in query.conditions]
         *usual, last = _SHOWN[query.table].split()
         extra = [column for word in asked if (column := column_named(query.table, word)) != last]
-        _print_table(rows, chosen or list(dict.fromkeys([*usual, *extra, last])))
+        columns = chosen or list(dict.fromkeys([*usual, *extra, last]))
+        _print_table(rows, columns)
+        if {"sobolev", "dual_sobolev", "approximation_order"} & set(columns):
+            progress("Exponents and orders are lower bounds where the shifts are unstable; `designer show` tells.")
+    if rejected := [key for tables in visible(catalog) for key in tables.rejected()]:
+        progress(
+            f"{len(rejected)} stored result(s) do not hold, and no claim rests on them; see `designer catalog verify`."
+        )
     if not rows:
         say = progress if arguments.json or arguments.csv else print
         missing = f": there is no file {catalog.path} yet" if arguments.catalog and not catalog.path.exists() else ""

@@ -10,6 +10,8 @@ from designer.banks.labels import printable
 from designer.proofs.result import Result
 
 _WIDTH = 100
+_SHARP_IF = {"sobolev": "stable_shifts", "dual_sobolev": "dual_stable_shifts", "approximation_order": "stable_shifts"}
+"""Measures that are only lower bounds, unless the refinable function has stable shifts."""
 _EXISTENCE = {
     "exact": "It exists: checked in exact arithmetic.",
     "enclosure": "It exists: an interval enclosure holds a true solution.",
@@ -41,7 +43,13 @@ def properties_text(properties: dict[str, Any]) -> str:
     for key, value in properties.items():
         label = key.replace("_", " ").replace("sobolev", "Sobolev exponent")
         shown = ", ".join(map(str, value)) if isinstance(value, list) else value
-        lines.append(f"{label:<24}{f'{value:.1e}' if key == 'residual' else shown}")
+        if key == "residual":
+            shown = f"{value:.1e}"
+        elif key.endswith("stable_shifts"):
+            shown = {True: "yes", False: "no", None: "not known"}[value]
+        elif key in _SHARP_IF and not properties[_SHARP_IF[key]]:
+            shown = f"at least {value}"
+        lines.append(f"{label:<24}{shown}")
     return "\n".join(lines)
 
 
@@ -54,9 +62,14 @@ def result_text(result: Result) -> str:
         bank_text(result.bank),
     ]
     if len(result.banks) > 1:
-        rows = [f"{bank.id}  {bank.properties['sobolev']:>7}  {bank.properties['lengths']}" for bank in result.banks]
-        parts.append("\n".join([f"{'id':<12}  Sobolev  lengths", *rows]))
+        rows = [f"{bank.id}  {_exponent(bank):>9}  {bank.properties['lengths']}" for bank in result.banks]
+        parts.append("\n".join([f"{'id':<12}    Sobolev  lengths", *rows]))
     return "\n\n".join([*parts, verdict_text(result)])
+
+
+def _exponent(bank: Bank) -> str:
+    measured = bank.properties
+    return f"{'' if measured['stable_shifts'] else '>= '}{measured['sobolev']}"
 
 
 def verdict_text(result: Result) -> str:
@@ -76,7 +89,7 @@ def proof_text(result: Result) -> str:
         lines = [f"Proved shortest: no such bank has length below {bound}."]
     else:
         opening = "Not proved shortest." if length else "Undecided."
-        lines = [f"{opening} Lengths below {bound} are proved impossible."]
+        lines = [f"{opening} Lengths below {bound} are proved impossible." if bound > 1 else opening]
         if result.searched:
             lines.append(f"Searched, with no bank found and no proof: {_runs(list(result.searched))}.")
         last = max(result.searched, default=bound - 1)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from designer.algebra.laurent import Laurent
 from designer.banks.bank import Bank
 from designer.banks.masks import NAMES
 from designer.banks.spec import MAX_DILATION
@@ -12,7 +13,8 @@ from designer.constructions.design import Design, caveat
 from designer.constructions.parameters import Parameter
 from designer.constructions.virtual_components import virtual_components
 from designer.errors import InputError, quoted
-from designer.mending.restoration import Need, restored
+from designer.mending.digits import Table
+from designer.mending.restoration import Defect, Demand, restored
 from designer.proofs.existence import ACCURACY
 
 MAX_ORDER = 64
@@ -31,7 +33,8 @@ class Method:
     paper: str
     build: Callable[..., Design]
     parameters: tuple[Parameter, ...]
-    need: Need = "sum rules"
+    defect: Defect = "any"
+    """What the method needs of its mask's QMF defect."""
 
 
 def _integer(
@@ -68,7 +71,6 @@ METHODS = {
         _FRAMELETS,
         tight_frames.oep,
         (_LOWPASS, _moments("the vanishing moments"), _GENERATORS),
-        "flatness",
     ),
     "pseudospline-biframe": Method(
         "symmetric bi-frame from a split pseudo-spline",
@@ -93,7 +95,7 @@ METHODS = {
         _EXPLICIT,
         petukhov.short_tight,
         (_LOWPASS, _DILATION),
-        "flatness",
+        "nonnegative",
     ),
     "mep": Method("dual filter banks with no theta from any two masks", _EXPLICIT, petukhov.mep, _TWO_MASKS),
     "symmetric": Method(
@@ -115,7 +117,11 @@ METHODS = {
         ),
     ),
     "chui-he": Method(
-        "three symmetric framelets for any symmetric sub-QMF mask", _CHUI_HE, petukhov.chui_he, (_LOWPASS,), "flatness"
+        "three symmetric framelets for any symmetric sub-QMF mask",
+        _CHUI_HE,
+        petukhov.chui_he,
+        (_LOWPASS,),
+        "nonnegative",
     ),
     "dual-pair": Method(
         "dual frames with d generators from any two masks and any dilation d",
@@ -176,19 +182,34 @@ def construct(method: str, **parameters: Any) -> Bank:
     ('1/4', '-1/2', '1/4')
     """
     values, entry = read_parameters(method, parameters), METHODS[method]
-    notes = []
+    notes, doubt = [], ""
     for key in [p.name for p in entry.parameters if p.kind == "mask" and values[p.name]]:
-        if not isinstance(parameters[key], str):
-            given, values[key] = values[key], restored(values[key], values.get("dilation", 2), entry.need)
-            if (moved := (values[key] - given).peak()) > ACCURACY:
-                notes.append(f"The taps of {key} moved by up to {float(moved):.1e}, to undo their rounding.")
+        table = values[key]
+        true = _true_mask(table, values.get("dilation", 2), entry.defect)
+        values[key] = true or table.symbol
+        if true is None:
+            doubt = f" (this is about the taps of {key} as written; no true filter was found near them)"
+        elif (moved := (true - table.symbol).peak()) > ACCURACY:
+            notes.append(f"The taps of {key} moved by up to {float(moved):.1e}, to undo their rounding.")
     try:
         design = entry.build(**values)
     except ArithmeticError as error:
-        raise InputError(f"{method} cannot be carried out on this input: {error}") from None
+        raise InputError(f"{method} cannot be carried out on this input: {error}{doubt}") from None
+    except InputError as error:
+        raise InputError(f"{error}{doubt}") from None
     bank = design.bank()
     note = " ".join(filter(None, [caveat(bank), *notes]))
     return replace(bank, name=_name(method, parameters), source=f"{entry.paper}, {design.place}", note=note or None)
+
+
+def _true_mask(table: Table, dilation: int, defect: Defect) -> Laurent | None:
+    if table.looks_exact:
+        return table.symbol
+    if fractions := table.fractions():
+        return fractions
+    demand = Demand((1,), symmetric=defect == "square", flatness=2, defect=defect)
+    filters = restored([table], dilation, demand)
+    return filters[0] if filters else None
 
 
 def read_parameters(method: str, parameters: Mapping[str, Any]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from designer.algebra.laurent import Laurent
 from designer.banks.bank import Bank, Filter, is_integer, symbol
 from designer.banks.masks import NAMES, lowpass_total, named_mask
 from designer.errors import InputError, naming, quoted
+from designer.mending.digits import Table, exact_table, table_of
 
 MAX_MASK_TAPS = 257
 MAX_FILTER_TAPS = 65
@@ -37,7 +38,7 @@ class Parameter:
     bounds: tuple[int, int] = (0, 0)
 
     def read(self, value: object, dilation: int) -> Any:
-        """The value as the construction takes it: an int, a rational, a Laurent, a Bank or a list of Laurent."""
+        """The value as an int, a rational, a mask's Table, a Laurent, a Bank or a list of Laurent."""
         if self.kind == "integer":
             low, high = self.bounds
             if not is_integer(value) or not low <= value <= high:  # type: ignore[operator]
@@ -63,7 +64,7 @@ def _bank(value: object) -> Bank:
     return value
 
 
-def _mask(value: object, dilation: int) -> Laurent:
+def _mask(value: object, dilation: int) -> Table:
     if isinstance(value, Bank):
         if value.dilation != dilation:
             raise InputError(f"the bank has dilation {value.dilation}, not {dilation}")
@@ -73,7 +74,9 @@ def _mask(value: object, dilation: int) -> Laurent:
     mask = named_mask(value, dilation) if isinstance(value, str) else _filter(value, MAX_MASK_TAPS)
     if mask.length > MAX_MASK_TAPS:
         raise InputError(f"it has {mask.length} taps; the limit is {MAX_MASK_TAPS}")
-    return mask / lowpass_total(mask)
+    if isinstance(value, Filter | dict):
+        return table_of(value if isinstance(value, Filter) else Filter.from_json(value))
+    return exact_table(mask / lowpass_total(mask))
 
 
 def _filter(value: object, limit: int = MAX_FILTER_TAPS, may_vanish: bool = False) -> Laurent:

@@ -10,7 +10,8 @@ from designer.algebra.deadline import OutOfTime, checkpoint, time_limit
 from designer.banks.bank import Bank
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.driver import advice
-from designer.driver.formulations import formulation_of, prepared
+from designer.driver.formulations import formulation_of
+from designer.driver.posing import posed, unsettled
 from designer.errors import InputError
 from designer.programs.formulation import Design, Formulation
 from designer.proofs import conformity
@@ -47,7 +48,8 @@ class _Search:
     """Everything here has been checked, so a result can be given at any moment."""
 
     def __init__(self, spec: Spec, progress: Callable[[str], None]) -> None:
-        self.spec, self.progress, self.started = spec, progress, time.monotonic()
+        self.asked, self.progress, self.started = spec, progress, time.monotonic()
+        self.question = unsettled(spec)
         self.notes: list[str] = []
         self.certificates: list[Certificate] = []
         self.searched: list[int] = []
@@ -55,28 +57,37 @@ class _Search:
         self.banks: dict[str, Bank] = {}
         self.existence = "residual"
 
+    @property
+    def spec(self) -> Spec:
+        return self.question.spec
+
     def run(self, known: list[Proposal]) -> None:
-        self.spec, self.notes = prepared(self.spec)
+        self.question = posed(self.asked)
         spec = self.spec
+        if self.question.doubt:
+            self.notes.append(self.question.doubt)
+            return
         if self._prove([{"kind": "obstruction"}]):
             return
         self._prove([{"kind": "count"}])
         if spec.max_length is None and (least := proved_bound(spec, self.certificates)) > MAX_LENGTH:
             raise InputError(f"this needs at least {least} taps; the limit is {MAX_LENGTH}")
-        if reason := advice.hopeless(spec):
+        if reason := advice.hopeless(spec, list(self.question.masks.values())):
             self.notes.append(reason)
             return
-        formulation, first, last = formulation_of(spec), spec.min_length or 1, spec.max_length or MAX_LENGTH
+        formulation, first, last = formulation_of(self.question), spec.min_length or 1, spec.max_length or MAX_LENGTH
         for proposal in sorted(known, key=lambda proposal: -proposal.get("length", 0)):
             if not self._is_refuted(proposal.get("length", 0)):
                 self._prove([proposal])
+        if formulation.reserve and self._accept(formulation.reserve):
+            last = counted_length(spec, formulation.reserve.bank) - 1
         # Below the least length asked for, one open length settles the bound.
         settled = not all(self._refute(formulation, length) for length in range(1, min(first, formulation.reach)))
         for length in range(first, last + 1):
             if self._is_refuted(length):
                 continue
             if length > formulation.reach:
-                self.notes.append(f"A search of this kind reaches no further than length {formulation.reach}.")
+                self.notes.append(f"This search reaches no further than length {formulation.reach}.")
                 return
             if not settled and self._refute(formulation, length):
                 continue
@@ -105,17 +116,19 @@ class _Search:
 
     def _design(self, formulation: Formulation, length: int) -> bool:
         checkpoint()
-        for design in formulation.designs(length):
-            if not any(conformity.faults(self.spec, design.bank)):
-                self.design, self.banks = design, {design.bank.id: design.bank}
-                self.existence = existence(self.spec, design.bank, design.witness)
-                for other in design.alternatives if self.spec.all else ():
-                    checkpoint()
-                    alike = counted_length(self.spec, other) == counted_length(self.spec, design.bank)
-                    if alike and not any(conformity.faults(self.spec, other)):
-                        self.banks.setdefault(other.id, other)
-                return True
-        return False
+        return any(map(self._accept, formulation.designs(length)))
+
+    def _accept(self, design: Design) -> bool:
+        if any(conformity.faults(self.spec, design.bank)):
+            return False
+        self.design, self.banks, self.existence = design, {design.bank.id: design.bank}, "residual"
+        self.existence = existence(self.spec, design.bank, design.witness)
+        for other in design.alternatives if self.spec.all else ():
+            checkpoint()
+            alike = counted_length(self.spec, other) == counted_length(self.spec, design.bank)
+            if alike and not any(conformity.faults(self.spec, other)):
+                self.banks.setdefault(other.id, other)
+        return True
 
     def result(self) -> Result:
         spec, certificates = self.spec, essential(self.spec, self.certificates)
@@ -123,16 +136,17 @@ class _Search:
         status = status_of(spec, certificates, self.design is not None)
         provenance = {"release": __version__, "seconds": round(time.monotonic() - self.started, 3), **_libraries()}
         proofs = tuple(certificate.data for certificate in certificates)
-        result = Result(spec, status, (), bound, total, proofs, provenance=provenance)
+        result = Result(spec, status, (), bound, total, proofs, provenance=provenance, asked=self.question.asked)
         if design := self.design:
             result = replace(result, banks=tuple(self.banks.values()), existence=self.existence)
-            result = replace(
-                result, witness=design.witness, optimum=design.optimum, family=design.family, notes=design.notes
-            )
+            # Where a shorter low-pass filter is possible it may be smoother, and the programs leave it out.
+            outdone = spec.lowpass is None and spec.objective in (None, "smoothness") and result.length != bound
+            optimum = "local" if outdone and not spec.synthesis else design.optimum
+            result = replace(result, witness=design.witness, optimum=optimum, family=design.family, notes=design.notes)
         # A length that is refuted above a gap is no part of the bound, and counts as searched.
-        lengths = range(bound, result.length or max(self.searched, default=0) + 1)
+        lengths = range(bound, min(max(self.searched, default=0) + 1, result.length or MAX_LENGTH + 1))
         result = replace(result, searched=tuple(n for n in lengths if n >= min(self.searched, default=MAX_LENGTH + 1)))
-        return replace(result, notes=(*advice.explained(result), *result.notes, *self.notes))
+        return replace(result, notes=(*advice.explained(result), *self.question.notes, *result.notes, *self.notes))
 
 
 @cache

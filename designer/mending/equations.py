@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import arb, arb_mat, fmpq
 
+from designer.algebra.chebyshev import discrete_chebyshev
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import sqrt
 from designer.banks.bank import Bank
@@ -30,17 +31,13 @@ def conditions(role: Role, length: int, dilation: int) -> Iterator[list[list[fmp
 
     They are built on the discrete Chebyshev polynomials, so that a row's value is about the distance to its solutions.
     """
-    previous, current = [fmpq(0)] * length, [fmpq(1)] * length
-    for k in range(length - 1 if role != THETA else 0):
+    for current in islice(discrete_chebyshev(length), max(length - 1, 0) if role != THETA else 0):
         scale = 1 / sqrt(sum(value * value for value in current), 30)
         row = [value * scale for value in current]
         signs = ([(n % dilation == p) - (n % dilation == 0) for n in range(length)] for p in range(1, dilation))
         yield (
             [row] if role.number else [[value * sign for value, sign in zip(row, each, strict=True)] for each in signs]
         )
-        weight = fmpq(k * k * (length * length - k * k), 4 * k * k - 1)
-        terms = zip(range(1 - length, length, 2), current, previous, strict=True)
-        previous, current = current, [x * now - weight * before for x, now, before in terms]
 
 
 class Equations:

@@ -1,101 +1,194 @@
-"""Rounded masks. Searches and constructions divide by zeros of high order, so those must first hold exactly."""
+"""The true low-pass filters that rounded ones stand for.
 
-from collections.abc import Callable
+Searches and constructions divide by zeros of high order, so those must first hold exactly. A restored filter has what
+is demanded of it and, if possible, every other zero and symmetry that the table has to within its noise.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Literal
 
 from flint import fmpq
 
+from designer.algebra.chebyshev import discrete_chebyshev
 from designer.algebra.completion import qmf_defect
-from designer.algebra.congruences import nearest_quotient
-from designer.algebra.factorisation import symmetric_factor
-from designer.algebra.laurent import ONE, Laurent, Y, box
-from designer.algebra.linear import coefficient_matrix
-from designer.algebra.newton import refine
-from designer.algebra.numbers import BITS, NOISE, sqrt
-from designer.banks.measures import sum_rules, tolerance_for, zero_order
+from designer.algebra.deadline import checkpoint
+from designer.algebra.laurent import ONE, Laurent, Z, box
+from designer.algebra.numbers import rational, sqrt
+from designer.mending.digits import Table
+from designer.mending.projection import Product, Space, nearest
+from designer.proofs.constraints.band import Window
+from designer.proofs.constraints.mask import Mask
 
-Need = Literal["sum rules", "flatness", "square"]
-"""What a method relies on: the sum rules; the zeros of the QMF defect too; or that the defect is a square as well."""
-
-LEEWAY = 10
-"""A tap may move by this many times the tolerance."""
-_NEAR_MISS = fmpq(1, 10**5)
-
-
-def restored(
-    mask: Laurent, dilation: int, need: Need, tolerance: fmpq | None = None, rules: int = 0, flatness: int = 0
-) -> Laurent:
-    """The mask of sum 1 nearby that has exactly the symmetry and the zeros which this one has up to rounding.
-
-    Rounding hides zeros of high order, so it can be given at least so many sum rules and so much flatness.
-    """
-    tolerance = tolerance or tolerance_for(rounding_of(mask, dilation, NOISE * (need == "square")))
-    symmetric = mask.symmetry(tolerance) == 1
-    spline = box(dilation) ** max(sum_rules(mask, dilation, tolerance), rules)
-    rest = _normalised(nearest_quotient(mask, spline), symmetric)
-    if need != "sum rules":
-        rest = _normalised(_flattened(spline, rest, dilation, tolerance, flatness, need == "square"), symmetric)
-    return spline * rest
+Defect = Literal["zero", "square", "nonnegative", "any"]
+_DEFECTS: tuple[Defect, ...] = ("zero", "square", "nonnegative", "any")
+"""Each implies those after it."""
+_STARTS = 12
+_DOUBLE = fmpq(1, 10**12)
 
 
-def rounding_of(a: Laurent, dilation: int, printed: fmpq) -> fmpq:
-    """By how much the filter misses the properties that it nearly has. Rounding shows in the lowest orders.
+@dataclass(frozen=True)
+class Demand:
+    """What one filter, or a filter and its dual, must have. A lone filter is its own dual.
 
-    `printed` is the error that the taps' digits allow, or 0 if they are no decimals. It is not enough alone, since a
-    rescaled table has many digits and an exact filter may have few.
+    rules     the sum rules of each
+    flatness  the order of the zero of 1 - conj(a) a~ at w = 0
+    defect    what 1 minus the sum of conj(a) a~ over the aliases must be; a square is that of a symmetric factor
     """
 
-    def first(miss: Callable[[int], fmpq]) -> fmpq:
-        return next(filter(None, map(miss, range(8))), fmpq(0))
-
-    def moment(f: Laurent, order: int, weight: Callable[[int], int]) -> fmpq:
-        terms = [(tap * (2 * n - f.start - f.end) ** order, weight(n)) for n, tap in f.items()]
-        return abs(sum(term * sign for term, sign in terms)) / (sum(abs(term) for term, _ in terms) or 1)
-
-    gap, defect, near = 1 - a * a.adjoint(), qmf_defect(a, dilation), max(_NEAR_MISS, 20 * printed)
-    misses = [
-        (a - a.mirrored()).peak(),
-        defect.peak(),
-        first(lambda k: moment(a, k, lambda n: (n % dilation == 0) - (n % dilation == 1))),
-        first(lambda k: moment(gap, k, lambda n: 1)) if gap else fmpq(0),
-    ]
-    if printed and a.symmetry(near) and (root := symmetric_factor(defect, tolerance=10 * near)):
-        misses.append((root * root.adjoint() - defect).cleaned().peak())
-    error = max([abs(a(1) - 1), *(miss for miss in misses if miss < near)])
-    return max(error, printed) if error else error
+    rules: tuple[int, ...]
+    symmetric: bool = False
+    flatness: int = 0
+    defect: Defect = "any"
 
 
-def _normalised(rest: Laurent, symmetric: bool) -> Laurent:
-    if symmetric:
-        rest += rest.mirrored()
-    return rest / rest(1)
+def restored(tables: Sequence[Table], dilation: int, demand: Demand) -> list[Laurent] | None:
+    """Filters that meet the demand within the tables' tolerances. None is no proof that there are none."""
+    supports, written = [table.support for table in tables], [table.widest(demand.symmetric) for table in tables]
+    # Zeros at a table's ends are mostly padding, but may be small taps that were rounded away.
+    for windows in [supports] if supports == written else [supports, written]:
+        spaces = _spaces(tables, windows, dilation, demand)
+        if spaces is None or not _within(tables, plain := _projected(tables, spaces), None):
+            continue
+        noise = max(_noise(table, f) for table, f in zip(tables, plain, strict=True))
+        for attempt in dict.fromkeys([*_richer(tables, windows, dilation, demand, noise), demand]):
+            for filters in _solutions(tables, windows, dilation, attempt):
+                if _within(tables, filters, None if attempt == demand else 5 * noise):
+                    return filters
+    return None
 
 
-def _flattened(spline: Laurent, rest: Laurent, dilation: int, tolerance: fmpq, least: int, square: bool) -> Laurent:
-    """Newton's method on QMF defect = (its zeros at 0 and pi) t, or t^2. The rest as it was, if that finds nothing."""
-    defect = qmf_defect(spline * rest, dilation)
-    zeros, t, power = ONE, Laurent(), 1
-    if defect.peak() > tolerance:
-        at_zero, at_pi = (zero_order(defect, tolerance, fmpq(turn, 2)) // 2 for turn in (0, 1))
-        zeros = (4 * Y) ** max(at_zero, least) * (4 - 4 * Y) ** at_pi
-        t = nearest_quotient(defect, zeros)
-        if square and (root := symmetric_factor(t, tolerance=sqrt(tolerance))):
-            t, power = root, 2
-    if (defect - zeros * t**power).peak() < NOISE / 2**100:
-        return rest
+def _noise(table: Table, projected: Laurent) -> fmpq:
+    """How far off the table seems to be. Of 16 digits printed, seldom more than 12 are right."""
+    return max(table.unit, 5 * (projected - table.symbol).peak(), table.tolerance / 10**6)
 
-    def system(x: list[fmpq]) -> tuple[list[fmpq], list[list[fmpq]]]:
-        a, q = spline * Laurent(x[: rest.length], rest.start), Laurent(x[rest.length :], t.start)
-        products = [(spline.shift(n) * a.adjoint()).aliased(dilation) for n, _ in rest.items()]
-        columns = [[-(f + f.adjoint()), ONE] for f in products]
-        columns += [[-power * zeros * (q ** (power - 1)).shift(n), Laurent()] for n, _ in t.items()]
-        value = [1 - (a * a.adjoint()).aliased(dilation) - zeros * q**power, Laurent([a(1) - 1])]
-        rows = coefficient_matrix([value, *columns]).tolist()
-        return [row[0] for row in rows], [row[1:] for row in rows]
 
-    solution = refine(system, [*rest, *t], BITS - 50)
-    moved = Laurent(solution[: rest.length], rest.start) if solution else None
-    # A long way off lies another mask, not the one that was rounded.
-    if moved and (spline * (moved - rest)).peak() <= LEEWAY * tolerance:
-        return moved
-    return _flattened(spline, rest, dilation, tolerance, least, square=False) if power == 2 else rest
+def _within(tables: Sequence[Table], filters: Sequence[Laurent], limit: fmpq | None) -> bool:
+    moves = [(f - table.symbol).cleaned().peak() for table, f in zip(tables, filters, strict=True)]
+    return all(move <= min(t.tolerance, limit or t.tolerance) for t, move in zip(tables, moves, strict=True))
+
+
+def _projected(tables: Sequence[Table], spaces: Sequence[Space]) -> list[Laurent]:
+    return [space.member(space.coordinates(table.symbol)) for table, space in zip(tables, spaces, strict=True)]
+
+
+def _spaces(tables: Sequence[Table], windows: Sequence[range], dilation: int, demand: Demand) -> list[Space] | None:
+    """For each table, the filters of sum 1 with the sum rules and the symmetry. An exact table stays as it is."""
+    spaces = []
+    for table, window, rules in zip(tables, windows, demand.rules, strict=True):
+        spline = box(dilation) ** rules
+        if table.tolerance == 0:
+            spaces.append(Space(table.support, table.symbol, []))
+        elif len(window) < spline.length:
+            return None
+        else:
+            basis = Window(window.start, len(window) - spline.length + 1, int(demand.symmetric)).basis()
+            first, *others = (spline * f / f(1) for f in basis)
+            spaces.append(Space(window, first, [f - first for f in others]))
+    return spaces
+
+
+def _richer(
+    tables: Sequence[Table], windows: Sequence[range], dilation: int, demand: Demand, noise: fmpq
+) -> Iterator[Demand]:
+    """The demand with all that the tables have to within the noise; then with less and less of that."""
+    masks = [Mask(table.symbol, dilation, min(noise, table.tolerance)) for table in tables]
+    rich = replace(demand, symmetric=demand.symmetric or all(mask.is_symmetric for mask in masks))
+    for i, mask in enumerate(masks):
+        for rules in range(mask.sum_rules, demand.rules[i], -1):
+            trial = replace(rich, rules=(*rich.rules[:i], rules, *rich.rules[i + 1 :]))
+            spaces = _spaces(tables, windows, dilation, trial)
+            if spaces and _within(tables, _projected(tables, spaces), 2 * noise):
+                rich = trial
+                break
+    flatness = min(masks[0].mixed_flatness(masks[-1]), rich.rules[0] + rich.rules[-1])
+    rich = replace(rich, flatness=max(demand.flatness, flatness))
+    defect = 1 - (masks[0].symbol.adjoint() * masks[-1].symbol).aliased(dilation)
+    is_small = defect.peak() <= 2 * dilation * noise * max(sum(map(abs, mask.symbol)) for mask in masks)
+    possible = {"zero": is_small, "square": len(tables) == 1 and rich.symmetric, "nonnegative": len(tables) == 1}
+    for kind in _DEFECTS[: _DEFECTS.index(demand.defect) + 1]:
+        if possible.get(kind, True):
+            yield replace(rich, defect=kind)
+    # Noise can hide that the next zero is none.
+    for flatness in range(rich.flatness - 2, demand.flatness - 1, -2)[:2]:
+        yield replace(rich, flatness=flatness)
+    yield replace(rich, flatness=demand.flatness)
+
+
+def _solutions(
+    tables: Sequence[Table], windows: Sequence[range], dilation: int, demand: Demand
+) -> Iterator[list[Laurent]]:
+    spaces = _spaces(tables, windows, dilation, demand)
+    if spaces is None:
+        return
+    start, last = _projected(tables, spaces), len(tables) - 1
+    lags = range(spaces[last].window[0] - spaces[0].window[-1], spaces[last].window[-1] - spaces[0].window[0] + 1)
+    if demand.defect == "any":
+        weights = _moment_weights(lags, demand.flatness)
+        found = nearest(spaces, start, [Product(0, last, weights)] if weights else [], [row[0] for row in weights])
+        yield from [found] if found else []
+        return
+    # An autocorrelation is even, so its negative lags say nothing new.
+    kept = [lag // dilation for lag in lags if lag % dilation == 0 and (lag >= 0 or last)]
+    aliased, target = (
+        Product(0, last, [ONE.shift(k * dilation) * dilation for k in kept]),
+        [fmpq(int(k == 0)) for k in kept],
+    )
+    if demand.defect == "zero":
+        found = nearest(spaces, start, [aliased], target) if 0 in kept else None
+        yield from [found] if found else []
+        return
+    # The defect is |s|^2, and s has half the flatness.
+    power, limit = Product(1, 1, [ONE.shift(k) for k in kept]), 4 * len(lags) * tables[0].tolerance
+    for space, root in _roots(qmf_defect(start[0], dilation), len(kept), demand, float(limit + _DOUBLE)):
+        # The factor was fitted in double precision; a table with more digits must not pay for that.
+        stride = max(1, int(_DOUBLE / (tables[0].tolerance or 1)))
+        if found := nearest([spaces[0], replace(space, stride=stride)], [start[0], root], [aliased, power], target):
+            yield found[:1]
+
+
+def _moment_weights(lags: range, order: int) -> list[Laurent]:
+    """Weights of like size that a correlation minus 1 annihilates if it has a zero of this order at z = 1."""
+    first, last = min(lags[0], 0), max(lags[-1], 0)
+    rows = islice(discrete_chebyshev(last - first + 1), 1, order) if order else []
+    return [Laurent(row, first) / sqrt(sum(value * value for value in row), 30) for row in rows]
+
+
+def _roots(defect: Laurent, length: int, demand: Demand, limit: float) -> list[tuple[Space, Laurent]]:
+    """Spaces for the defect's factor s, each with an s that fits to within the limit; the best fit first."""
+    zeros = (ONE - Z) ** (demand.flatness // 2)
+    size = length - zeros.length + 1
+    shapes = [(size - cut, sign) for cut in (0, 1) for sign in (1, -1)] if demand.defect == "square" else [(size, 0)]
+    fits = []
+    for taps, sign in shapes:
+        if taps > 0 and (basis := Window(0, taps, sign).basis()):
+            space = Space(range(length), Laurent(), [zeros * f for f in basis])
+            fits.append((*_fitted(defect, space), space))
+    fits.sort(key=lambda fit: fit[0])
+    return [(space, root) for miss, root, space in fits[:2] if miss <= limit]
+
+
+def _fitted(defect: Laurent, space: Space) -> tuple[float, Laurent]:
+    """The member whose autocorrelation is nearest to the defect, from random starts, and by how much it misses."""
+    import numpy as np
+    from scipy.optimize import least_squares
+
+    basis, length = np.array(space.basis.tolist(), dtype=float), len(space.window)
+    scale = defect.peak() or fmpq(1)
+    lags = np.array([float(defect[k] / scale) for k in range(length)])
+
+    def misses(x: np.ndarray) -> np.ndarray:
+        return np.correlate(basis @ x, basis @ x, "full")[length - 1 :] - lags
+
+    def slopes(x: np.ndarray) -> np.ndarray:
+        padded, k = np.pad(basis @ x, length), np.arange(length)
+        return (padded[length + k + k[:, None]] + padded[length + k - k[:, None]]) @ basis
+
+    fits = []
+    for start in np.random.default_rng(0).normal(size=(_STARTS, basis.shape[1])) / np.sqrt(basis.shape[1]):
+        checkpoint()
+        fits.append(least_squares(misses, start, slopes, method="lm", max_nfev=200))
+    best = min(fits, key=lambda fit: fit.cost)
+    root = space.member([rational(x) * sqrt(scale, 60) for x in best.x])
+    return float(np.abs(best.fun).max() * float(scale)), root

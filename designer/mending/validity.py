@@ -84,10 +84,13 @@ def digits_held(error: float) -> int:
     return max(0, math.floor(-math.log10(error))) if error > 1e-200 else 200
 
 
+def decimals_in(tap: str) -> list[Decimal]:
+    return [Decimal(text) for text in _DECIMAL.findall(tap)]
+
+
 def _rounded(tap: str) -> list[Decimal]:
     """The decimals in a tap. Binary fractions such as 0.0625 are exact, and a chance one is rare."""
-    numbers = map(Decimal, _DECIMAL.findall(tap))
-    return [n for n in numbers if n.as_integer_ratio()[1].bit_count() > 1 and abs(n.adjusted()) < 300]
+    return [n for n in decimals_in(tap) if n.as_integer_ratio()[1].bit_count() > 1 and abs(n.adjusted()) < 300]
 
 
 def _places(number: Decimal) -> int:

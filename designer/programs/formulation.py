@@ -32,6 +32,10 @@ class Formulation(Protocol):
     def reach(self) -> int:
         """The longest length that it can try."""
 
+    @property
+    def reserve(self) -> Design | None:
+        """A bank that is had at little cost, if there is one. Only shorter lengths are then searched."""
+
     def refutations(self, length: int) -> Iterator[Proposal]: ...
 
     def designs(self, length: int) -> Iterator[Design]: ...

@@ -1,15 +1,16 @@
-"""Re-checks a result from its JSON alone, with no solver."""
+"""Re-checks a result from its JSON alone, with no solver. Its spec is read literally."""
 
 import math
 from collections.abc import Iterator
 from typing import Any
 
+from designer.banks.labels import printable
 from designer.errors import InputError
 from designer.proofs import conformity
 from designer.proofs.certificates import certify, proved_bound, refutes_every_length, status_of
 from designer.proofs.dual_family import family_faults
 from designer.proofs.existence import existence
-from designer.proofs.result import FORMAT, Result, counted_length
+from designer.proofs.result import FORMATS, Result, counted_length
 
 
 def check(data: object) -> list[str]:
@@ -23,7 +24,7 @@ def check(data: object) -> list[str]:
         result = Result.from_json(data)
         return [*_bound_faults(result), *_bank_faults(result, data)]
     except InputError as error:
-        if data.get("format", FORMAT) != FORMAT:
+        if data.get("format", 1) not in FORMATS:
             raise
         return [str(error)]
 
@@ -35,7 +36,8 @@ def _bound_faults(result: Result) -> Iterator[str]:
         if certificate and certificate.data == stated:
             proved.append(certificate)
         else:
-            yield f"certificate {number} does not hold for this spec"
+            claim = printable(str(stated.get("reason", stated.get("kind"))))[:40]
+            yield f"certificate {number} ({claim}) does not hold for this spec"
     bound = proved_bound(spec, proved)
     if bound != result.lower_bound:
         yield f"lower_bound is {result.lower_bound}, but the certificates prove {bound}"

@@ -8,10 +8,9 @@ from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import ONE
 from designer.algebra.positivity import negative_point
 from designer.banks.bank import Bank, Filter, symbol, symbols, theta_of
-from designer.banks.measures import FINEST
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.proofs.constraints.dual import dual_equations
-from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
+from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of
 from designer.proofs.existence import ACCURACY
 from designer.proofs.result import counted_length
 
@@ -39,12 +38,10 @@ def faults(spec: Spec, bank: Bank) -> Iterator[str]:
         yield f"the bank has {len(bank.highpass)} generators, more than {spec.generators}"
     if not (spec.min_length or 1) <= (length := counted_length(spec, bank)) <= (spec.max_length or MAX_LENGTH):
         yield f"the length {length} is outside the lengths asked for"
-    if spec.lowpass and not _is_given(mask_of(spec.lowpass, spec.dilation), bank.lowpass):
-        yield "the low-pass filter is not the given one"
-    if spec.lowpass and spec.dual_lowpass:
-        primal = mask_of(spec.lowpass, spec.dilation)
-        if not _is_given(dual_mask_of(spec.dual_lowpass, primal, spec.principle), bank.analysis[0]):
-            yield "the dual low-pass filter is not the given one"
+    if spec.lowpass:
+        yield from _given_faults("low-pass", lowpass_of(spec), bank.lowpass)
+    if spec.dual_lowpass and not spec.synthesis:
+        yield from _given_faults("dual low-pass", dual_lowpass_of(spec), bank.analysis[0])
     if spec.principle == "uep" and bank.theta and symbol(bank.theta) != ONE:
         yield "theta is not 1"
     if not two_sided and not _theta_is_nonnegative(bank):
@@ -72,9 +69,11 @@ def _side_faults(spec: Spec, bank: Bank, side: str, moments: int, rules: int | N
         yield f"{name} is not symmetric"
 
 
-def _is_given(mask: Mask, f: Filter) -> bool:
-    allowed = max(ACCURACY, mask.leeway)
-    return f.length == mask.symbol.length and (symbol(f) - mask.symbol).peak() <= allowed
+def _given_faults(name: str, mask: Mask, f: Filter) -> Iterator[str]:
+    if (f.start, f.length) != (mask.symbol.start, mask.symbol.length):
+        yield f"the {name} filter is not the given one: it has another support"
+    elif (gap := (symbol(f) - mask.symbol).peak()) > ACCURACY + mask.radius:
+        yield f"the {name} filter is not the given one: a tap is off by {float(gap):.1e}"
 
 
 def _theta_is_nonnegative(bank: Bank) -> bool:
@@ -90,14 +89,7 @@ def _dual_faults(spec: Spec, synthesis: Bank, bank: Bank) -> Iterator[str]:
     equations = dual_equations(spec)
     if not equations.seeks_theta and (theta_of(bank) - equations.theta).peak() > ACCURACY:
         yield "theta is not the one that the spec fixes"
-    if equations.dual_lowpass and not _is_given(equations.dual_lowpass, bank.analysis[0]):
-        yield "the dual low-pass filter is not the given one"
-    measured, d, a = bank.properties, bank.dilation, symbol(bank.lowpass)
-    low, *high = ((a.adjoint() * f).aliased(d) for f in symbols(bank.analysis))
-    holds = {
-        1: measured["approximation_order"] == measured["sum_rules"],
-        2: min(measured["dual_vanishing_moments"]) >= measured["sum_rules"],
-        3: (low - ONE).peak() < FINEST,
-        4: all(f.peak() < FINEST for f in (low - ONE, *high)),
-    }
-    yield from (f"the dual lacks property {number}" for number in spec.properties if not holds[number])
+    if equations.dual_lowpass:
+        yield from _given_faults("dual low-pass", equations.dual_lowpass, bank.analysis[0])
+    lacking = equations.lacking_properties(theta_of(bank), symbols(bank.analysis))
+    yield from (f"the dual lacks property {number}" for number in lacking)

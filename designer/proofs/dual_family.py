@@ -12,11 +12,12 @@ from flint import fmpq
 from designer.algebra import expressions
 from designer.algebra.laurent import Laurent
 from designer.algebra.linear import combination, nearly_solve_polynomial
-from designer.banks.bank import Bank, Filter, filter_of, symbols, theta_of
+from designer.banks.bank import Bank, Filter, filter_of, symbol, symbols, theta_of
 from designer.banks.identity import defect
-from designer.banks.measures import FINEST, zero_order
+from designer.banks.measures import FINEST, sum_rules, zero_order
 from designer.banks.spec import Spec
 from designer.errors import InputError
+from designer.proofs.constraints.dual import dual_equations
 
 Direction = tuple[Filter, ...]
 """theta, the dual low-pass filter, and the dual high-pass filters."""
@@ -95,18 +96,43 @@ def _facing(bank: Bank, model: Bank) -> list[Laurent] | None:
 
 
 def family_faults(spec: Spec, bank: Bank, family: DualFamily) -> Iterator[str]:
-    """The identity is linear along the family, so it holds throughout if it holds at each step along the basis."""
+    """The spec's conditions are linear along the family, so they hold throughout if they hold at each step."""
+    if not spec.synthesis:
+        yield "only a dual has a family"
+        return
     if symbols(bank.synthesis) != symbols(family.particular.synthesis) or bank not in family:
         yield "the bank is not in its family"
         return
-    origin, synthesis = _unknowns(family.particular), symbols(bank.synthesis)
-    steps: list[Sequence[Laurent]] = [symbols(direction) for direction in family.basis]
+    origin, steps = _unknowns(family.particular), [symbols(direction) for direction in family.basis]
     if any(step[0] for step in steps) and any(step[1] for step in steps):
         yield "the family varies both theta and the dual low-pass filter"
-    for step in [[Laurent()] * len(origin), *steps]:
-        theta, *analysis = (f + g for f, g in zip(origin, step, strict=True))
-        errors = [*defect(synthesis, analysis, bank.dilation, theta), Laurent([theta(1) - 1])]
-        lacking = any(f.cleaned(FINEST) and zero_order(f.cleaned(FINEST)) < spec.moments for f in analysis[1:])
-        if lacking or max(error.peak() for error in errors) > FINEST * max(1, *(f.peak() for f in analysis)):
-            yield "a member of the family is not a dual with the moments asked for"
-            return
+    members = [origin, *([f + g for f, g in zip(origin, step, strict=True)] for step in steps)]
+    lacks = [lack for member in members for lack in _lacks(spec, bank, member)]
+    if spec.symmetric and not all(map(_share_a_symmetry, list(zip(origin, *steps, strict=True))[1:])):
+        lacks.append("is not symmetric")
+    yield from (f"a member of the family {lack}" for lack in dict.fromkeys(lacks))
+
+
+def _lacks(spec: Spec, bank: Bank, member: list[Laurent]) -> Iterator[str]:
+    equations, d = dual_equations(spec), bank.dilation
+    noise = FINEST * max(1, *(f.peak() for f in member))
+    theta, low, *high = member
+    errors = [*defect(symbols(bank.synthesis), [low, *high], d, theta), Laurent([theta(1) - 1])]
+    if max(error.peak() for error in errors) > noise:
+        yield "is not a dual"
+    if any(f.cleaned(FINEST) and zero_order(f.cleaned(FINEST)) < equations.moments for f in high):
+        yield f"has fewer than {equations.moments} vanishing moments"
+    if sum_rules(low.cleaned(FINEST), d) < (spec.sum_rules or 0):
+        yield f"has fewer than {spec.sum_rules} sum rules"
+    if not equations.seeks_theta and (theta - theta_of(bank)).peak() > noise:
+        yield "has another theta than the spec fixes"
+    if equations.dual_lowpass and (low - symbol(bank.analysis[0])).peak() > noise:
+        yield "has another dual low-pass filter than the given one"
+    yield from (f"lacks property {number}" for number in equations.lacking_properties(theta, [low, *high]))
+
+
+def _share_a_symmetry(filters: Sequence[Laurent]) -> bool:
+    """Whether all combinations of these are symmetric, or all antisymmetric, about one point."""
+    used = [f.cleaned(FINEST) for f in filters if f.cleaned(FINEST)]
+    kinds = {(f.start + f.end, f.symmetry(FINEST * max(1, f.peak()))) for f in used}
+    return len(kinds) <= 1 and all(sign for _, sign in kinds)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpq
@@ -18,7 +19,7 @@ from designer.proofs.certificates.fields import Malformed, fractions_in, texts
 from designer.proofs.certificates.obstruction import odd_roots
 from designer.proofs.constraints.band import Slot, Window, minors, tight_band
 from designer.proofs.constraints.family import Family, family_of, is_critical, needs_square, square_types
-from designer.proofs.constraints.mask import mask_of
+from designer.proofs.constraints.mask import Mask, lowpass_of
 
 ACCURACY = fmpq(1, 10**45)
 """Every bank that a search returns has a residual below this."""
@@ -41,12 +42,21 @@ def existence(spec: Spec, bank: Bank, witness: object) -> str:
             return _free(spec, bank, witness) if isinstance(witness, dict) else "residual"
         except Malformed:
             return "residual"
-    mask = mask_of(spec.lowpass, spec.dilation)
-    if not mask.is_exact:
+    mask = _centre(spec)
+    if mask is None or (symbol(bank.lowpass) - mask.symbol).peak() > ACCURACY:
         return "residual"
     if bank.theta is None and bank.length == mask.symbol.length and _can_complete(spec, mask.defect):
         return "exact" if mask.flatness >= spec.moments else "residual"
-    return "enclosure" if bank.length <= 96 and _layout_is_enclosed(spec, bank) else "residual"
+    return "enclosure" if bank.length <= 96 and _layout_is_enclosed(spec, mask, bank) else "residual"
+
+
+def _centre(spec: Spec) -> Mask | None:
+    """The given low-pass filter itself, if it is rational and has what the spec demands of it."""
+    given = lowpass_of(spec).symbol
+    if given(1) != 1 or not (mask := lowpass_of(replace(spec, radius=None))).is_exact:
+        return None
+    has_rules = mask.sum_rules >= max(spec.moments, spec.sum_rules or 0)
+    return mask if has_rules and (mask.is_symmetric or not spec.symmetric) else None
 
 
 def holds_exactly(bank: Bank, spec: Spec | None = None) -> bool:
@@ -127,9 +137,8 @@ def _radius(directions: Sequence[Laurent]) -> fmpq:
     return ACCURACY / sum(f.peak() for f in directions)
 
 
-def _layout_is_enclosed(spec: Spec, bank: Bank) -> bool:
-    assert spec.lowpass is not None
-    mask, theta = mask_of(spec.lowpass, spec.dilation), theta_of(bank)
+def _layout_is_enclosed(spec: Spec, mask: Mask, bank: Bank) -> bool:
+    theta = theta_of(bank)
     band = tight_band(spec, mask, mask.symbol.length + spec.dilation * max(theta.end, 0))
     if band is None or (spec.principle == "uep" and mask.flatness < spec.moments) or mask.sum_rules < spec.moments:
         return False

@@ -1,4 +1,4 @@
-"""A search's answer, and its JSON form (format 1)."""
+"""A search's answer, and its JSON form (formats 1 and 2)."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from designer.banks.spec import Spec
 from designer.errors import InputError, quoted
 from designer.proofs.dual_family import DualFamily
 
-FORMAT = 1
+FORMATS = (1, 2)
+"""A result is written in format 2 if its spec has a radius, and otherwise in format 1."""
 STATUSES = ("found", "infeasible", "unknown")
 
 
@@ -29,6 +30,7 @@ class Result:
     optimum       whether the bank is the "global" or a "local" optimum of the objective at its length
     family        for a dual, every analysis bank on the same supports
     notes         reasons and advice, in plain words
+    asked         the given filters as the user wrote them, and how far each `moved` on its way into the spec
     provenance    the release, the solvers and the time taken
     """
 
@@ -45,6 +47,7 @@ class Result:
     family: DualFamily | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
     provenance: dict[str, Any] = field(default_factory=dict, compare=False)
+    asked: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def bank(self) -> Bank | None:
@@ -64,8 +67,8 @@ class Result:
         return self.length == self.lower_bound
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "format": FORMAT,
+        data = {
+            "format": 1 if self.spec.radius is None else 2,
             "status": self.status,
             "spec": self.spec.to_json(),
             "bank": self.bank.to_json() if self.bank else None,
@@ -84,14 +87,15 @@ class Result:
             "witness": self.witness,
             "provenance": self.provenance,
         }
+        return data | {"asked": self.asked} if self.asked else data
 
     @classmethod
     def from_json(cls, data: object) -> Result:
         """The result as stated. Reading checks its shape only; `check` decides whether it is true."""
         if not isinstance(data, dict):
             raise InputError(f"a result must be a JSON object, not {quoted(data)}")
-        if (version := data.get("format", FORMAT)) != FORMAT:
-            raise InputError(f"the result has format {quoted(version)}; this release reads format {FORMAT}")
+        if (version := data.get("format", 1)) not in FORMATS:
+            raise InputError(f"the result has format {quoted(version)}; this release reads formats 1 and 2")
         if missing := [key for key in ("status", "spec", "lower_bound", "certificates") if key not in data]:
             raise InputError(f'the result has no "{missing[0]}"')
         if data["status"] not in STATUSES or not is_integer(data["lower_bound"]):
@@ -102,8 +106,13 @@ class Result:
             if not isinstance(lists[key], list) or not all(isinstance(entry, kind) for entry in lists[key]):
                 raise InputError(f'the result\'s "{key}" is not a list of the right kind')
         banks = ([] if data.get("bank") is None else [data["bank"]]) + lists.pop("alternatives")
+        spec, asked = Spec.from_json(data["spec"]), data.get("asked", {})
+        if (spec.radius is None) != (version == 1) or (spec.dual_shift and version == 1):
+            raise InputError("the spec has a radius in format 2, and only there")
+        if not isinstance(asked, dict) or not all(isinstance(entry, dict) for entry in asked.values()):
+            raise InputError('the result\'s "asked" is not an object of filters')
         return cls(
-            Spec.from_json(data["spec"]),
+            spec,
             data["status"],
             tuple(map(Bank.from_json, banks)),
             data["lower_bound"],
@@ -113,6 +122,7 @@ class Result:
             witness=data.get("witness"),
             family=None if data.get("family") is None else DualFamily.from_json(data["family"]),
             provenance=data.get("provenance") or {},
+            asked=asked,
             **{key: tuple(entries) for key, entries in lists.items()},
         )
 

@@ -20,6 +20,7 @@ LABELS = {
     "generators": "generators",
     "symmetric": "symmetric",
     "moments": "vanishing moments",
+    "stable_shifts": "stable shifts",
     "sobolev": "Sobolev exponent",
     "mra_order": "MRA order",
     "approximation_order": "approximation order",
@@ -42,6 +43,7 @@ def measure(bank: object) -> dict[str, Any]:
         lower, upper = frame_bounds(bank)
         refinable, *framelets = spreads(bank) if min(row["sobolev"], row["sum_rules"]) > 1 else [math.inf, math.inf]
         row |= {
+            "stable_shifts": bank.properties["stable_shifts"],
             "mra_order": row["sum_rules"],
             "lower_frame_bound": lower,
             "upper_frame_bound": upper,
@@ -60,6 +62,12 @@ def shown(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "-" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+def cell(measures: dict[str, Any], key: str) -> str:
+    """One of a bank's measures in a table. Without stable shifts, exponents and orders are only lower bounds."""
+    is_bound = key in ("sobolev", "mra_order", "approximation_order") and not measures["stable_shifts"]
+    return f"at least {shown(measures[key])}" if is_bound else shown(measures[key])
 
 
 def frame_bounds(bank: Bank) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from designer.banks.labels import spreadsheet_text
 from designer.formats.sources import latex_text
-from designer.studies.measures import LABELS, shown
+from designer.studies.measures import LABELS, cell
 
 Rows: TypeAlias = Sequence[dict[str, Any]]
 
@@ -61,7 +61,7 @@ def _columns(rows: Rows) -> list[list[str]]:
     for row in rows:
         figures = [row["truncation_slope"], *(score and score["snr"] for score in row["denoising"].values())]
         cells = ["-" if figure is None else f"{figure:.2f}" for figure in figures]
-        columns.append([row["name"], *(shown(row[key]) for key in LABELS), *cells])
+        columns.append([row["name"], *(cell(row, key) for key in LABELS), *cells])
     return columns
 
 

@@ -68,8 +68,8 @@ def sweep(
 def best_entry(tables: Tables, task: str) -> dict[str, Any] | None:
     """The key and status of the stored entry that answers a task best."""
     sql = """SELECT key, coalesce(status, 'found') AS status FROM entries LEFT JOIN results USING (key) WHERE task = ?
-        ORDER BY status = 'unknown', length, lower_bound DESC, banks DESC, key LIMIT 1"""
-    return next(iter(tables.select(sql, [task])), None)
+        ORDER BY status = 'unknown', length, lower_bound DESC, banks DESC, key"""
+    return next((row for row in tables.select(sql, [task]) if tables.holds(row["key"])), None)
 
 
 def known_results(tables: Tables, spec: Spec) -> list[dict[str, Any]]:

@@ -5,12 +5,11 @@ import itertools
 import math
 import tomllib
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from designer.banks.bank import is_integer
-from designer.banks.spec import Spec
+from designer.banks.spec import OPTIONS, Spec
 from designer.catalog import recipes
 from designer.catalog.entries import digest, question_text, task_of
 from designer.catalog.load import spec_of
@@ -22,7 +21,7 @@ FORMAT = 1
 DEFAULT_SECONDS = 600
 MAX_TASKS = 1_000_000
 
-_OPTIONS = [field.name for field in fields(Spec) if field.name != "synthesis"]
+_OPTIONS = [key for key in OPTIONS if key != "synthesis"]
 _KEYS = {
     "search": [*(key for key in _OPTIONS if key != "properties"), "no_symmetric"],
     "dual": ["bank", *(key for key in _OPTIONS if key not in ("lowpass", "generators")), "no_symmetric"],

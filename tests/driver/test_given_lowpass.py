@@ -122,9 +122,8 @@ def test_spare_taps_lower_the_high_pass_filters_stopband():
 @pytest.mark.parametrize(("moments", "decimals"), [(6, 6), (12, 8), (12, 12), (16, 12), (30, 17)])
 def test_rounding_that_hides_a_filters_zeros_proves_nothing(moments, decimals, principle):
     taps = np.array(pywt.Wavelet(f"db{moments}").rec_lo) / 2**0.5
-    spec = Spec(
-        moments, symmetric=False, principle=principle, lowpass=Filter(0, tuple(f"{t:.{decimals}f}" for t in taps))
-    )
+    lowpass = Filter(0, tuple(f"{t:.{decimals}f}" for t in taps))
+    spec = Spec(moments, symmetric=False, principle=principle, lowpass=lowpass, radius=f"1e-{min(decimals, 15)}")
     assert certify(spec, {"kind": "obstruction"}) is None
     assert certify(spec, {"kind": "count"}).data["below"] <= 2 * moments
 

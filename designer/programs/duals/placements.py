@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from flint import fmpq
 
 from designer.algebra.deadline import checkpoint
+from designer.algebra.laurent import Laurent
 from designer.banks.measures import FINEST
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.programs.duals.space import DualSpace, Member
@@ -22,7 +23,7 @@ _MAX_PLACEMENTS = 4
 
 
 class Duals:
-    reach = MAX_LENGTH
+    reach, reserve = MAX_LENGTH, None
 
     def __init__(self, spec: Spec) -> None:
         self.spec, self.equations = spec, dual_equations(spec)
@@ -41,6 +42,15 @@ class Duals:
         if not self.spec.min_length:
             for windows in self._explored(length)[1]:
                 yield from self._designs(windows, length)
+
+    def nearest_lowpass(self, given: Laurent) -> Laurent | None:
+        """The low-pass filter nearest to this one, on its support, that some dual has."""
+        bank = self.equations.bank
+        own = Window(given.start, given.length, int(self.spec.symmetric))
+        for length in sorted({bank.length + 2 * bank.dilation, 2 * bank.length + given.length}):
+            if space := DualSpace.within(self.equations, [own, *self._centred(length)[1:]]):
+                return space.nearest_lowpass(given)
+        return None
 
     @cached_property
     def _shortest_centred(self) -> int:

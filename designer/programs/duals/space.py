@@ -8,7 +8,14 @@ import numpy as np
 from flint import fmpq
 
 from designer.algebra.laurent import Laurent, box
-from designer.algebra.linear import Vector, coefficient_matrix, combination, nearly_solve_polynomial, solve_polynomial
+from designer.algebra.linear import (
+    Vector,
+    coefficient_matrix,
+    combination,
+    least_squares,
+    nearly_solve_polynomial,
+    solve_polynomial,
+)
 from designer.algebra.numbers import BITS, NOISE
 from designer.banks import measures
 from designer.banks.bank import Bank, Filter, filter_of
@@ -85,6 +92,15 @@ class DualSpace:
 
     def rounded(self, x: Floats, accuracy: float) -> Member:
         return self.at(self.coordinates.exact(x, accuracy))
+
+    def nearest_lowpass(self, given: Laurent) -> Laurent:
+        """The dual low-pass filter of the space that is nearest to this one."""
+        nearest, done = self.members[0][1], list[Laurent]()
+        for member in self.members[1:]:
+            direction = member[1] - combination(least_squares(member[1], done), done)
+            if direction.peak() > _ROUNDED_NOISE * max(f.peak() for f in member):
+                done.append(member[1])
+        return self._cleaned(nearest + combination(least_squares(given - nearest, done), done))
 
     @cached_property
     def sum_rules(self) -> int:

@@ -35,7 +35,7 @@ Precise = Callable[[int], Laurent]
 
 
 class Convex:
-    patience, reach = 24, MAX_LENGTH
+    patience, reach, reserve = 24, MAX_LENGTH, None
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec

@@ -14,6 +14,7 @@ from designer.algebra.completion import completed
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
+from designer.banks.measures import FINEST
 from designer.banks.spec import Spec
 from designer.programs.formulation import Design
 from designer.programs.free.convex import Convex, cost_of
@@ -32,7 +33,7 @@ class _Candidate(NamedTuple):
 
 
 class Squares:
-    reach = 128
+    reach, reserve = 128, None
 
     def __init__(self, spec: Spec) -> None:
         self.spec, self.convex, self.patience = spec, Convex(spec), 4 * spec.dilation + spec.moments
@@ -62,6 +63,9 @@ class Squares:
                 candidates = sorted(candidates + self._candidates(following)[0], key=lambda candidate: candidate.cost)
             # With d > 2 generators, filters whose defect is no square are not ruled out.
             complete = complete and is_finite and square_is_necessary(spec)
+            if is_finite:
+                # A family holds the shorter filters of its parity too.
+                candidates = [candidate for candidate in candidates if _has_full_length(candidate)]
             notes = (_census(len(candidates), is_finite, complete, spec.all),)
             for rank, candidate in enumerate(candidates):
                 if solved := self._solved(candidate):
@@ -124,10 +128,15 @@ class Squares:
         return bank, witness_of(family, point(BITS), system.kind)
 
 
+def _has_full_length(candidate: _Candidate) -> bool:
+    family, point = candidate.system.family, candidate.system.refined(candidate.point, 200)
+    return point is not None and family.member(point[: family.size]).cleaned(FINEST).length == family.length
+
+
 def _census(count: int, is_finite: bool, complete: bool, listed: bool) -> str:
     if not is_finite:
         return "The low-pass filters of this length come in families, which were sampled from random starts."
-    found = f"{count} low-pass filter{'s' * (count > 1)} within this length"
+    found = f"{count} low-pass filter{'s' * (count > 1)} of this length"
     hint = "" if listed or count == 1 else " --all lists them."
     if complete:
         return f"Numerical continuation, every path accounted for, finds {found}.{hint}"

@@ -7,9 +7,11 @@ from itertools import count
 
 from flint import fmpq
 
-from designer.algebra.laurent import ONE, Laurent
+from designer.algebra.factorisation import noise_of
+from designer.algebra.laurent import ONE, Laurent, centring_shift
 from designer.algebra.linear import combination, nearly_solve_polynomial
 from designer.algebra.numbers import NOISE, sqrt
+from designer.algebra.polynomial_matrices import dot, extend
 from designer.banks.bank import bank_of
 from designer.banks.spec import Spec
 from designer.programs.formulation import Design
@@ -17,19 +19,15 @@ from designer.programs.given.layout_search import MAX_LAID_OUT, best_layouts
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.band import Band, Window
 from designer.proofs.constraints.dual import jet, theta_centre
-from designer.proofs.constraints.mask import dual_mask_of, mask_of
+
+_MAX_FITTED = 40
+"""Past this length times dilation, fitting takes minutes. With a bank in reserve it is done only if asked for."""
 
 
 class Biframes:
-    reach = MAX_LAID_OUT
-
-    def __init__(self, spec: Spec) -> None:
-        assert spec.lowpass is not None and spec.dual_lowpass is not None
-        self.spec, self.dual_moments = spec, spec.dual_moments or spec.moments
-        mask = mask_of(spec.lowpass, spec.dilation)
-        dual = dual_mask_of(spec.dual_lowpass, mask, spec.principle)
-        self.lowpass = mask.restored("sum rules", max(self.dual_moments, spec.sum_rules or 0)).symbol
-        self.dual = dual.restored("sum rules", spec.moments).symbol
+    def __init__(self, spec: Spec, lowpass: Laurent, dual: Laurent) -> None:
+        self.spec, self.lowpass, self.dual = spec, lowpass, dual
+        self.dual_moments = spec.dual_moments or spec.moments
 
     @cached_property
     def band(self) -> Band:
@@ -41,6 +39,10 @@ class Biframes:
     def patience(self) -> int:
         """Differences on one side and the band's rows on the other always do (Daubechies and Han, Theorem 3.1)."""
         return max(row.length for row in self.band.targets[0]) + self.spec.dilation
+
+    @property
+    def reach(self) -> int:
+        return _MAX_FITTED // self.spec.dilation if self.reserve and not self.spec.max_length else MAX_LAID_OUT
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         return iter(())
@@ -55,6 +57,35 @@ class Biframes:
             pairs = [_balanced(f.cleaned(), g.cleaned()) for f, g in zip(filters[::2], filters[1::2], strict=True)]
             synthesis, analysis = zip((self.lowpass, self.dual), *filter(None, pairs), strict=True)
             yield Design(bank_of(synthesis, d, theta, analysis), optimum="local", notes=notes)
+
+    @cached_property
+    def reserve(self) -> Design | None:
+        """The bank with d - 1 generators and no theta, if the low-pass filters are biorthogonal.
+
+        Rows G that make the phases of conj(a) unimodular, less their part along a~, are the synthesis filters' phases.
+        The matching kernel of conj(a) gives the analysis filters.
+        """
+        a, b, d = self.lowpass, self.dual, self.spec.dilation
+        if self.spec.min_length or (1 - (a.adjoint() * b).aliased(d)).cleaned():
+            return None
+        if d == 2:
+            pairs = [(b.adjoint().alternate().shift(1), a.adjoint().alternate().shift(1))]
+        else:
+            row = [phase.adjoint() * d for phase in a.phases(d)]
+            try:
+                extension = extend([row], sqrt(NOISE) if noise_of(a) else fmpq(0))
+            except ArithmeticError:
+                return None
+            pairs = []
+            for added, kernel in zip(extension.rows, extension.kernel, strict=True):
+                along = dot(added, b.phases(d))
+                phases = [(g - along * f).adjoint() / d for g, f in zip(added, row, strict=True)]
+                pair = _balanced(Laurent.from_phases(phases).cleaned(), Laurent.from_phases(kernel).cleaned())
+                pairs += [pair] if pair else []
+        shifts = [centring_shift(f, a, d) for f, _ in pairs]
+        moved = [(f.shift(k), g.shift(k)) for (f, g), k in zip(pairs, shifts, strict=True)]
+        synthesis, analysis = zip((a, b), *moved, strict=True)
+        return Design(bank_of(synthesis, d, ONE, analysis), optimum="local")
 
     def _shortest_theta(self) -> Laurent:
         """theta - theta(z^d) a* a~ must vanish to the order of both sides' moments (Daubechies and Han, Lemma 2.3)."""

@@ -1,6 +1,7 @@
 """High-pass filters in given slots, fitted to a band matrix: the Gram matrix in factored form, of fixed rank."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import combinations_with_replacement, pairwise
@@ -169,9 +170,10 @@ class Fit:
         """A solution from the start, if there is one, or else from that many random points."""
         starts = [] if start is None else [start]
         starts += list(generator.normal(size=(tries, self.size)) / np.sqrt(self.size + 1))
-        for guess in starts if self.is_possible else ():
-            if (x := settled(self.equations, guess)) is not None and self._is_sound(x):
-                return x
+        with suppress(np.linalg.LinAlgError):
+            for guess in starts if self.is_possible else ():
+                if (x := settled(self.equations, guess)) is not None and self._is_sound(x):
+                    return x
         return None
 
     @cached_property

@@ -21,7 +21,7 @@ from designer.programs.given.layouts import Scales
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.constraints.band import Band, every_window, tight_band
 from designer.proofs.constraints.family import needs_square
-from designer.proofs.constraints.mask import mask_of
+from designer.proofs.constraints.mask import Mask, lowpass_of
 
 _MAX_FACTORS = 64
 _MAX_FITTED = 56
@@ -29,15 +29,10 @@ _MAX_FITTED = 56
 
 
 class Given:
-    def __init__(self, spec: Spec) -> None:
-        assert spec.lowpass is not None
-        given = mask_of(spec.lowpass, spec.dilation)
-        rules = max(spec.moments, spec.sum_rules or 0)
-        if given.rounded and given.most_flatness(2 * spec.moments) == 2 * spec.moments:
-            self.mask = given.restored("square" if given.is_symmetric else "flatness", rules, spec.moments)
-        else:
-            self.mask = given.restored("sum rules", rules)
-        self.spec, self.is_rounded = spec, given.rounded
+    reserve = None
+
+    def __init__(self, spec: Spec, mask: Mask) -> None:
+        self.spec, self.mask = spec, mask
         self.reach = MAX_LENGTH if spec.min_length else max(MAX_LAID_OUT, self.mask.symbol.length)
         self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1
         if spec.principle == "oep" and needs_square(spec):
@@ -45,7 +40,11 @@ class Given:
             self.patience += spec.dilation * (self.mask.sum_rules + spec.moments)
 
     def refutations(self, length: int) -> Iterator[Proposal]:
-        if self.spec.principle == "oep" and self.mask.is_exact and (band := tight_band(self.spec, self.mask, length)):
+        if (
+            self.spec.principle == "oep"
+            and lowpass_of(self.spec).is_exact
+            and (band := tight_band(self.spec, self.mask, length))
+        ):
             for found in gram.multipliers(Scales(band, length), every_window(self.spec, length)):
                 yield {"kind": "gram", "length": length, "multipliers": texts(found)}
 
@@ -79,7 +78,7 @@ class Given:
 
     @cached_property
     def _shortest(self) -> Bank | None:
-        shorter = Given(replace(self.spec, min_length=None, objective=None))
+        shorter = Given(replace(self.spec, min_length=None, objective=None), self.mask)
         least = self.mask.symbol.length + self.spec.dilation * self.mask.theta_degree(self.spec.moments)
         lengths = range(least, min(least + shorter.patience, self.spec.min_length or 0))
         return next((design.bank for length in lengths for design in shorter.designs(length)), None)
@@ -88,7 +87,7 @@ class Given:
         spec = self.spec
         completions = self._completions if length == self.mask.symbol.length else []
         fitted = self._fitted(length) if length * spec.dilation <= _MAX_FITTED or not completions else iter(())
-        notes = ("The low-pass filter's taps are rounded; the bank has the nearest true filter.",) * self.is_rounded
+        notes: tuple[str, ...] = ()
         if spec.objective == "smoothness":
             notes += ("The given low-pass filter fixes the smoothness, so the fewest taps were sought instead.",)
         # A completion goes first unless it is beaten: it tends to have closed forms.

@@ -6,7 +6,7 @@ import numpy as np
 from flint import arb, arb_mat, ctx, fmpq_mat
 
 from designer.algebra.deadline import checkpoint
-from designer.algebra.linear import Vector
+from designer.algebra.linear import Vector, approximate_inverse, cholesky
 from designer.algebra.numbers import rational, rounded
 from designer.programs.numerics.solver import Floats
 
@@ -22,9 +22,8 @@ class Coordinates:
             return
         with ctx.workprec(bits):
             gram = _gram(arb_mat(rows)).tolist()
-            upper = _cholesky([row[1:] for row in gram[1:]])
-            identity = arb_mat([[int(i == j) for j in range(self.size)] for i in range(self.size)])
-            inverse = arb_mat(upper).solve(identity, algorithm="approx")
+            upper = cholesky([row[1:] for row in gram[1:]])
+            inverse = approximate_inverse(upper)
             centre = (inverse * (inverse.transpose() * arb_mat([[-row[0]] for row in gram[1:]]))).entries()
             lower_rows = ([offset, *row] for offset, row in zip(centre, inverse.tolist(), strict=True))
             self._map = arb_mat([[1] + [0] * self.size, *lower_rows]).mid()
@@ -50,13 +49,3 @@ def _gram(rows: arb_mat) -> arb_mat:
         checkpoint()
         total += (block := arb_mat(listed[i : i + 128])).transpose() * block
     return (total / len(listed)).mid()
-
-
-def _cholesky(gram: list[list[arb]]) -> list[list[arb]]:
-    upper = [[arb(0)] * len(gram) for _ in gram]
-    for i, row in enumerate(gram):
-        checkpoint()
-        for j in range(i, len(gram)):
-            rest = row[j] - sum(upper[k][i] * upper[k][j] for k in range(i))
-            upper[i][j] = (rest.sqrt() if i == j else rest / upper[i][i]).mid()
-    return upper

@@ -15,13 +15,13 @@ from designer.algebra.positivity import pivots
 from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Proposal, fractions_in, length_in, texts
 from designer.proofs.constraints.band import Window, every_window, tight_band
-from designer.proofs.constraints.mask import mask_of
+from designer.proofs.constraints.mask import lowpass_of
 
 
 def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
     """multipliers[d * lag + phase] belongs to that lag and phase."""
     length, multipliers, d = length_in(proposal), fractions_in(proposal, "multipliers"), spec.dilation
-    if spec.lowpass is None or spec.dual_lowpass or not (mask := mask_of(spec.lowpass, d)).is_exact:
+    if spec.lowpass is None or spec.dual_lowpass or not (mask := lowpass_of(spec)).is_exact:
         return None
     if mask.sum_rules < spec.moments or (spec.principle == "uep" and mask.flatness < spec.moments):
         return None

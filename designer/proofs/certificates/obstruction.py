@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
-from flint import fmpq_poly
+from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
-from designer.algebra.laurent import box
+from designer.algebra.deadline import checkpoint
 from designer.algebra.numbers import decimal
 from designer.algebra.positivity import negative_point
 from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Proposal
 from designer.proofs.constraints.dual import DualEquations, dual_equations
 from designer.proofs.constraints.family import is_critical
-from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
+from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of
 
 Finding = dict[str, Any]
 """A `reason`, and the facts that it rests on."""
@@ -37,9 +37,9 @@ def _findings(spec: Spec) -> Iterator[Finding]:
         if spec.symmetric and d == 2 and is_critical(spec) and max(spec.moments, spec.sum_rules or 0) > 1:
             yield {"reason": "haar"}
         return
-    mask = mask_of(spec.lowpass, d)
+    mask = lowpass_of(spec)
     if spec.dual_lowpass:
-        dual, dual_moments = dual_mask_of(spec.dual_lowpass, mask, spec.principle), spec.dual_moments or spec.moments
+        dual, dual_moments = dual_lowpass_of(spec), spec.dual_moments or spec.moments
         # Each side's moments need the other side's sum rules.
         yield from _mask_findings(spec, mask, max(dual_moments, spec.sum_rules or 0), "")
         yield from _mask_findings(spec, dual, spec.moments, "dual ")
@@ -49,28 +49,30 @@ def _findings(spec: Spec) -> Iterator[Finding]:
     yield from _mask_findings(spec, mask, max(spec.moments, spec.sum_rules or 0), "")
     if spec.principle == "uep":
         yield from _uep_findings(spec, mask)
-    elif d == 2 and is_critical(spec) and mask.sum_rules > 1 and mask.symbol.poly == (box(2) ** mask.sum_rules).poly:
+    elif d == 2 and is_critical(spec) and mask.is_exact and mask.symbol.length == mask.sum_rules + 1 > 2:
         yield {"reason": "spline generator"}
 
 
 def _mask_findings(spec: Spec, mask: Mask, rules: int, side: str, symmetry: bool = True) -> Iterator[Finding]:
-    if (has := mask.most_sum_rules(rules)) < rules:
-        yield {"reason": side + "sum rules", "has": has, "needed": rules}
+    if mask.sum_rules < rules:
+        yield {"reason": side + "sum rules", "has": mask.sum_rules, "needed": rules}
     if symmetry and spec.symmetric and not mask.is_symmetric:
         yield {"reason": side + "symmetry"}
 
 
 def _uep_findings(spec: Spec, mask: Mask) -> Iterator[Finding]:
     defect = mask.defect.in_y()
-    if (u := negative_point(defect + mask.tolerance * mask.symbol.length)) is not None:
+    if (u := negative_point(defect + mask.defect_blur)) is not None:
         yield {"reason": "not sub-QMF", "point": str(u), "defect": decimal(defect(u), 12)}
         return
-    if (has := mask.most_flatness(2 * spec.moments) // 2) < spec.moments:
-        yield {"reason": "flatness", "has": has, "sum_rules": mask.sum_rules}
-    if is_critical(spec) and mask.defect:
+    if mask.flatness < spec.moments:
+        yield {"reason": "flatness", "has": mask.flatness, "sum_rules": mask.sum_rules}
+    if is_critical(spec) and negative_point(mask.defect_blur - defect) is not None:
         yield {"reason": "not QMF"}
-    elif spec.symmetric and spec.dilation == spec.generators == 2 and mask.is_exact and (odd := odd_roots(defect)):
-        yield {"reason": "Petukhov", "odd_roots": odd}
+    elif spec.symmetric and spec.dilation == spec.generators == 2:
+        odd = odd_roots(defect) if mask.is_exact else int(_has_simple_root(mask))
+        if odd:
+            yield {"reason": "Petukhov", "odd_roots": odd}
 
 
 def odd_roots(defect: fmpq_poly) -> int:
@@ -79,8 +81,32 @@ def odd_roots(defect: fmpq_poly) -> int:
     return sum(factor.degree() - (factor(0) == 0) - (factor(1) == 0) for factor in factors)
 
 
+def _has_simple_root(mask: Mask) -> bool:
+    """Whether one disc without z = 0 holds exactly one root of the defect of every filter (Rouche's theorem)."""
+    a, d, r = mask.symbol, mask.dilation, mask.radius
+    top = (a.length - 1) // d
+    with ctx.workprec(200):
+        blur = arb(d * r * (2 * sum(map(abs, a)) + a.length * r))
+        poly = acb_poly([arb(mask.defect[k]) for k in range(-top, top + 1)])
+        for root in _rough_roots([float(tap) for tap in mask.defect]):
+            checkpoint()
+            sizes = [abs(c) for c in poly(acb_poly([root, 1])).coeffs()]
+            for radius in (abs(root).lower() / 2**k for k in range(1, 30)):
+                rest = sum(size * radius**k for k, size in enumerate(sizes) if k != 1)
+                if rest + blur * sum((abs(root) + radius) ** k for k in range(2 * top + 1)) < sizes[1] * radius:
+                    return True
+    return False
+
+
+def _rough_roots(taps: list[float]) -> list[acb]:
+    """Places to try, inside the unit circle. Nothing rests on their accuracy."""
+    import numpy as np
+
+    return [acb(complex(root)) for root in np.roots(taps) if 0 < abs(root) <= 1.001 and root.imag >= 0]
+
+
 def _mep_findings(mask: Mask, dual: Mask, needed: int) -> Iterator[Finding]:
-    if (order := mask.most_flatness(needed, dual)) < needed:
+    if (order := mask.mixed_flatness(dual)) < needed:
         yield {"reason": "mixed flatness", "has": order, "needed": needed}
 
 

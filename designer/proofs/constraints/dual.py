@@ -8,14 +8,13 @@ from flint import fmpq
 
 from designer.algebra.laurent import ONE, Laurent, Z, box
 from designer.algebra.linear import combination
-from designer.algebra.numbers import NOISE
 from designer.algebra.radicals import Tower
-from designer.banks.bank import Bank, Filter, residual, symbol, theta_of
+from designer.banks.bank import Bank, Filter, symbol, theta_of
 from designer.banks.identity import channel
+from designer.banks.measures import FINEST, sum_rules, zero_order
 from designer.banks.spec import Spec
-from designer.mending.validity import is_valid
 from designer.proofs.constraints.band import Window
-from designer.proofs.constraints.mask import Mask, dual_mask_of, mask_of
+from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of, mask_of, radius_of
 
 Column = list[Laurent]
 
@@ -44,9 +43,14 @@ class DualEquations:
         """theta, where it is not sought."""
         return theta_of(self.bank) if self.spec.principle == "oep" else ONE
 
+    @cached_property
+    def order(self) -> int:
+        """The m of Properties 1 and 2: the sum rules that are measured of the synthesis side."""
+        return sum_rules(self.lowpass.symbol, self.spec.dilation)
+
     @property
     def moments(self) -> int:
-        return max(self.spec.moments, self.lowpass.sum_rules if 2 in self.spec.properties else 0)
+        return max(self.spec.moments, self.order if 2 in self.spec.properties else 0)
 
     @property
     def unknowns(self) -> range:
@@ -101,7 +105,23 @@ class DualEquations:
 
     def _jet(self, f: Laurent) -> Laurent:
         """The moments that must vanish for the frame to have the approximation order of its MRA (Property 1)."""
-        return jet(f, self.lowpass.sum_rules if 1 in self.spec.properties else 0)
+        return jet(f, self.order if 1 in self.spec.properties else 0)
+
+    def lacking_properties(self, theta: Laurent, analysis: Sequence[Laurent]) -> list[int]:
+        """Those of the spec's properties that a dual does not have, to 40 digits."""
+        a, d = self.shapes[0], self.spec.dilation
+        low, *high = ((a.adjoint() * f).aliased(d) for f in analysis)
+
+        def vanishes(f: Laurent) -> bool:
+            return f.peak() < FINEST or zero_order(f) >= self.order
+
+        holds = {
+            1: vanishes(theta - theta.upsample(d) * a.adjoint() * analysis[0]),
+            2: all(map(vanishes, analysis[1:])),
+            3: (low - ONE).peak() < FINEST,
+            4: all(f.peak() < FINEST for f in (low - ONE, *high)),
+        }
+        return [number for number in self.spec.properties if not holds[number]]
 
     def centres(self, length: int) -> list[tuple[int, int]]:
         """For each unknown filter, the least and the greatest sum of its ends that need be considered.
@@ -146,28 +166,27 @@ def jet(f: Laurent, order: int) -> Laurent:
 def dual_equations(spec: Spec) -> DualEquations:
     bank = spec.synthesis
     assert bank is not None
-    lowpass, given = mask_of(bank.lowpass, bank.dilation), spec.dual_lowpass
-    if given is None and spec.principle == "oep" and bank.theta is None:
-        given = bank.analysis[0]
-    dual = dual_mask_of(given, lowpass, spec.principle) if given else None
+    lowpass, dual = lowpass_of(spec), None
+    if spec.dual_lowpass:
+        dual = dual_lowpass_of(spec)
+    elif spec.principle == "oep" and bank.theta is None:
+        dual = mask_of(bank.analysis[0], bank.dilation, radius_of(spec))
     splits = [_split(f) for f in bank.highpass]
     exact = lowpass.is_exact and (dual is None or dual.is_exact) and all(exact for _, _, exact in splits)
     if bank.theta and spec.principle == "oep" and dual is None:
         exact = exact and _split(bank.theta)[1:] == (1, True)
-    # A bank that nearly holds, but not quite, is a rounded table.
-    exact = exact and not (residual(bank) > NOISE and is_valid(bank))
     shapes, scales = (lowpass.symbol, *(split[0] for split in splits)), (fmpq(1), *(split[1] for split in splits))
     return DualEquations(spec, bank, lowpass, dual, shapes, scales, exact)
 
 
 def _split(f: Filter) -> tuple[Laurent, fmpq, bool]:
-    """A filter's shape and scale, and whether the shape is exactly rational. Long decimals are taken as rounded."""
+    """A filter's shape and scale, and whether the shape is exactly rational."""
     try:
         taps = list(map(Tower().read, f.taps))
     except ArithmeticError:
         return symbol(f), fmpq(1), False
     if all(isinstance(tap, fmpq) for tap in taps):
-        return symbol(f), fmpq(1), all("." not in tap or len(tap) < 12 for tap in f.taps)
+        return symbol(f), fmpq(1), True
     ratios = [tap / taps[0] for tap in taps]
     if all(isinstance(ratio, fmpq) for ratio in ratios):
         return Laurent(ratios, f.start), symbol(f)[f.start], True

@@ -1,92 +1,99 @@
-"""A given low-pass filter: how well its taps are known, and the zeros it has."""
+"""A given low-pass filter, or all those within a radius of it, and the zeros that they can have."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import islice
 from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from designer.algebra import expressions
+from designer.algebra.chebyshev import discrete_chebyshev
 from designer.algebra.completion import qmf_defect
-from designer.algebra.congruences import nearest_quotient
+from designer.algebra.deadline import checkpoint
 from designer.algebra.factorisation import noise_of
-from designer.algebra.laurent import ONE, Laurent, Y, Z, box
+from designer.algebra.laurent import ONE, Laurent, Y, Z, box, multiplicity
 from designer.algebra.numbers import BITS, NOISE, sqrt
-from designer.banks import measures
 from designer.banks.bank import Filter, symbol
 from designer.banks.masks import named_mask
+from designer.banks.spec import Spec
 from designer.errors import InputError
-from designer.mending.restoration import LEEWAY, Need, restored, rounding_of
-from designer.mending.validity import errors_of
+
+ENCLOSURE = NOISE * 2**40
+"""The radius within which an irrational tap is known."""
 
 
 @dataclass(frozen=True)
 class Mask:
-    """The tolerance is 0 for exact rational taps. Otherwise a property counts if it holds to the tolerance.
+    """Every filter with the symbol's support whose taps are within the radius of the symbol's.
 
-    `rounded` taps come from a table, and stand for a nearby filter; others are right to the working precision.
+    Each property is the most that one of them may have, so what a mask lacks, they all lack.
     """
 
     symbol: Laurent
     dilation: int
-    tolerance: fmpq
-    rounded: bool = False
+    radius: fmpq
 
     @property
     def is_exact(self) -> bool:
-        return bool(self.tolerance == 0)
-
-    @property
-    def leeway(self) -> fmpq:
-        """How far a tap may be from that of the filter which the mask stands for."""
-        return LEEWAY * self.tolerance if self.rounded else fmpq(0)
+        return bool(self.radius == 0)
 
     @cached_property
     def is_symmetric(self) -> bool:
-        return self.symbol.symmetry(self.tolerance) == 1
+        return self.symbol.symmetry(2 * self.radius) == 1
 
     @cached_property
     def sum_rules(self) -> int:
+        a, d = self.symbol, self.dilation
         if self.is_exact:
-            return multiplicity(self.symbol, box(self.dilation))
-        return measures.sum_rules(self.symbol, self.dilation, self.tolerance)
+            return multiplicity(a, box(d))
+        most = (a.length - 1) // (d - 1)
+        for order, weights in enumerate(islice(discrete_chebyshev(a.length), most)):
+            checkpoint()
+            # With more sum rules than this order, all phases have the same weighted sum.
+            sums = [_dot(weights[p::d], a.taps[p::d]) for p in range(d)]
+            blurs = [self.radius * _size(weights[p::d]) for p in range(d)]
+            if any(abs(sums[p] - sums[0]) > blurs[p] + blurs[0] for p in range(1, d)):
+                return order
+        return most
 
     @cached_property
     def flatness(self) -> int:
         """The f in 1 - |a|^2 = O(w^2f): the moments of every UEP bank on this filter."""
-        return order_at_one(1 - self.symbol * self.symbol.adjoint(), self.tolerance) // 2
+        return self.mixed_flatness(self) // 2
+
+    def mixed_flatness(self, dual: "Mask") -> int:
+        """The order of the zero of 1 - conj(a) a~ at w = 0."""
+        a, b = self.symbol, dual.symbol
+        gap = 1 - a.adjoint() * b
+        if self.is_exact and dual.is_exact:
+            return multiplicity(gap, ONE - Z)
+        first, last = min(b.start - a.end, 0), max(b.end - a.start, 0)
+        # A polynomial with so few terms has no zero of a higher order.
+        most = min(last - first, a.length + b.length - 1)
+        for order, values in enumerate(islice(discrete_chebyshev(last - first + 1), most)):
+            checkpoint()
+            weights = Laurent(values, first)
+            slopes = weights.adjoint() * b, weights * a
+            blur = self.radius * _size(slopes[0][n] for n, _ in a.items())
+            blur += dual.radius * _size(slopes[1][n] for n, _ in b.items())
+            blur += self.radius * dual.radius * a.length * b.length * weights.peak()
+            if abs(sum(weights[n] * tap for n, tap in gap.items())) > blur:
+                return order
+        return most
 
     @cached_property
     def defect(self) -> Laurent:
-        defect = qmf_defect(self.symbol, self.dilation)
-        return defect if defect.peak() > self.tolerance else Laurent()
+        """The symbol's QMF defect, without what is noise in irrational taps."""
+        return qmf_defect(self.symbol, self.dilation)
 
     @property
-    def radius(self) -> fmpq:
-        """A generous bound on the rounding error of a tap."""
-        return self.tolerance / 10 if self.rounded else fmpq(0)
-
-    def most_sum_rules(self, wanted: int) -> int:
-        """How many of the wanted sum rules the filter may have. Rounding can hide the higher ones."""
-        if not self.rounded:
-            return min(self.sum_rules, wanted)
-        return _most_factors(self.symbol, box(self.dilation), wanted, self.radius)
-
-    def most_flatness(self, wanted: int, dual: "Mask | None" = None) -> int:
-        """Likewise for the order of the zero of 1 - conj(a) a~ at w = 0. With no dual that is twice the flatness."""
-        dual = dual or self
-        gap = 1 - self.symbol.adjoint() * dual.symbol
-        if not self.rounded and not dual.rounded:
-            return min(order_at_one(gap, max(self.tolerance, dual.tolerance)), wanted)
-        radius = 2 * max(self.radius, dual.radius) * sum(map(abs, (*self.symbol, *dual.symbol)))
-        return _most_factors(gap, ONE - Z, wanted, radius)
-
-    def restored(self, need: Need, rules: int = 0, flatness: int = 0) -> "Mask":
-        """The filter that a rounded mask stands for, given at least these zeros; any other mask itself."""
-        if not self.rounded:
-            return self
-        true = restored(self.symbol, self.dilation, need, self.tolerance, rules, flatness)
-        return Mask(true.rounded(), self.dilation, measures.FINEST)
+    def defect_blur(self) -> fmpq:
+        """Where one of the filters has a defect of 0, the symbol's is no larger in size than this."""
+        # The phases form a vector of length sqrt(1 - g), which the radius moves by at most `reach`.
+        reach = (self.symbol.length + self.dilation - 1) * self.radius
+        return reach * (2 + reach)
 
     def theta_taylor(self, moments: int) -> fmpq_poly:
         """theta modulo y^v. The moments fix it, through theta(w) - theta(dw) |a|^2 = O(y^v)."""
@@ -94,8 +101,8 @@ class Mask:
         return fmpq_poly([c if abs(c) > noise else 0 for c in self._theta(fmpq_poly, self.symbol.taps, moments)])
 
     def theta_degree(self, moments: int) -> int:
-        """A degree that theta must reach, whatever the taps' rounding errors are."""
-        if not self.rounded:
+        """A degree that theta must reach, for every filter within the radius."""
+        if self.is_exact:
             return int(self.theta_taylor(moments).degree())
         with ctx.workprec(BITS):
             balls = [tap + arb(0, arb(self.radius).upper()) for tap in self.symbol]
@@ -114,47 +121,40 @@ class Mask:
         return theta
 
 
-def _most_factors(f: Laurent, factor: Laurent, wanted: int, radius: fmpq) -> int:
-    """The highest power of the factor, up to the wanted one, that a change of each tap by the radius may give f."""
-
-    def is_near(power: int) -> bool:
-        miss = f - nearest_quotient(f, factor**power) * factor**power
-        return bool(sum(tap * tap for tap in miss) <= f.length * radius**2)
-
-    return next(power for power in range(wanted, -1, -1) if is_near(power))
+def _dot(weights: list[fmpq], taps: list[fmpq]) -> fmpq:
+    return sum((weight * tap for weight, tap in zip(weights, taps, strict=True)), fmpq(0))
 
 
-def order_at_one(f: Laurent, tolerance: fmpq) -> int:
-    return measures.zero_order(f, tolerance) if tolerance else multiplicity(f, ONE - Z)
+def _size(weights: Iterable[fmpq]) -> fmpq:
+    return sum(map(abs, weights), fmpq(0))
 
 
-def multiplicity(f: Laurent, factor: Laurent) -> int:
-    count = 0
-    while f and not divmod(f, factor)[1]:
-        f, count = f // factor, count + 1
-    return count
+def radius_of(spec: Spec) -> fmpq:
+    return expressions.value(spec.radius or "0")
+
+
+def lowpass_of(spec: Spec) -> Mask:
+    """The given low-pass filter, or that of the given synthesis bank."""
+    given = spec.synthesis.lowpass if spec.synthesis else spec.lowpass
+    assert given is not None
+    return mask_of(given, spec.dilation, radius_of(spec))
+
+
+def dual_lowpass_of(spec: Spec) -> Mask:
+    assert spec.dual_lowpass is not None
+    mask = mask_of(spec.dual_lowpass, spec.dilation, radius_of(spec))
+    return replace(mask, symbol=mask.symbol.shift(spec.dual_shift))
 
 
 @lru_cache(maxsize=16)
-def mask_of(given: str | Filter, dilation: int) -> Mask:
+def mask_of(given: str | Filter, dilation: int, radius: fmpq) -> Mask:
+    """A name stands for one filter, so the radius is that of taps only."""
     if isinstance(given, str):
         a = named_mask(given, dilation)
-        return Mask(a, dilation, measures.FINEST if noise_of(a) else fmpq(0))
+        return Mask(a, dilation, ENCLOSURE if noise_of(a) else fmpq(0))
     a = symbol(given)
-    printed = errors_of({given})[given].peak()
-    if abs(a(1) - 1) > max(fmpq(1, 10**4), printed * a.length):
+    if noise_of(a) or not all(expressions.is_rational(expressions.parse(tap)) for tap in given.taps):
+        radius += ENCLOSURE
+    if abs(a(1) - 1) > radius * a.length:
         raise InputError(f"the low-pass taps sum to {float(a(1)):.6g}, not 1")
-    error = rounding_of(a, dilation, printed)
-    if not error and not noise_of(a) and all(expressions.is_rational(expressions.parse(tap)) for tap in given.taps):
-        return Mask(a, dilation, error)
-    return Mask(a, dilation, max(measures.tolerance_for(error), 10 * error), rounded=error >= NOISE or not noise_of(a))
-
-
-def dual_mask_of(given: str | Filter, primal: Mask, principle: str) -> Mask:
-    """A given dual low-pass filter, moved opposite the primal one if it has no offset of its own, or if theta = 1:
-    then the two sides' moments need the filters' centres of mass to agree."""
-    dual = mask_of(given, primal.dilation)
-    if principle == "oep" and not isinstance(given, str):
-        return dual
-    gap = sum(n * tap for n, tap in primal.symbol.items()) - sum(n * tap for n, tap in dual.symbol.items())
-    return replace(dual, symbol=dual.symbol.shift(int((gap + fmpq(1, 4)).floor())))
+    return Mask(a, dilation, radius)

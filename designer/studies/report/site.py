@@ -21,7 +21,7 @@ from designer.formats.files import write_atomically
 from designer.formats.write import render
 from designer.mending.validity import is_valid
 from designer.proofs.result import Result
-from designer.studies.measures import LABELS, measure, shown
+from designer.studies.measures import LABELS, cell, measure, shown
 from designer.studies.panels import PARTS, panels
 from designer.studies.report.frontier import CLASSES, frontiers
 from designer.studies.report.svg import Scale, chart
@@ -87,7 +87,7 @@ def _page(bank: Bank) -> dict[str, Any]:
         "bank": bank,
         "valid": is_valid(bank),
         "vanishes": theta_vanishes(bank),
-        "measures": {label: measured[key] for key, label in LABELS.items()},
+        "measures": {label: cell(measured, key) for key, label in LABELS.items()},
         "panels": [panel for side in panels(bank, 360) for panel in side],
         "taps": {role: (f, _taps_text(f)) for role, f in filters_of(bank).items()},
     }

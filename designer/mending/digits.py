@@ -1,0 +1,144 @@
+"""What a low-pass filter's digits say of it: how far it may be off, and whether it may be exact."""
+
+import math
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context, Decimal
+from typing import TypeGuard
+
+from flint import fmpq
+
+from designer.algebra import expressions
+from designer.algebra.closed_forms import nearest_fraction
+from designer.algebra.laurent import Laurent
+from designer.algebra.numbers import rational, rounded
+from designer.banks.bank import Bank, Filter, as_written, symbol
+from designer.banks.editing import filters_of
+from designer.banks.masks import lowpass_total
+from designer.mending.validity import decimals_in
+
+LEAST_TOLERANCE = 1e-5
+"""Tables that went through double precision often have far fewer digits right than they print."""
+_TRUSTED_DIGITS = 40
+
+
+@dataclass(frozen=True)
+class Table:
+    """A low-pass filter as a user wrote it, scaled to sum to 1.
+
+    window       the powers that were written, zeros at the ends included
+    unit         the last printed place, scaled likewise; 0 if the taps are no decimals
+    looks_exact  whether the digits may well be the whole truth, as in 0.25 0.5 0.25
+    tolerance    how far a tap may move when the filter is restored
+    """
+
+    symbol: Laurent
+    window: range
+    unit: fmpq
+    looks_exact: bool
+    tolerance: fmpq
+
+    @property
+    def support(self) -> range:
+        return range(self.symbol.start, self.symbol.end + 1)
+
+    def widest(self, symmetric: bool) -> range:
+        """The support with those written zeros at its ends that may be small taps, rounded away."""
+        before, after = self.support.start - self.window.start, self.window.stop - self.support.stop
+        # Beside a tap that is far above the last digit, a zero is mere padding.
+        before *= abs(self.symbol.taps[0]) <= 1000 * self.unit
+        after *= abs(self.symbol.taps[-1]) <= 1000 * self.unit
+        if symmetric:
+            before = after = min(before, after)
+        return range(self.support.start - before, self.support.stop + after)
+
+    def is_near(self, f: Laurent | None) -> TypeGuard[Laurent]:
+        return f is not None and (f - self.symbol).peak() <= self.tolerance
+
+    def fractions(self) -> Laurent | None:
+        """The short fractions that the digits can hardly fit by chance, if there are any."""
+        a = self.symbol
+        blur = min(self.unit * (1 + a.length * a.peak()) * 3 / 4, self.tolerance)
+        # Masks have powers of a small number as denominators. Powers of 10 are a rounded table in disguise.
+        bases = [base for base in range(2, 17) if base != 10]
+        powers = {base**k for base in bases for k in range(1, 64) if 0 < base**k * blur < fmpq(1, 200)}
+        for denominator in sorted(powers):
+            fractions = Laurent([rounded(tap * denominator, 0) / denominator for tap in a], a.start)
+            if fractions(1) == 1 and fractions.length == a.length and (fractions - a).peak() <= blur:
+                return fractions
+        return None
+
+
+def exact_table(a: Laurent) -> Table:
+    return Table(a, range(a.start, a.end + 1), fmpq(0), True, fmpq(0))
+
+
+def table_of(f: Filter, tolerance: float | None = None) -> Table:
+    """The tolerance is the user's, or else follows the digits: about half of those printed are trusted.
+
+    >>> float(table_of(Filter(0, ("0.3415", "0.5915", "0.1585", "-0.0915"))).tolerance)
+    0.002
+    """
+    total = lowpass_total(symbol(f))
+    a = _over(symbol(f), total)
+    start, taps = as_written(f)
+    unit = last_place(f) / abs(total)
+    numbers = [number for tap in taps for number in decimals_in(tap)[:1]]
+    binary = all(_is_binary(number, 40) for number in numbers)
+    # Nobody rounds a filter to two places and finds that its sum is still a whole number.
+    coarse = all(number.as_integer_ratio()[1] <= 100 for number in numbers) and total.q == 1
+    looks_exact = binary or (coarse and last_place(f) >= fmpq(1, 100))
+    if tolerance is not None:
+        allowed = tolerance
+    elif looks_exact:
+        allowed = float(unit) / 2
+    else:
+        allowed = max(float(unit), math.sqrt(unit) / 5)
+        if unit > fmpq(1, 10**_TRUSTED_DIGITS) or all(float(number) == number for number in numbers):
+            allowed = max(allowed, LEAST_TOLERANCE)
+    allowed_text = f"{allowed:.0e}" if tolerance is None else repr(allowed)
+    window = range(start, start + len(taps))
+    return Table(a, window, unit, looks_exact or tolerance == 0, expressions.value(allowed_text))
+
+
+def is_rounded(bank: Bank) -> bool:
+    """Whether a tap has a decimal of more than two places that is no binary fraction."""
+    numbers = (number for f in filters_of(bank).values() for tap in f.taps for number in decimals_in(tap))
+    return any(number.as_integer_ratio()[1] > 100 and not _is_binary(number, 40) for number in numbers)
+
+
+def radius_text(radius: fmpq) -> str:
+    """A spec's radius: the number, rounded up to two digits.
+
+    >>> radius_text(fmpq(1, 300)), radius_text(fmpq(1, 50000)), radius_text(fmpq(0))
+    ('0.0034', '0.00002', '0')
+    """
+    number = Context(prec=2, rounding=ROUND_CEILING).divide(Decimal(int(radius.p)), Decimal(int(radius.q)))
+    return str(number.normalize()).lower()
+
+
+def last_place(f: Filter) -> fmpq:
+    """The unit of the last digit, for taps printed to a fixed number of places or of significant digits.
+
+    Digits count as they are written, trailing zeros too. Whole numbers such as 4.0 are exact.
+    """
+    pairs = [(abs(expressions.value(tap)), numbers[0]) for tap in f.taps if (numbers := decimals_in(tap))]
+    pairs = [(size, number) for size, number in pairs if size and number]
+    if all(number == int(number) for _, number in pairs):
+        return fmpq(0)
+    size, largest = max(pairs)
+    places = max(-int(number.as_tuple().exponent) for _, number in pairs)
+    digits = max(len(number.as_tuple().digits) for _, number in pairs)
+    # A tap may be its decimal times a factor, as in 0.4830/sqrt(2).
+    factor = size / rational(largest)
+    return fmpq(10) ** max(-places, largest.adjusted() + 1 - digits) * factor
+
+
+def _is_binary(number: Decimal, bits: int) -> bool:
+    denominator = number.as_integer_ratio()[1]
+    return denominator.bit_count() == 1 and denominator.bit_length() <= bits
+
+
+def _over(f: Laurent, total: fmpq) -> Laurent:
+    """The quotient, with a common irrational factor cancelled exactly."""
+    fractions = [nearest_fraction(tap / total) for tap in f]
+    return f / total if None in fractions else Laurent(fractions, f.start)

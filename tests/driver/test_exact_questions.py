@@ -1,0 +1,176 @@
+"""A user's own filter: nothing false is proved of it, and what was done to it is shown."""
+
+import json
+from fractions import Fraction
+from math import comb
+from pathlib import Path
+
+import numpy as np
+import pytest
+import pywt
+import true_banks
+from searching import as_json, solved
+
+import designer
+from designer import Filter, InputError
+from designer.banks.spec import Spec
+from designer.proofs.certificates import certify
+
+CLAIMS = Path(__file__).parents[1] / "claims"
+DB2 = CLAIMS / "db2-4places.txt"
+
+
+@pytest.mark.parametrize(
+    ("length", "options"),
+    [
+        (9, {"moments": 4, "lowpass": "bior4.4", "dual_lowpass": "rbio4.4", "generators": 1}),
+        (4, {"moments": 2, "symmetric": False, "generators": 1, "lowpass": DB2}),
+        (12, {"moments": 4, "symmetric": False, "generators": 1, "lowpass": CLAIMS / "coif2-3places.txt"}),
+        (6, {"moments": 1, "dilation": 3, "symmetric": False, "lowpass": CLAIMS / "d3-8places.txt"}),
+        (5, {"moments": 1, "generators": 2, "lowpass": CLAIMS / "ps43-4places.txt"}),
+        (6, {"moments": 3, "lowpass": "db3", "dual_lowpass": "db3", "symmetric": False, "generators": 1}),
+    ],
+)
+def test_a_table_of_a_true_filter_gets_its_bank(length, options):
+    result = solved(**options)
+    assert result.length == result.lower_bound == length
+    assert result.spec.lowpass.to_numpy() == pytest.approx(result.bank.lowpass.to_numpy(), abs=1e-15)
+    assert 0 < result.asked["lowpass"]["moved"] < float(result.spec.radius)
+    assert any("restored" in note for note in result.notes)
+
+
+def test_a_table_with_fewer_digits_right_than_printed_keeps_its_sum_rules():
+    assert solved(moments=4, lowpass="rbio4.4", principle="oep", max_length=14).certificates[0]["kind"] == "count"
+
+
+def test_small_taps_that_were_rounded_to_zero_come_back():
+    taps = tuple(f"{tap:.6f}" for tap in pywt.Wavelet("db16").rec_lo)
+    assert float(taps[-1]) == 0
+    result = solved(moments=16, symmetric=False, generators=1, lowpass=taps)
+    assert result.bank.lowpass.to_numpy() * 2**0.5 == pytest.approx(pywt.Wavelet("db16").rec_lo, abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_no_true_bank_is_refuted(seed):
+    verdict, (_, places, _) = true_banks.outcome(seed)
+    assert verdict == "found" or (verdict == "undecided" and places < 6)
+
+
+@pytest.mark.parametrize("places", [3, 4, 8, 16])
+@pytest.mark.parametrize("order", [2, 3, 4, 8])
+def test_a_spline_in_decimals_still_has_one_moment(order, places):
+    taps = tuple(f"{comb(order, k) / 2**order * 2**0.5:.{places}f}" for k in range(order + 1))
+    result = solved(moments=2, lowpass=taps)
+    assert result.every_length and float(result.spec.radius) > 10.0**-places
+    assert any(f"within {float(result.spec.radius):g} of the given" in note for note in result.notes)
+
+
+def test_a_refusal_states_a_radius_that_check_confirms(cli, tmp_path):
+    data = as_json(solved(moments=3, symmetric=False, lowpass=DB2))
+    assert (data["format"], data["status"]) == (2, "infeasible") and float(data["spec"]["radius"]) > 0.01
+    # The quadratic B-spline has 3 sum rules, and is 0.22 away.
+    assert designer.check(data | {"spec": data["spec"] | {"radius": "0.25"}})
+    (path := tmp_path / "result.json").write_text(json.dumps(data))
+    assert f"within {data['spec']['radius']}" in cli("check", path).out
+
+
+def test_petukhovs_criterion_is_refuted_for_a_table_and_for_exact_digits():
+    rounded = solved(moments=1, generators=2, lowpass=("0.088388", "0.353553", "0.530330", "0.353553", "0.088388"))
+    exact = solved(moments=1, generators=2, lowpass=(0.0625, 0.25, 0.375, 0.25, 0.0625))
+    assert [result.certificates[0]["reason"] for result in (rounded, exact)] == ["Petukhov"] * 2
+
+
+def test_the_tolerance_is_the_users_to_set():
+    options = {"moments": 2, "symmetric": False, "generators": 1, "lowpass": DB2}
+    literal = solved(**options, tolerance=0)
+    assert (literal.status, literal.spec.radius) == ("infeasible", "0")
+    assert any("exactly as written" in note for note in literal.notes)
+    quantised = options | {"lowpass": (15826, 27411, 7345, -4240)}
+    assert solved(**quantised).status == "infeasible"
+    assert solved(**quantised, tolerance=1e-4).id == solved(**options).id
+    for bad in (-1, 1, "x", float("nan")):
+        with pytest.raises(InputError, match="tolerance"):
+            designer.search(**options, tolerance=bad)
+
+
+def test_digits_that_may_be_exact_are_left_alone_if_they_serve():
+    result = solved(moments=1, lowpass=(0.05, 0.25, 0.4, 0.25, 0.05))
+    assert result.bank.lowpass.taps == ("1/20", "1/4", "2/5", "1/4", "1/20") and result.spec.radius == "0"
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_no_obstruction_holds_within_a_radius_that_has_a_true_filter(seed):
+    random = np.random.default_rng(seed)
+    filters, options, length = true_banks.from_catalog(random)
+    radius = 10 ** random.uniform(-12, -2)
+    for key, (start, taps) in filters.items():
+        moved = taps + 0.9 * radius * random.choice([-1, 1], len(taps))
+        options[key] = Filter(start, tuple(str(Fraction(tap)) for tap in moved))
+    spec = Spec(**options, radius=f"{radius:.20f}")
+    assert certify(spec, {"kind": "obstruction"}) is None
+    assert certify(spec, {"kind": "count"}).data["below"] <= length
+
+
+def test_a_dual_low_pass_filter_stays_where_it_is_unless_it_must_move():
+    options = {"moments": 1, "symmetric": False, "filter_bank": True, "max_length": 8}
+    kept = solved(CLAIMS / "lifted-haar.json", dual_lowpass=CLAIMS / "lifted-haar-dual-lowpass.json", **options)
+    assert (kept.length, kept.spec.dual_lowpass.start) == (2, 0)
+    moved = solved("dhrs-2.16", moments=2, dual_lowpass=Filter(7, ("-1/8", "1/4", "3/4", "1/4", "-1/8")))
+    assert moved.spec.dual_lowpass == moved.bank.dual_lowpass and moved.asked["dual_lowpass"]["start"] == 7
+    assert any("moved from z^7" in note for note in moved.notes)
+
+
+@pytest.mark.parametrize("places", [4, 9, 16])
+def test_a_rounded_dual_low_pass_filter_is_restored_to_that_of_a_dual(places):
+    true = solved("ps-4.2-chui-he", moments=3, min_length=8).family.member("1/70", "1/30").dual_lowpass
+    taps = tuple(f"{tap * 2**0.5:.{places}f}" for tap in true.to_numpy())
+    result = solved("ps-4.2-chui-he", moments=3, dual_lowpass=taps, filter_bank=True)
+    assert result.bank.dual_lowpass.to_numpy() == pytest.approx(true.to_numpy(), abs=2 * 10.0 ** -min(places, 15))
+
+
+@pytest.mark.parametrize(
+    ("name", "fault"),
+    [
+        ("cdf97.result", "does not hold"),
+        ("lifted-haar.result", "does not hold"),
+        ("both-found", "off by 8.0e-04"),
+        ("family-sym", "not symmetric"),
+    ],
+)
+def test_false_results_are_rejected(name, fault):
+    assert fault in designer.check(CLAIMS / f"{name}.json")[0]
+
+
+@pytest.mark.parametrize(
+    ("demand", "fault"),
+    [
+        ({"sum_rules": 3}, "fewer than 3 sum rules"),
+        ({"properties": (2,)}, "property 2"),
+        ({"properties": (3,)}, "property 3"),
+    ],
+)
+def test_every_member_of_a_family_must_meet_the_spec(demand, fault):
+    options = {"moments": 1, "min_length": 8, "filter_bank": True}
+    wider = as_json(solved("ps-4.2-chui-he", **options))["family"]
+    faults = designer.check(as_json(solved("ps-4.2-chui-he", **options, **demand)) | {"family": wider})
+    assert any(fault in line for line in faults)
+
+
+def test_an_optimum_is_not_global_where_a_shorter_filter_is_smoother():
+    result = solved(moments=1, generators=2, min_length=5)
+    assert designer.load(CLAIMS / "hat-length5.json").properties["sobolev"] > result.bank.properties["sobolev"]
+    assert result.optimum == "local" and any("low-pass filter has 5 taps" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("length", [7, 8, 10])
+def test_as_many_filters_are_counted_as_are_listed(length):
+    result = solved(moments=2, generators=2, min_length=length, all=True)
+    counts = [note for note in result.notes if "of this length" in note and "families" not in note]
+    assert all(f" {len(result.banks)} low-pass filter" in note for note in counts)
+    assert counts or length != 8
+
+
+def test_measures_are_bounds_where_the_shifts_are_unstable(cli):
+    out = cli("search", "--moments", 1, "--lowpass", CLAIMS / "box4.txt").out
+    assert "Sobolev exponent        at least 1.0" in out and "approximation order     at least 1" in out
+    assert "at least" not in cli("search", "--moments", 1, "--lowpass", "bspline:2").out

@@ -1,0 +1,91 @@
+"""What commit 3ddf148 wrote still opens whole. Its true results hold, and its false ones support no claim."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import designer
+
+OLD = Path(__file__).parent / "3ddf148"
+RESULTS = sorted((OLD / "results").glob("*.json"))
+FALSE = [path for path in RESULTS if path.name.startswith("false")]
+
+
+@pytest.fixture
+def catalog(tmp_path):
+    return shutil.copy(OLD / "catalog.sqlite", tmp_path / "old.sqlite")
+
+
+@pytest.mark.parametrize("path", RESULTS, ids=lambda path: path.stem)
+def test_a_result_holds_if_it_is_true(path):
+    faults = designer.check(path)
+    if path in FALSE:
+        assert "does not hold" in faults[0] and "format 1" in faults[-1]
+    else:
+        assert faults == []
+
+
+@pytest.mark.parametrize("path", RESULTS, ids=lambda path: path.stem)
+def test_a_result_reads_back_as_it_was_written(path):
+    data = json.loads(path.read_text())
+    again = designer.Result.from_json(data).to_json()
+    assert again | {"properties": None} == data | {"properties": None}
+    assert (data["properties"] or {}).items() <= (again["properties"] or {}).items()
+
+
+def test_an_old_result_cannot_be_stretched():
+    data = json.loads((OLD / "results" / "true-rounded-refusal.json").read_text())
+    assert designer.check(data | {"spec": data["spec"] | {"moments": 2}})
+
+
+def test_the_catalog_opens_whole_and_stays_as_it_is(catalog):
+    store = designer.Catalog(catalog)
+    banks, results = store.to_pandas(), store.to_pandas("results")
+    assert (len(banks), len(results)) == (16, 28)
+    assert [designer.load(bank_id, store).id for bank_id in banks.id] == list(banks.id)
+    assert sum(bool(designer.check(store.result(key))) for key in results.key) == len(FALSE)
+    assert catalog.read_bytes() == (OLD / "catalog.sqlite").read_bytes()
+
+
+def test_verify_names_the_false_results_and_list_withdraws_them(catalog, cli):
+    named = {
+        fault.split()[1].rstrip(":")
+        for fault in cli("catalog", "verify", "--catalog", catalog, "--json").json["faults"]
+    }
+    listed = cli("list", "--results", "--where", "status=rejected", "--catalog", catalog, "--json")
+    assert len(named) == len(FALSE) and named == {row["key"] for row in listed.json}
+    assert {(row["lower_bound"], row["every_length"]) for row in listed.json} == {(1, False)}
+    assert "do not hold" in listed.err
+    for row in listed.json:
+        if row["kind"] == "tight":
+            words = ["--where", f"lowpass={row['lowpass']}", "--moments", row["moments"], "--catalog", catalog]
+            assert "Proved" not in cli("list", *words).out
+
+
+def test_a_false_result_makes_no_bank_shortest(tmp_path, cli):
+    catalog = designer.Catalog(tmp_path / "mine.sqlite")
+    catalog.add_result(
+        designer.Result.from_json(json.loads((OLD.parents[1] / "claims" / "both-found.json").read_text()))
+    )
+    assert cli("list", "--shortest", "--catalog", catalog.path, "--json").json == []
+    (row,) = cli("list", "--catalog", catalog.path, "--json").json
+    assert cli("report", "--catalog", catalog.path, "--output", tmp_path / "site").status == 0
+    assert "0.2504" not in (page := (tmp_path / "site" / "banks" / f"{row['id']}.html").read_text())
+    assert "lowpass=(taps)" not in page
+
+
+def test_the_plan_is_already_done_in_its_catalog(catalog):
+    summary = designer.sweep(OLD / "plan.toml", catalog, workers=1)
+    assert summary.tasks == summary.skipped == summary.found == 8
+
+
+def test_the_catalog_takes_new_results(catalog):
+    result = designer.search(moments=4, generators=1, lowpass="bior4.4", dual_lowpass="rbio4.4", catalog=catalog)
+    assert designer.load(result.id, catalog).length == 9
+
+
+@pytest.mark.parametrize("path", sorted((OLD / "exports").iterdir()), ids=lambda path: path.suffix)
+def test_an_export_reads_back(path):
+    assert designer.load(path).to_json() == designer.load("dh-5.2").to_json()
