@@ -1,0 +1,740 @@
+"""Check a result of the framelet designer without the designer:  python -I -S recheck.py RESULT.json
+
+This file needs Python 3.11 and its standard library, and shares no code with the program that made the result. It
+measures each bank against the spec, and confirms each certificate of a tight bank's lower bound in exact arithmetic.
+The arguments, and the symbols a, d, g, m, u, v and y, are those of the designer's docs/proofs.md. Two theorems are
+taken on trust: Petukhov, "Symmetric framelets" (2003), Theorem 1, and Daubechies, Han, Ron and Shen, "Framelets:
+MRA-based constructions of wavelet frames" (2003), Theorem 3.8.
+
+Exit status: 0 the result holds; 1 it does not; 2 the file is no result; 3 no fault, but some claim is not covered.
+"""
+
+import ast
+import json
+import operator
+import re
+import sys
+import time
+from collections import defaultdict, namedtuple
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import cache, reduce
+from itertools import accumulate, combinations, combinations_with_replacement, pairwise, product, zip_longest
+from math import comb, gcd, isqrt, lcm, prod
+from typing import Any
+
+Poly = list[Any]  # Integers or fractions, from the constant term up.
+Filter = namedtuple("Filter", "start taps")  # taps[i] is the coefficient of z^(start + i).
+Band = dict[tuple[int, int], Fraction]  # A periodic band matrix, by phase and lag.
+Monomial = tuple[int, ...]  # The indices of its factors, sorted: x_0 x_2^2 is (0, 2, 2).
+Form = dict[Monomial, Any]  # A homogeneous polynomial in x_0 = 1 and the unknowns x_1, x_2, ...
+
+RESIDUAL, ZERO = Fraction(1, 10**45), Fraction(1, 10**40)  # How well printed taps must meet the spec.
+GRID = 10**200  # Square roots and printed taps are held to 1 / GRID, far below those two.
+PRIME, MAX_LENGTH, MAX_BITS, EVERY_LENGTH = 67108859, 512, 20_000, range(1, sys.maxsize)
+OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
+_spoken = [time.monotonic()]  # When progress was last shown.
+
+
+class Fault(Exception):
+    """A claim is false, malformed or not shown by its certificate."""
+
+
+class NotCovered(Exception):
+    """This script cannot judge a claim."""
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise Fault(otherwise)
+
+
+def covered(condition: object, what: str) -> None:
+    if not condition:
+        raise NotCovered(what)
+
+
+def progress(message: str) -> None:
+    if time.monotonic() - _spoken[0] > 5:
+        print(f"working: {message}", file=sys.stderr, flush=True)
+        _spoken[0] = time.monotonic()
+
+
+# ---- Numbers and filters, from text
+def whole(value: Any, name: str, least: int, most: int = 10**9) -> int:
+    require(type(value) is int and least <= value <= most, f"{name} is not a whole number from {least} to {most}")
+    return value
+
+
+def number(text: Any) -> Fraction:
+    """The rational number that a decimal or a fraction spells."""
+    pattern = r"[-+]?(\d+/0*[1-9]\d*|(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,4})?)"
+    require(len(str(text)) <= 4000 and re.fullmatch(pattern, str(text)), f"{text!a:.40} is not a number")
+    return Fraction(text)
+
+
+def numbers(texts: Any, name: str, size: int | None = None) -> Poly:
+    require(isinstance(texts, list) and size in (None, len(texts)), f"{name} is not a list of the right size")
+    return [number(text) for text in texts]
+
+
+def enclose(node: ast.expr, text: str) -> tuple[Fraction, Fraction]:
+    """An interval that holds an expression's value. It is a point unless an irrational square root is taken."""
+    match node:
+        case ast.Constant():
+            ends = [number(text[node.col_offset : node.end_col_offset])]
+        case ast.UnaryOp(ast.UAdd() | ast.USub() as sign, operand):
+            ends = [-x if isinstance(sign, ast.USub) else x for x in enclose(operand, text)]
+        case ast.Call(ast.Name("sqrt"), [operand], []):
+            low, high = enclose(operand, text)
+            require(low >= 0, "a tap has the square root of a negative number")
+            ends = [Fraction(isqrt(low.numerator), isqrt(low.denominator))]
+            if not ends[0] ** 2 == low == high:
+                ends = [Fraction(isqrt(int(low * GRID**2)), GRID), Fraction(isqrt(int(high * GRID**2)) + 1, GRID)]
+        case ast.BinOp(left, ast.Pow(), right):
+            base, (power, high) = enclose(left, text), enclose(right, text)
+            covered(power == high == int(power), "a tap with a fractional power")
+            require(abs(power) <= 1000 and abs(power) * bits(base) <= 10 * MAX_BITS, "a tap has too high a power")
+            require(power > 0 or prod(base) > 0, "a tap divides by zero")
+            ends = [x**power for x in base] + [Fraction(0)] * (prod(base) < 0)
+        case ast.BinOp(left, sign, right) if type(sign) in OPERATORS:
+            second = enclose(right, text)
+            require(not isinstance(sign, ast.Div) or prod(second) > 0, "a tap divides by zero")
+            ends = [OPERATORS[type(sign)](x, y) for x, y in product(enclose(left, text), second)]
+        case _:
+            raise Fault(f"the tap {text!a:.40} is not made of numbers, + - * / ** and sqrt")
+    require(bits(ends) <= MAX_BITS, "a tap has too many digits")
+    return min(ends), max(ends)
+
+
+def bits(values: Any) -> int:
+    return max(max(abs(x.numerator), x.denominator).bit_length() for x in values)
+
+
+def read_filter(data: Any) -> tuple[Filter, bool]:
+    """A filter, without zeros at its ends, and whether its taps are exact. If not, they are right to 1e-100."""
+    require(isinstance(data, dict) and isinstance(data.get("taps"), list), "a filter has no list of taps")
+    require(len(data["taps"]) <= 1024, "a filter has more than 1024 taps")
+    taps, exact = [], True
+    for text in (str(tap).strip() for tap in data["taps"]):
+        require(re.fullmatch(r"([-+*/(). 0-9eE]|sqrt){1,2000}", text), f"{text!a:.40} is not a tap")
+        try:
+            low, high = enclose(ast.parse(text, mode="eval").body, text)
+        except (SyntaxError, RecursionError, MemoryError):
+            raise Fault(f"{text!a:.40} is not a tap") from None
+        covered(abs(low) < 10**40 and (high - low) * 10**100 < 1, "a tap that is huge, or loses 100 digits")
+        taps.append(0 if low <= 0 <= high else low)
+        exact = exact and low == high
+    require(any(taps), "a filter is zero")
+    start = whole(data.get("start"), "a filter's start", -(10**9))
+    return Filter(start + order(taps), trimmed(taps[order(taps) :])), exact
+
+
+# ---- Polynomials
+def trimmed(p: Poly) -> Poly:
+    return p[: max((k + 1 for k, c in enumerate(p) if c), default=0)]
+
+
+def order(p: Poly) -> int:
+    return next((k for k, c in enumerate(p) if c), sys.maxsize)  # That of the zero at 0.
+
+
+def add(p: Poly, q: Poly, factor: Any = 1) -> Poly:
+    return [x + factor * y for x, y in zip_longest(p, q, fillvalue=0)]
+
+
+def integers(p: Poly) -> tuple[list[int], int]:
+    """Numerators and their common denominator. Long sums are much faster without a gcd at every step."""
+    scale = lcm(*(c.denominator for c in p))
+    return [c.numerator * (scale // c.denominator) for c in p], scale
+
+
+def times(p: Poly, q: Poly) -> Poly:
+    (p, p_scale), (q, q_scale) = integers(p), integers(q)
+    out = [0] * (len(p) + len(q) - 1)
+    for (i, x), (j, y) in product(enumerate(p), enumerate(q)):
+        out[i + j] += x * y
+    return [Fraction(c, p_scale * q_scale) for c in out]
+
+
+def evaluate(p: Poly, x: Fraction) -> Fraction:
+    return reduce(lambda total, c: total * x + c, reversed(p), Fraction(0))
+
+
+def series_power(p: Poly, exponent: Fraction, terms: int) -> Poly:
+    """Taylor terms of f = p^exponent, where p(0) = 1, from p f' = exponent p' f."""
+    f = [Fraction(1)]
+    for n in range(1, terms):
+        f.append(sum((exponent * k - (n - k)) * c * f[n - k] for k, c in enumerate(p[1 : n + 1], 1)) / Fraction(n))
+    return f
+
+
+@cache
+def cosine(k: int) -> Poly:
+    """cos kw as a polynomial in y, which is the Chebyshev polynomial T_k(1 - 2y)."""
+    return [(-4) ** j * k * comb(k + j, 2 * j) // (k + j) for j in range(k + 1)] if k else [1]
+
+
+def in_y(taps: Poly, step: int = 1) -> Poly:
+    """The real part of a centred symbol, in y. With step d, its mean over the shifts by 2 pi j / d, in u."""
+    (taps, scale), middle = integers(taps), len(taps) // 2
+    out = [taps[middle]]
+    for k in range(1, middle // step + 1):
+        out = add(out, cosine(k), taps[middle + step * k] + taps[middle - step * k])
+    return [Fraction(c, scale) for c in out]
+
+
+def in_z(p: Poly) -> Filter:
+    """The symmetric filter whose symbol is p(y), where y = (2 - z - 1/z) / 4."""
+    taps = p[-1:]
+    for c in reversed(p[:-1]):
+        taps = times(taps, [Fraction(-1, 4), Fraction(1, 2), Fraction(-1, 4)])
+        taps[len(taps) // 2] += c
+    return Filter(1 - len(p), taps)
+
+
+def squared(a: Poly, step: int = 1) -> Poly:
+    """|a|^2 in y. With step d, its mean over the shifts, so that the QMF defect g is 1 less d times this."""
+    return in_y(times(a, a[::-1]), step)
+
+
+def spline(m: int, d: int) -> Poly:
+    return reduce(times, [[Fraction(1, d)] * d] * m, [Fraction(1)])
+
+
+def is_positive(p: Poly) -> bool:
+    """Whether p is shown to be positive on [0, 1]. On an interval it is a mean of its Bernstein coefficients."""
+    n = len(p) - 1
+    pieces = [integers([sum(Fraction(p[j] * comb(k, j), comb(n, j)) for j in range(k + 1)) for k in range(n + 1)])[0]]
+    for _ in range(2000):
+        row = pieces.pop()
+        if min(row[0], row[-1]) <= 0:
+            return False
+        if min(row) < 0:  # Halve the interval, by de Casteljau's scheme times 2^n.
+            rows = list(accumulate(range(n), lambda last, _: [x + y for x, y in pairwise(last)], initial=row))
+            pieces += [[r[end] << (n - k) for k, r in enumerate(rows)] for end in (0, -1)]
+        if not pieces:
+            return True
+    return False  # Halving never ends at a double root.
+
+
+def odd_roots(p: Poly) -> int:
+    """The number of complex roots of odd multiplicity, besides 0 and 1."""
+    p, sizes = trimmed(p[order(p) :]), []
+    while p and sum(p) == 0:
+        p = list(accumulate(p))[:-1]  # This divides by 1 - u.
+    while len(p) > 1:  # Each gcd with the derivative lowers every multiplicity by one.
+        size, q = len(p), [k * c for k, c in enumerate(p)][1:]
+        while q:
+            progress(f"Euclid's algorithm, at degree {len(q) - 1}")
+            q = [Fraction(c) / q[-1] for c in q]
+            while len(p) >= len(q):
+                p = trimmed(add(p, [0] * (len(p) - len(q)) + q, -p[-1]))
+            p, q = q, p
+        sizes.append(size - len(p))  # sizes[k] roots have a multiplicity above k.
+    return sum(sizes[::2]) - sum(sizes[1::2])
+
+
+# ---- Quadratic forms and equations
+def pivots(matrix: list[Poly]) -> Poly:
+    """D in the LDL^T of a symmetric matrix, which must be positive semidefinite but for its last pivot."""
+    found = []
+    while matrix:
+        progress(f"LDL^T, with {len(matrix)} rows left")
+        (pivot, *top), *rest = matrix
+        require(not rest or pivot > 0 or not any(matrix[0]), "a quadratic form is not bounded below")
+        matrix = [add(row[1:], top, -Fraction(row[0]) / pivot) if pivot else row[1:] for row in rest]
+        found.append(pivot)
+    return found
+
+
+def minimum(forms: list[Form], multipliers: Poly) -> Fraction:
+    """The least value of a combination of quadratics, over all real unknowns. x_0 takes the last row and column."""
+    size = 1 + max((j for form in forms for _, j in form), default=0)
+    matrix = [[Fraction(0)] * size for _ in range(size)]
+    for form, multiplier in zip(forms, multipliers, strict=True):
+        for (i, j), c in form.items():
+            matrix[i - 1][j - 1] += multiplier * c / 2
+            matrix[j - 1][i - 1] += multiplier * c / 2
+    return pivots(matrix)[-1]
+
+
+def determinant(matrix: list[Poly]) -> Fraction:
+    k = order([row[0] for row in matrix])
+    if k >= len(matrix):
+        return Fraction(0 if matrix else 1)
+    (pivot, *top), rest = matrix[k], matrix[:k] + matrix[k + 1 :]
+    return (-1) ** k * pivot * determinant([add(row[1:], top, -Fraction(row[0]) / pivot) for row in rest])
+
+
+def shifted(form: Form, i: int) -> Form:
+    return {tuple(sorted((*monomial, i))): c for monomial, c in form.items()}  # x_i times the form.
+
+
+def rewrite(form: Form, rules: dict[Monomial, Form], prime: int | None) -> Form:
+    """The form with each monomial that has a rule replaced, modulo the prime or else over the rationals."""
+    out: Form = defaultdict(int)
+    for monomial, c in form.items():
+        for other, x in rules.get(monomial, {monomial: 1}).items():
+            out[other] += c * x
+    return {monomial: rest for monomial, c in out.items() if (rest := c % prime if prime else c)}
+
+
+def eliminate(relations: list[Form], prime: int | None) -> tuple[dict[Monomial, Form], list[int]]:
+    """Gauss-Jordan elimination: rules that give some monomials in terms of the others, and the relations it used."""
+    rules, used = {}, []
+    for k, relation in enumerate(relations):
+        progress(f"elimination in degree {len(max(relation))}, relation {k} of {len(relations)}")
+        if row := rewrite(relation, rules, prime):
+            lead = max(row)
+            inverse = pow(row.pop(lead), -1, prime) if prime else 1 / Fraction(row.pop(lead))
+            rule = {lead: rewrite({monomial: -c * inverse for monomial, c in row.items()}, {}, prime)}
+            rules |= rule | {monomial: rewrite(form, rule, prime) for monomial, form in rules.items() if lead in form}
+            used.append(k)
+    return rules, used
+
+
+def quotients(equations: list[Form], size: int, degree: int, prime: int | None) -> Iterator[tuple[list, dict]]:
+    """For each degree from 2: monomials that span the forms modulo the equations, and rules that rewrite into them
+    every other product of a variable and a spanning monomial of the degree before.
+
+    This is sound because each relation is in the equations' ideal. A relation that is missed makes the span larger.
+    """
+    basis, rows = [(i,) for i in range(size)], [integers(list(form.values()))[0] for form in equations]
+    relations = [{key: row[k] // gcd(*row) for k, key in enumerate(equations[n])} for n, row in enumerate(rows)]
+    for _ in range(2, degree + 1):
+        relations = sorted(filter(None, relations), key=max)
+        if not prime:  # Most relations are redundant, which is far cheaper to see modulo a prime.
+            p = 2**127 - 1
+            images = [{k: c.numerator * pow(c.denominator, -1, p) for k, c in row.items()} for row in relations]
+            relations = [relations[k] for k in eliminate(images, p)[1]]
+        rules, relations = eliminate(relations, prime)[0], []
+        before, basis = basis, sorted({tuple(sorted((*f, i))) for f in basis for i in range(size)} - set(rules))
+        yield basis, rules
+        for f, (i, j) in product(before, combinations(range(size), 2)):  # x_i (x_j f) = x_j (x_i f)
+            left, right = (shifted(rewrite(shifted({f: 1}, n), rules, prime), k) for n, k in ((j, i), (i, j)))
+            relations.append(rewrite({k: left.get(k, 0) - right.get(k, 0) for k in left | right}, {}, prime))
+
+
+def no_real_solution(equations: list[Form], size: int, degree: int) -> bool:
+    """Whether elimination over the rationals, up to that degree, shows that no real solution has x_0 = 1."""
+    power, basis = {(0,): 1}, [(i,) for i in range(size)]
+    for span, rules in quotients(equations, size, degree, None):
+        before, basis, power = basis, span, rewrite(shifted(power, 0), rules, None)
+        if not power:
+            return True
+    require(len(before) == len(basis) <= 64, "the quotient has not settled at that degree")
+    # At a solution the values of the basis are not all zero, since they give x_0's power. Let t be a linear form's
+    # value there. Then (form - t x_0) f vanishes for each f in the basis before, so this square matrix is singular.
+    for slope in (1, 2, 3):  # An unlucky form is real at a complex solution.
+        values = []
+        for t in range(len(basis) + 1):
+            progress(f"determinant {t} of {len(basis)}")
+            linear = [-t, *(i**slope for i in range(1, size))]
+            rows = [rewrite({tuple(sorted((*f, i))): c for i, c in enumerate(linear)}, rules, None) for f in before]
+            values.append(determinant([[row.get(monomial, 0) for monomial in basis[::-1]] for row in rows[::-1]]))
+        p, binomial = [], [1]
+        for k in range(len(values)):  # Newton's forward differences give the determinant as a polynomial in t.
+            p, values = add(p, binomial, values[0]), [y - x for x, y in pairwise(values)]
+            binomial = times(binomial, [Fraction(-k, k + 1), Fraction(1, k + 1)])
+        halves = [[c * p[0] * sign**k for k, c in enumerate(trimmed(p))] for sign in (1, -1)]
+        if p[0] and all(is_positive(half) and is_positive(half[::-1]) for half in halves):  # In t and in 1/t.
+            return True
+    return False
+
+
+# ---- The spec, and a bank against it
+class Spec:
+    """The question. `unclear` says why its meaning is unknown, and `inexact` why `given` is not one rational filter."""
+
+    KEYS = "moments sum_rules generators symmetric dilation lowpass principle min_length max_length objective all"
+    DUAL_KEYS = "dual_lowpass dual_moments synthesis properties filter_bank"
+
+    def __init__(self, data: dict, version: int) -> None:
+        covered(
+            not any(data.get(key) for key in self.DUAL_KEYS.split()),
+            "a dual or a bi-frame; so no bank or bound is checked",
+        )
+        known = f"{self.KEYS} {self.DUAL_KEYS} time_limit" + (" radius dual_shift tolerance" if version == 2 else "")
+        unknown = sorted(set(data) - set(known.split()))
+        self.unclear = f"the keys {unknown!a:.80}" if unknown else ""
+        data = {key: value for key, value in data.items() if value is not None}
+        self.d, self.v = whole(data.get("dilation"), "dilation", 2, 16), whole(data.get("moments"), "moments", 1, 64)
+        self.m = max(self.v, whole(data.get("sum_rules", 0), "sum_rules", 0, 128))  # v moments force v sum rules.
+        self.generators = whole(data.get("generators", 512), "generators", 1, 512)
+        # Under UEP, 1 - |a|^2 = O(y^flat). With d - 1 generators g = 0, so it vanishes as |a|^2's other shifts do.
+        self.flat = self.m if self.generators == self.d - 1 else self.v
+        self.min_length = whole(data.get("min_length", 1), "min_length", 1)
+        self.max_length = whole(data.get("max_length", 1024), "max_length", 1)
+        self.symmetric, self.oep = data.get("symmetric"), data.get("principle") == "oep"
+        require(type(self.symmetric) is bool and data.get("principle") in ("uep", "oep"), "it is malformed")
+        self.radius, lowpass, self.given, exact = number(data.get("radius", 0)), data.get("lowpass"), None, True
+        require(self.radius >= 0, "the radius is negative")
+        covered(lowpass is not None or not self.oep, "OEP with a free low-pass filter")
+        if isinstance(lowpass, str):
+            self.given = named_filter(lowpass, self.d)
+            self.unclear = self.unclear if self.given else f"the low-pass filter {lowpass!a:.40}"
+        elif lowpass is not None:
+            self.given, exact = read_filter(lowpass)
+            if version == 1 and re.search("[.eE]", str(lowpass["taps"])):
+                self.given, self.unclear = None, "decimal taps in format 1, which states no radius"
+        self.inexact = "every filter within a radius" if self.radius else "" if exact else "an irrational filter"
+
+    def exact_lowpass(self) -> Filter:
+        require(self.given, "it needs a given low-pass filter")
+        covered(not self.inexact, f"a claim about {self.inexact}")
+        scales = accumulate((x.denominator for x in self.given.taps), lcm)
+        covered(all(scale.bit_length() <= 4096 for scale in scales), "a claim about a filter with so many digits")
+        covered(sum(self.given.taps) == 1, "a claim about a filter that does not sum to 1")
+        return self.given
+
+
+def named_filter(name: str, d: int) -> Filter | None:
+    """The filter of that name, if it is known to be rational. A pseudo-spline of type above 0 is not."""
+    if found := re.fullmatch(r"bspline:(\d{1,3})|pseudospline:(\d{1,3}),0", name):
+        return Filter(0, spline(whole(int(found[1] or found[2]), "the order", 1, 128), d))
+    if found := re.fullmatch(r"symmetric-pseudospline:(\d{1,3}),(\d{1,3})", name):
+        zeros = spline(whole(int(found[1]), "the order", 1, 128), d)
+        factor = series_power(squared(zeros), Fraction(-1), whole(int(found[2]), "the type", 0, 127) + 1)
+        taps = times(times(zeros, zeros), in_z(factor).taps)
+        return Filter(-(len(taps) // 2), taps)
+    return None
+
+
+def band(f: Filter, h: Filter, d: int) -> Band:
+    """For each phase p and lag k, the sum of f[n] h[n + k] over n = p mod d."""
+    (left, left_scale), (right, right_scale) = integers(f.taps), integers(h.taps)
+    sums: dict[tuple[int, int], int] = defaultdict(int)
+    for (n, x), (j, y) in product(enumerate(left, f.start), enumerate(right, h.start)):
+        sums[n % d, j - n] += x * y
+    return {key: Fraction(total, left_scale * right_scale) for key, total in sums.items()}
+
+
+def highpass_share(a: Filter, theta: Filter, d: int) -> Band:
+    """What the identity leaves to the high-pass filters: theta[k] / d less the band of a and theta(z^d) a."""
+    spread = [0] * (d * (len(theta.taps) - 1) + 1)
+    spread[::d] = theta.taps
+    c = Filter(a.start + d * theta.start, times(spread, a.taps))
+    share = defaultdict(Fraction, {key: -x for key, x in band(a, c, d).items()})
+    for p, (k, x) in product(range(d), enumerate(theta.taps, theta.start)):
+        share[p, k] += Fraction(x, d)
+    return share
+
+
+def vanishing(taps: Poly, d: int, most: int, tolerance: Any) -> int:
+    """The number of sum rules, or for d = 1 of vanishing moments, counted up to `most`."""
+    terms = integers(taps)[0]
+    for k in range(most):  # A sum rule says that the phases have equal moments, here taken about the middle.
+        sums = [sum(terms[p::d]) for p in range(d)] if d > 1 else [sum(terms), 0]
+        if max(sums) - min(sums) > tolerance * sum(map(abs, terms)):
+            return k
+        terms = [x * (2 * n + 1 - len(terms)) for n, x in enumerate(terms)]
+    return most
+
+
+def is_symmetric(taps: Poly, tolerance: Any) -> bool:
+    return any(max(map(abs, add(taps, taps[::-1], sign))) <= tolerance for sign in (1, -1))
+
+
+def check_bank(spec: Spec, bank: Any, length: Any) -> None:
+    def printed(data: Any) -> Filter:
+        start, taps = read_filter(data)[0]
+        return Filter(start, [Fraction(round(x * GRID), GRID) for x in taps])
+
+    require(isinstance(bank, dict) and isinstance(bank.get("highpass"), list), "it is not a bank")
+    require((bank.get("format"), bank.get("dilation")) == (1, spec.d), "it is not of format 1 and the spec's dilation")
+    require(bank.get("dual_lowpass") is None and bank.get("dual_highpass") is None, "a tight bank has no dual side")
+    require(1 <= len(bank["highpass"]) <= spec.generators, "it has no high-pass filter, or too many")
+    a, highpass = printed(bank.get("lowpass")), [printed(b) for b in bank["highpass"]]
+    theta = Filter(0, [Fraction(1)]) if bank.get("theta") is None else printed(bank["theta"])
+    sizes = [len(f.taps) for f in (a, *highpass)]
+    require(type(length) is int and max(sizes) == length, f"its length is {max(sizes)}, not the stated one")
+    require(spec.min_length <= length <= spec.max_length, "its length is outside the spec's range")
+    covered(sum(n * n for n in sizes) <= 10**7 and len(theta.taps) <= 200, "a bank this large")
+
+    require(abs(sum(a.taps) - 1) <= RESIDUAL and abs(sum(theta.taps) - 1) <= RESIDUAL, "a or theta does not sum to 1")
+    require(spec.oep or len(theta.taps) == 1, "under UEP, theta must be 1")
+    require(2 * theta.start + len(theta.taps) == 1 and is_symmetric(theta.taps, ZERO), "theta is not symmetric about 0")
+    require(is_positive(add(in_y(theta.taps), [ZERO])), "theta is not shown to be non-negative")
+    rest = highpass_share(a, theta, spec.d)
+    for b in highpass:
+        for key, x in band(b, b, spec.d).items():
+            rest[key] -= x
+    require(spec.d * max(map(abs, rest.values())) <= RESIDUAL, "it does not satisfy the identity")
+    require(all(vanishing(b.taps, 1, spec.v, ZERO) == spec.v for b in highpass), "it has too few vanishing moments")
+    require(vanishing(a.taps, spec.d, spec.m, ZERO) == spec.m, "it has too few sum rules")
+    require(not spec.symmetric or all(is_symmetric(f.taps, ZERO) for f in (a, *highpass)), "it is not symmetric")
+    if spec.given:
+        require((a.start, len(a.taps)) == (spec.given.start, len(spec.given.taps)), "a is not on the given support")
+        require(max(map(abs, add(a.taps, spec.given.taps, -1))) <= spec.radius + RESIDUAL, "a is not the given filter")
+
+
+# ---- Certificates. Each function confirms one and returns the lengths that it refutes.
+def states(certificate: dict, **facts: Any) -> None:
+    """Compares the facts that a certificate states with the true ones. A fraction is shown to 12 digits."""
+    for name, true in facts.items():
+        require(abs(number(certificate.get(name)) - true) * 10**11 <= abs(true), f"its {name!r} is misstated")
+
+
+def least_theta(spec: Spec) -> Poly:
+    """The terms of theta below y^v, which theta(w) - theta(dw) |a|^2 = O(y^v) fixes one after another."""
+    if not spec.oep:
+        return [Fraction(1)]
+    u = add([Fraction(1, 2)], cosine(spec.d), Fraction(-1, 2))
+    term = add(squared(spec.exact_lowpass().taps), [0] * spec.v)  # u^k |a|^2
+    theta, right_side = [Fraction(1)], term
+    for k in range(1, spec.v):
+        term = times(term, u)[: spec.v]
+        theta.append(right_side[k] / (1 - term[k]))
+        right_side = add(right_side, term, theta[k])
+    return trimmed(theta)
+
+
+def check_count(spec: Spec, certificate: dict) -> range:
+    below = whole(certificate.get("below"), "below", 1)
+    if not spec.given:
+        least = 1 + spec.m * (spec.d - 1) + (2 if spec.symmetric else 1) * (spec.flat - 1)
+    else:
+        least = max(len(spec.given.taps), spec.v + 1)  # This much holds whatever the taps are.
+        if below > least:
+            least = max(least, spec.d * (len(least_theta(spec)) - 1) + len(spec.given.taps))
+    require(below <= least, f"counting gives only {least}")
+    return range(1, below)
+
+
+def free_defect(spec: Spec, length: int) -> tuple[dict[Monomial, Poly], int]:
+    """g for the symmetric filters of that length, as a quadratic in x_(k + 1) = q_k; and how many q_k there are."""
+    require(spec.symmetric and not spec.given, "it needs a symmetric spec with a free low-pass filter")
+    v, (t, e) = spec.flat, divmod(length - 1 - spec.m * (spec.d - 1), 2)
+    require(t >= v - 1, "no filter that short has the zeros")
+    covered(t - v < 48, "a low-pass filter with more than 48 free parameters")
+    zeros, g = times(spline(spec.m, spec.d), spline(e, 2)), {}
+    factors = [series_power(squared(zeros), Fraction(-1, 2), v), *([0] * v + cosine(k) for k in range(t - v + 1))]
+    parts = [times(zeros, in_z(add(factor, [0] * (t + 1))).taps) for factor in factors]  # a is the sum of x_i parts[i].
+    for i, j in combinations_with_replacement(range(len(parts)), 2):
+        progress(f"the defect at length {length}")
+        g[i, j] = add([int(j == 0)], in_y(times(parts[i], parts[j][::-1]), spec.d), -spec.d * (1 if i == j else 2))
+    return g, len(parts) - 1
+
+
+def check_weights(spec: Spec, certificate: dict) -> range:
+    length = whole(certificate.get("length"), "length", 1, MAX_LENGTH)
+    points = numbers(certificate.get("points"), "points")
+    weights = numbers(certificate.get("weights"), "weights", len(points))
+    require(all(0 <= u <= 1 for u in points) and all(w > 0 for w in weights), "a point or a weight is out of range")
+    covered(not points or (len(points) <= 1024 and bits(points) <= 1024), "so many points, or such long ones")
+    g = free_defect(spec, length)[0]
+    maximum = -minimum([{key: -evaluate(p, u) for key, p in g.items()} for u in points], weights)
+    require(maximum < 0, "the weighted sum of defects is not always negative")
+    states(certificate, maximum=maximum)
+    return range(length, 0, -2)
+
+
+def check_squares(spec: Spec, certificate: dict) -> range:
+    length = whole(certificate.get("length"), "length", 1, MAX_LENGTH)
+    require(spec.generators == spec.d - 1 or spec.d == spec.generators == 2, "the spec allows too many generators")
+    # With two at dilation 2, each root of g besides u = 0 and u = 1 has even multiplicity: Petukhov, Theorem 1.
+    types = {"0": []} if spec.generators < spec.d else {"1": [1], "u": [0, 1], "1-u": [1, -1], "u(1-u)": [0, 1, -1]}
+    arguments = certificate.get("types")
+    require(isinstance(arguments, dict) and set(arguments) == set(types), f"its types must be {', '.join(types)}")
+    (g, free), v = free_defect(spec, length), spec.flat
+    top = (length - 1) // spec.d - v
+    require(top >= 0 and all(order(p) >= v for p in g.values()), "g / u^v gives no equations")
+    for name, c in types.items():
+        terms = {key: p[v:] for key, p in g.items()}
+        powers = range((top + 1 - len(c)) // 2 + 1 if c else 0)  # S's coefficients are the unknowns after the q_k.
+        for i, j in combinations_with_replacement(powers, 2):
+            terms[free + 1 + i, free + 1 + j] = [0] * (i + j) + [-x * (1 if i == j else 2) for x in c]
+        equations = [{key: p[k] for key, p in terms.items() if k < len(p) and p[k]} for k in range(top + 1)]
+        require(refutes(arguments[name], equations, free, 1 + free + len(powers)), f"type {name} is not refuted")
+    return range(length, length + 1)
+
+
+def refutes(argument: Any, equations: list[Form], last_q: int, size: int) -> bool:
+    """Whether the argument shows that no real solution of the equations is a filter of full length."""
+    require(isinstance(argument, dict) and isinstance(by := argument.get("by"), str), "a type has no argument")
+    if by == "sign":  # Squares of one sign add up to zero only if each is zero, and then so is the end tap.
+        last = equations[-1]
+        return all(i == j for i, j in last) and len({c > 0 for c in last.values()}) == 1 and (last_q, last_q) in last
+    if by == "definite":
+        least = minimum(equations, numbers(argument.get("multipliers"), "multipliers", len(equations)))
+        states(argument, minimum=least)
+        return least > 0
+    covered(size <= {"modular": 11, "rational": 8}.get(by, 0), f"an argument by {by!a:.40} in {size - 1} unknowns")
+    degree = whole(argument.get("degree"), "degree", 2, 20)
+    if by == "modular":  # An integer matrix of full rank modulo a prime has full rank, so x_0^degree is in the ideal.
+        return len(equations) >= size and any(not basis for basis, _ in quotients(equations, size, degree, PRIME))
+    return len(equations) >= size - 1 and no_real_solution(equations, size, degree)
+
+
+def divided(share: Band, d: int, v: int, length: int) -> Band:
+    """The band R of the p_l, from that of the b_l = (1 - z)^v p_l."""
+    lags = range(1 - length, length)
+    for _ in range(2):  # Divide the rows, transpose, and do both again.
+        rows = [[share.get((p, k), 0) for k in lags] for p in range(d)]
+        for _ in range(v):
+            rows = [list(accumulate(row)) for row in rows]
+            require(not any(row[-1] for row in rows), "the band is not divisible by (1 - z)^v")
+        share = {((p + k) % d, -k): x for p, row in enumerate(rows) for k, x in zip(lags, row, strict=True)}
+    return share
+
+
+def check_gram(spec: Spec, certificate: dict) -> range:
+    a, d, v, theta = spec.exact_lowpass(), spec.d, spec.v, least_theta(spec)
+    length = whole(certificate.get("length"), "length", v + 1, MAX_LENGTH)
+    covered(length <= 128, "a Gram certificate past 128 taps")
+    width, degree = length - v, (length - len(a.taps)) // d  # Of the p_l, and of theta, at most.
+    require(degree >= len(theta) - 1, "no theta fits in that length")
+    multipliers = numbers(certificate.get("multipliers"), "multipliers", d * width)
+    # The windows, each as a basis of vectors that map positions to taps.
+    windows = [[{start + i: 1} for i in range(width)] for start in range(d)]
+    if spec.symmetric:
+        shapes = product((width, width - 1), (1, -1), range(d))
+        windows = [[{p + n - 1 - i: sign, p + i: 1} for i in range((n + (sign > 0)) // 2)] for n, sign, p in shapes]
+
+    def hessian(f: dict, h: dict) -> Fraction:  # Of one p_l's share of the value.
+        return sum(f[n] * h[j] * multipliers[d * abs(j - n) + min(n, j) % d] * (1 + (n == j)) for n in f for j in h)
+
+    def value(theta: Poly) -> Fraction:
+        r = divided(highpass_share(a, in_z(theta), d), d, v, length)
+        return sum(x * r[index % d, index // d] for index, x in enumerate(multipliers))
+
+    blocks = [pivots([[hessian(f, h) for h in basis] for f in basis]) for basis in windows if basis]
+    require(all(block[-1] >= 0 for block in blocks), "a window's form is not positive semidefinite")
+    require(not spec.oep or not any(value([0] * k + [1]) for k in range(v, degree + 1)), "the value depends on theta")
+    require(value(theta) < 0, "the value is not negative")
+    states(certificate, value=value(theta))
+    numbers(certificate.get("determinants"), "determinants", len(blocks))
+    for k, shown in enumerate(certificate["determinants"]):
+        states({"determinant": shown}, determinant=prod(blocks[k]))
+    return range(1, length + 1)
+
+
+def check_obstruction(spec: Spec, certificate: dict) -> range:
+    reason, d, generators, facts = certificate.get("reason"), spec.d, spec.generators, {}
+    if reason in ("sum rules", "symmetry", "spline generator", "not sub-QMF", "flatness", "not QMF", "Petukhov"):
+        a = spec.exact_lowpass().taps
+        g, rules = add([1], squared(a, d), -d), vanishing(a, d, len(a), 0)
+    if reason == "generators":
+        holds, facts = generators < d - 1, {"needed": d - 1}
+    elif reason == "haar":
+        holds = not spec.given and spec.symmetric and d == 2 and generators == 1 and spec.m > 1
+    elif reason == "sum rules":
+        holds, facts = rules < spec.m, {"has": rules, "needed": spec.m}
+    elif reason == "symmetry":
+        holds = spec.symmetric and not is_symmetric(a, 0)
+    elif reason == "spline generator":  # Daubechies, Han, Ron and Shen, Theorem 3.8.
+        holds = d == 2 and generators == 1 and rules == len(a) - 1 > 1  # Only a B-spline has that many sum rules.
+    elif reason == "not sub-QMF":
+        point = number(certificate.get("point"))
+        covered(bits([point]) <= 1024, "so long a point")
+        holds, facts = not spec.oep and 0 <= point <= 1 and evaluate(g, point) < 0, {"defect": evaluate(g, point)}
+    elif reason == "flatness":
+        facts = {"has": order(add([1], squared(a), -1)), "sum_rules": rules}
+        holds = not spec.oep and facts["has"] < spec.v
+    elif reason == "not QMF":
+        holds = not spec.oep and generators == d - 1 and any(g)
+    elif reason == "Petukhov":  # Petukhov, Theorem 1.
+        facts = {"odd_roots": odd_roots(g)}
+        holds = not spec.oep and spec.symmetric and d == generators == 2 and facts["odd_roots"] > 0
+    else:
+        raise NotCovered("this reason")
+    require(holds, "the reason does not apply")
+    states(certificate, **facts)
+    return EVERY_LENGTH
+
+
+KINDS = {
+    "count": check_count,
+    "weights": check_weights,
+    "squares": check_squares,
+    "gram": check_gram,
+    "obstruction": check_obstruction,
+}
+
+
+# ---- The result. A report is a list of lines, each of which begins with a verdict.
+@contextmanager
+def claim(report: list[str], text: str, quiet: bool = False) -> Iterator[None]:
+    """Reports the verdict of the checks in its block."""
+    try:
+        yield
+        report.extend([] if quiet else [f"confirmed: {text}"])
+    except (Fault, NotCovered) as error:
+        report.append(f"{'FAULT' if isinstance(error, Fault) else 'not covered'}: {text}: {error}")
+
+
+def check_claims(result: dict, report: list[str]) -> None:
+    spec, stated, every = Spec(result["spec"], result["format"]), result["lower_bound"], result["every_length"]
+    for k, bank in enumerate([] if result["bank"] is None else [result["bank"], *result["alternatives"]]):
+        progress(f"bank {k}")
+        name, scope = f"alternative {k}" if k else "the bank", "the covered part of the" if spec.unclear else "the"
+        with claim(report, f"{name}, against {scope} spec and the length {result['length']!a:.20}"):
+            check_bank(spec, bank, result["length"])
+    covered(not spec.unclear, f"{spec.unclear}; so no certificate or bound is checked")
+    refuted = []
+    for k, certificate in enumerate(result["certificates"], 1):
+        words = [f"{key} {x!a:.30}" for key, x in certificate.items() if key in ("kind", "reason", "length", "below")]
+        with claim(report, f"certificate {k} ({', '.join(words)})"):
+            covered(str(certificate["kind"]) in KINDS, "this kind")
+            refuted.append(KINDS[certificate["kind"]](spec, certificate))
+    with claim(report, "that no bank meets the spec" if every else f"that no bank is shorter than {stated}"):
+        require(every or EVERY_LENGTH not in refuted, "every_length should be true")
+        if EVERY_LENGTH not in refuted:
+            bound = next(n for n in EVERY_LENGTH if not any(n in lengths for lengths in refuted))
+            require(every or bound <= stated, f"lower_bound should be {bound}")
+            judge = require if len(refuted) == len(result["certificates"]) else covered
+            judge(not every and bound == stated, f"the confirmed certificates refute only the lengths below {bound}")
+
+
+def check_status(result: dict) -> None:
+    bound, every = result["lower_bound"], result["every_length"]
+    limit = whole(result["spec"].get("max_length") or 0, "max_length", 0)
+    require(not every or bound == (limit or MAX_LENGTH) + 1, "lower_bound is not one past the longest length")
+    if result["bank"] is None:
+        require(result["length"] is None and not result["alternatives"], "a length or alternatives, but no bank")
+    else:
+        require(not every and whole(result["length"], "length", 1) >= bound, "the bank's own length is refuted")
+    status = "found" if result["bank"] is not None else "infeasible" if every or 0 < limit < bound else "unknown"
+    require(result["status"] == status, f"it should be {status}")
+
+
+def recheck(text: str | bytes) -> tuple[int, list[str]]:
+    """The exit status and the report for a result's JSON. Raises ValueError if the text is no result."""
+    result, report = json.loads(text, parse_float=str), []  # As text, a decimal keeps every digit.
+    if not isinstance(result, dict) or type(result.get("format")) is not int or "spec" not in result:
+        raise ValueError("it has no format or no spec")
+    if result["format"] not in (1, 2):
+        return 3, [f"not covered: results of format {result['format']}"]
+    result = {"bank": None, "length": None, "alternatives": []} | result
+    shapes = {"spec": dict, "lower_bound": int, "every_length": bool, "certificates": list, "alternatives": list}
+    if wrong := [key for key, shape in (shapes | {"status": str}).items() if type(result.get(key)) is not shape]:
+        raise ValueError(f"its {wrong[0]} is missing or malformed")
+    if not all(isinstance(certificate, dict) and "kind" in certificate for certificate in result["certificates"]):
+        return 1, ["FAULT: a certificate has no kind"]
+    with claim(report, "the spec", quiet=True):
+        check_claims(result, report)
+    with claim(report, f"the status {result['status']!a:.20}, given the stated length and bound"):
+        check_status(result)
+    verdicts = {line.split(":")[0] for line in report}
+    return 1 if "FAULT" in verdicts else 3 if "not covered" in verdicts else 0, report
+
+
+def main(arguments: list[str]) -> int:
+    if len(arguments) != 1 or arguments[0] in ("-h", "--help"):
+        print(__doc__)
+        return 0 if len(arguments) == 1 else 2
+    try:
+        with open(arguments[0], "rb") as file:
+            status, report = recheck(file.read(10**8))
+    except (OSError, ValueError, RecursionError) as error:
+        print(f"{arguments[0]!r} is no result: {error}", file=sys.stderr)
+        return 2
+    print(*report, "never covered: id, measured exponents, existence, optimum, lengths searched and notes", sep="\n")
+    print({0: "The result holds.", 1: "The result does NOT hold.", 3: "No fault, but not all is covered."}[status])
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
