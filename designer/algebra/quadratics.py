@@ -35,11 +35,13 @@ class Quadratics:
 
     def independent(self) -> "Quadratics":
         """The same solutions, without the equations that are combinations of the others."""
+        return Quadratics(self.size, tuple(self.equations[j] for j in self.independent_numbers()))
+
+    def independent_numbers(self) -> list[int]:
         terms = sorted({term for form in self.equations for term in form})
         entries = [form.get(term, 0) for term in terms for form in self.equations]
         echelon, rank = fmpq_mat(len(terms), len(self.equations), entries).rref()
-        kept = [next(j for j in range(echelon.ncols()) if echelon[i, j] != 0) for i in range(rank)]
-        return Quadratics(self.size, tuple(self.equations[j] for j in kept))
+        return [next(j for j in range(echelon.ncols()) if echelon[i, j] != 0) for i in range(rank)]
 
     def refined(
         self, start: Sequence[Number], bits: int = BITS - 100, steps: int = 40, damped: bool = True

@@ -11,7 +11,10 @@ from searching import solved
 
 import designer
 from designer.banks.spec import Spec
+from designer.programs.refuting import argument_against
 from designer.proofs.certificates import certify
+from designer.proofs.certificates.arguments import refutation
+from designer.proofs.constraints.family import family_of
 from designer.proofs.existence import holds_exactly
 
 PAPERS = json.loads((Path(__file__).parents[2] / "catalogs" / "papers.json").read_text())
@@ -46,8 +49,9 @@ def test_no_weights_refute_a_length_that_has_a_bank(moments):
 @pytest.mark.parametrize(("moments", "rules"), [(2, 2), (3, 3), (4, 4), (1, 7), (2, 5)])
 def test_no_argument_refutes_two_generators_where_they_exist(moments, rules):
     length = solved(moments=moments, sum_rules=rules, generators=2).length
-    arguments = {kind: [{"by": by} for by in ("sign", "modular", "rational")] for kind in ("1", "u", "1-u", "u(1-u)")}
-    assert not certify(Spec(moments, rules, 2), {"kind": "squares", "length": length, "types": arguments})
+    family = family_of(Spec(moments, rules, 2), length)
+    kinds = ("1", "u", "1-u", "u(1-u)")
+    assert not all(refutation(family, kind, {"by": "sign"}) or argument_against(family, kind) for kind in kinds)
 
 
 @pytest.mark.parametrize(("symmetric", "length"), [(True, 4), (True, 5), (False, 3)])

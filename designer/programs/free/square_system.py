@@ -12,7 +12,7 @@ from designer.programs.numerics import continuation
 from designer.programs.numerics.descent import descended, settled
 from designer.programs.numerics.objectives import Cost
 from designer.programs.numerics.solver import Floats, proposals
-from designer.proofs.constraints.family import SQUARE_TYPES
+from designer.proofs.constraints.square import SQUARE_TYPES
 
 MAX_FOLLOWED = 13
 """Continuation follows 2^n paths for n unknowns; beyond this only random starts are tried.

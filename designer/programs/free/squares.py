@@ -20,9 +20,11 @@ from designer.programs.formulation import Design
 from designer.programs.free.convex import Convex, cost_of
 from designer.programs.free.square_system import MAX_FOLLOWED, SquareSystem
 from designer.programs.numerics.solver import Floats
+from designer.programs.refuting import argument_against
+from designer.proofs.certificates.arguments import refutation
 from designer.proofs.certificates.fields import Proposal, texts
-from designer.proofs.certificates.squares import refutation
 from designer.proofs.constraints.family import Family, family_of, is_critical, square_is_necessary, square_types
+from designer.proofs.constraints.square import square_root
 from designer.proofs.existence import witness_of
 
 
@@ -44,13 +46,18 @@ class Squares:
         family = family_of(self.spec, length)
         if not square_is_necessary(self.spec) or family.size < 0:
             return
-        arguments: dict[str, Any] = {kind: [{"by": "sign"}] for kind in square_types(self.spec)}
-        for system in self._systems(family):
+        systems = self._systems(family)
+        arguments: dict[str, Any] = {kind: {"by": "sign"} for kind in square_types(self.spec)}
+        for system in systems:
             definite = ({"by": "definite", "multipliers": texts(found)} for found in system.multipliers())
             proof = next(filter(None, (refutation(family, system.kind, argument) for argument in definite)), None)
             if not proof and (system.freedom > 0 or (system.freedom == 0 and system.real_points[0])):
                 return
-            arguments[system.kind] = [proof] if proof else [{"by": "modular"}, {"by": "rational"}]
+            arguments[system.kind] = proof
+        for system in systems:
+            arguments[system.kind] = arguments[system.kind] or argument_against(family, system.kind)
+            if not arguments[system.kind]:
+                return
         yield {"kind": "squares", "length": length, "types": arguments}
 
     def designs(self, length: int) -> Iterator[Design]:
@@ -117,7 +124,7 @@ class Squares:
 
         def column(bits: int) -> tuple[Laurent, Laurent]:
             q, root = point(bits)[: family.size], point(bits)[family.size :]
-            return family.member(q).cleaned(), family.square_root(system.kind, root).cleaned()
+            return family.member(q).cleaned(), square_root(family.moments, system.kind, root).cleaned()
 
         try:
             if column(BITS)[0].length < family.length:

@@ -18,8 +18,10 @@ from designer.programs.formulation import Design
 from designer.programs.given import gram
 from designer.programs.given.layout_search import MAX_LAID_OUT, best_layouts, merit
 from designer.programs.given.layouts import Scales
+from designer.programs.given.thetas import ThetaSearch
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.constraints.band import Band, every_window, tight_band
+from designer.proofs.constraints.determinant import has_square_determinant
 from designer.proofs.constraints.family import needs_square
 from designer.proofs.constraints.mask import Mask, lowpass_of
 
@@ -33,6 +35,7 @@ class Given:
 
     def __init__(self, spec: Spec, mask: Mask) -> None:
         self.spec, self.mask = spec, mask
+        self._thetas = ThetaSearch(spec, mask) if has_square_determinant(spec) else None
         self.reach = MAX_LENGTH if spec.min_length else max(MAX_LAID_OUT, self.mask.symbol.length)
         self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1
         if spec.principle == "oep" and needs_square(spec):
@@ -47,6 +50,8 @@ class Given:
         ):
             for found in gram.multipliers(Scales(band, length), every_window(self.spec, length)):
                 yield {"kind": "gram", "length": length, "multipliers": texts(found)}
+            if self._thetas:
+                yield from self._thetas.refutations(length)
 
     def designs(self, length: int) -> Iterator[Design]:
         if self.spec.min_length is None:
@@ -87,6 +92,12 @@ class Given:
         spec = self.spec
         completions = self._completions if length == self.mask.symbol.length else []
         fitted = self._fitted(length) if length * spec.dilation <= _MAX_FITTED or not completions else iter(())
+        if self._thetas and not spec.min_length:
+            # Each symmetric filter's length has the parity of the low-pass filter's.
+            if (length - self.mask.symbol.length) % 2:
+                return
+            if solved := self._thetas.banks(length):
+                completions, fitted = completions + solved, iter(())
         notes: tuple[str, ...] = ()
         if spec.objective == "smoothness":
             notes += ("The given low-pass filter fixes the smoothness, so the fewest taps were sought instead.",)

@@ -18,24 +18,56 @@ _FAR = 0.02
 """The unknowns are scaled so that real solutions are of size 1; one of size 1 / _FAR is of no interest."""
 
 
-def solutions(forms: Floats, mirrored: int, seed: int) -> tuple[Points, bool]:
+def solutions(forms: Floats, mirrored: int, seed: int, paths: int | None = None) -> tuple[Points, bool]:
     """The x of moderate size with (1, x)^T form (1, x) = 0 for each form, and whether every path is accounted for:
     by ending at a point of its own, or by running far off.
 
     Negating the last `mirrored` unknowns must leave the forms unchanged; one of each such pair is returned.
+    With `paths`, only that many are followed.
     """
+    ends, remaining = _ends(forms, mirrored, seed, paths)
+    near = np.abs(ends[:, 0]) > _FAR
+    is_all = len(ends) == 2 ** (len(forms) - bool(mirrored))
+    complete = is_all and not remaining[near].any() and remaining.max() < 1e-8 and _distinct(ends[near], mirrored)
+    return ends[near, 1:] / ends[near, :1], bool(complete)
+
+
+def real_points(forms: Floats, even: int) -> list[Floats]:
+    """Unit vectors near the real z at which all forms vanish; unknowns after the first `even` are mirrored.
+
+    Surplus equations are mixed into as many as there are unknowns, and a family of solutions is cut by random forms.
+    """
+    size, points = forms.shape[1] - 1, list[Floats]()
+    for seed in range(2):
+        generator = np.random.default_rng(seed)
+        linear = generator.normal(size=(max(0, size - len(forms)), 2, size + 1)) * (np.arange(size + 1) <= even)
+        cuts = linear[:, 0, :, None] * linear[:, 1, None, :]
+        every = np.concatenate([forms, (cuts + cuts.transpose(0, 2, 1)) / (2 * size)])
+        square = np.tensordot(np.linalg.qr(generator.normal(size=(len(every), size)))[0].T, every, 1)
+        ends, remaining = _ends(square, size - even, seed, None)
+        # A real point of projective space has one phase throughout.
+        turned = ends * np.exp(-0.5j * np.angle((ends * ends).sum(axis=1, keepdims=True)))
+        near = [z.real for z in turned if np.abs(z.imag).max() < 1e-3]
+        points += [z for z in near if np.abs(forms @ z @ z).max() < 1e-5]
+        if not remaining.any() and _distinct(ends, size - even):
+            break
+    return points
+
+
+def _ends(forms: Floats, mirrored: int, seed: int, paths: int | None) -> tuple[Points, Floats]:
+    """Where the paths end, as unit vectors, and how much of the way each has left."""
     size = len(forms)
     start = np.zeros(forms.shape, dtype=complex)
     start[:, 0, 0] = -1
     start[range(size), range(1, size + 1), range(1, size + 1)] = 1
     start *= np.exp(2j * np.pi * np.random.default_rng(seed).random(size))[:, None, None]
     signs = np.array([(1, *signs) for signs in product((1, -1), repeat=size) if not mirrored or signs[-1] == 1])
+    if paths is not None and paths < len(signs):
+        signs = np.random.default_rng(seed).permutation(signs)[:paths]
     points = signs.astype(complex) / np.sqrt(size + 1)
     tracked = [_track(start, forms, points[i : i + _BATCH]) for i in range(0, len(points), _BATCH)]
     ends, remaining = (np.concatenate(part) for part in zip(*tracked, strict=True))
-    near = np.abs(ends[:, 0]) > _FAR
-    complete = not remaining[near].any() and remaining.max() < 1e-8 and _distinct(ends[near], mirrored)
-    return ends[near, 1:] / ends[near, :1], bool(complete)
+    return ends, remaining
 
 
 def _track(start: Points, target: Floats, points: Points) -> tuple[Points, Floats]:

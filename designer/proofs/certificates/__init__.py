@@ -11,7 +11,7 @@ from importlib import import_module
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.proofs.certificates.fields import Certificate, Malformed, Proposal
 
-KINDS = ("count", "obstruction", "weights", "squares", "gram", "placements")
+KINDS = ("count", "obstruction", "weights", "squares", "determinant", "gram", "placements")
 
 
 def certify(spec: Spec, proposal: Proposal) -> Certificate | None:

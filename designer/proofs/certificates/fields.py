@@ -48,3 +48,17 @@ def fractions_in(proposal: Proposal, key: str) -> list[fmpq]:
 
 def texts(values: list[fmpq]) -> list[str]:
     return [str(value) for value in values]
+
+
+def rows_in(rows: object) -> list[list[fmpq]]:
+    """Rows of one length, each written as one text of fractions with spaces between them."""
+    if not isinstance(rows, list) or not all(isinstance(row, str) for row in rows):
+        raise Malformed("rows")
+    read = [fractions_in({"row": row.split()}, "row") for row in rows]
+    if len({len(row) for row in read}) > 1:
+        raise Malformed("rows")
+    return read
+
+
+def row_texts(rows: list[list[fmpq]]) -> list[str]:
+    return [" ".join(texts(row)) for row in rows]

@@ -11,20 +11,12 @@ from itertools import combinations_with_replacement
 
 from flint import fmpq, fmpq_poly
 
-from designer.algebra.laurent import ONE, Laurent, Y, Z, box
+from designer.algebra.laurent import ONE, Laurent, Y, box
 from designer.algebra.linear import combination
-from designer.algebra.quadratics import Form, Quadratics
+from designer.algebra.quadratics import Quadratics
 from designer.banks.masks import flat_factor
 from designer.banks.spec import Spec
-
-SQUARE_TYPES = {
-    "1": fmpq_poly([1]),
-    "u": fmpq_poly([0, 1]),
-    "1-u": fmpq_poly([1, -1]),
-    "u(1-u)": fmpq_poly([0, 1, -1]),
-    "0": fmpq_poly([]),
-}
-"""The c in g / u^v = c S^2, where g is the QMF defect and u = sin^2(dw/2). Type "0" is a QMF."""
+from designer.proofs.constraints.square import SQUARE_TYPES, square_system
 
 
 @dataclass(frozen=True)
@@ -104,22 +96,7 @@ class Family:
 
     def square_system(self, kind: str) -> Quadratics:
         """g / u^v = c S^2, one equation for each power of u. The unknowns are q, then S's coefficients."""
-        top = (self.length - 1) // self.dilation - self.moments
-        equations: list[Form] = [{} for _ in range(top + 1)]
-        terms, weight = dict(self._reduced_terms), SQUARE_TYPES[kind]
-        count = max(0, (top - weight.degree()) // 2 + 1) if weight else 0
-        for i, j in combinations_with_replacement(range(count), 2):
-            terms[self.size + 1 + i, self.size + 1 + j] = weight.left_shift(i + j) * (-1 if i == j else -2)
-        for term, poly in terms.items():
-            for power, coefficient in enumerate(poly.coeffs()):
-                if coefficient != 0:
-                    equations[power][term] = coefficient
-        return Quadratics(self.size + count, tuple(equations))
-
-    def square_root(self, kind: str, coefficients: Sequence[fmpq]) -> Laurent:
-        """The symmetric or antisymmetric factor of u^v c S^2, in z^d."""
-        ends = ((ONE - Z) / 2) ** (self.moments + kind.startswith("u")) * ((ONE + Z) / 2) ** ("1-u" in kind)
-        return ends * Laurent.from_y(fmpq_poly(list(coefficients)))
+        return square_system(self._reduced_terms, self.size, (self.length - 1) // self.dilation - self.moments, kind)
 
 
 def flat_directions(order: int, degree: int) -> list[Laurent]:

@@ -1,0 +1,151 @@
+"""Two symmetric generators under OEP at dilation 2: theta from the determinant condition, and then the filters.
+
+Fitting theta and the filters together misses the solutions whose theta is far from the shortest one. The condition that
+det M is a square involves theta alone, so continuation finds all of its solutions. Once det B is known as well, the
+filters solve linear equations (as in Han and Mo 2004).
+"""
+
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from itertools import combinations_with_replacement, product
+from typing import Any
+
+from flint import fmpq
+
+from designer.algebra.completion import tidied
+from designer.algebra.laurent import ONE, Laurent, Z
+from designer.algebra.linear import combination, nearly_solve_polynomial
+from designer.algebra.numbers import BITS, NOISE, sqrt
+from designer.algebra.positivity import negative_point
+from designer.banks.bank import Bank, bank_of
+from designer.banks.spec import Spec
+from designer.programs.numerics import continuation
+from designer.programs.numerics.balancing import Balanced
+from designer.programs.refuting import argument_against
+from designer.proofs.certificates.arguments import refutation
+from designer.proofs.certificates.fields import Proposal
+from designer.proofs.constraints.band import Window
+from designer.proofs.constraints.determinant import NONNEGATIVE, Thetas, theta_families
+from designer.proofs.constraints.family import square_types
+from designer.proofs.constraints.mask import Mask
+from designer.proofs.constraints.square import square_root
+
+_MAX_UNKNOWNS = 13
+"""Continuation follows 2^n paths for n unknowns."""
+_MAX_SPARE = 10
+"""The most unknowns where there are equations to spare, which seldom have a solution."""
+
+
+class ThetaSearch:
+    def __init__(self, spec: Spec, mask: Mask) -> None:
+        self.spec, self.mask = spec, mask
+        self._systems = lru_cache(maxsize=None)(self._open_systems)
+        self._refuted = lru_cache(maxsize=None)(self._arguments)
+
+    def refutations(self, length: int) -> Iterator[Proposal]:
+        degrees = []
+        for family in theta_families(self.mask, self.spec.moments, length):
+            if (arguments := self._refuted(family)) is None:
+                return
+            degrees.append(arguments)
+        yield {"kind": "determinant", "length": length, "degrees": degrees}
+
+    def banks(self, length: int) -> list[Bank]:
+        """Those of this length that were found."""
+        banks = {}
+        for family in theta_families(self.mask, self.spec.moments, length):
+            for system in self._systems(family):
+                for theta, root in system.solutions:
+                    if not _negative_place(family, theta) and (highpass := _filters(family, theta, root, length)):
+                        bank = bank_of([family.lowpass, *tidied(highpass, family.lowpass, 2, sqrt(NOISE))], 2, theta)
+                        banks[bank.id] = bank
+        return [bank for bank in banks.values() if bank.length == length]
+
+    def _open_systems(self, family: Thetas) -> list["_System"]:
+        kinds = [kind for kind in square_types(self.spec) if not refutation(family, kind, {"by": "sign"})]
+        return sorted((_System(family, kind) for kind in kinds), key=lambda system: system.spare)
+
+    def _arguments(self, family: Thetas) -> dict[str, Any] | None:
+        arguments: dict[str, Any] = {kind: {"by": "sign"} for kind in square_types(self.spec)}
+        for system in self._systems(family):
+            if system.spare < 0:
+                return None
+            proof = refutation(family, system.kind, {"by": "modular"})
+            places = [] if proof else [_negative_place(family, theta) for theta, _ in system.solutions]
+            if not all(places):
+                return None
+            arguments[system.kind] = proof or argument_against(family, system.kind, sorted(set(filter(None, places))))
+            if not arguments[system.kind]:
+                return None
+        return arguments
+
+
+class _System:
+    """One type of det M = u^v c S^2."""
+
+    def __init__(self, family: Thetas, kind: str) -> None:
+        self.family, self.kind = family, kind
+        self.exact = family.square_system(kind).independent()
+        self.spare = len(self.exact.equations) - self.exact.size
+
+    @cached_property
+    def solutions(self) -> list[tuple[Laurent, Laurent]]:
+        """Each real theta that was found, with the symmetric factor of its determinant."""
+        family, found = self.family, dict[Laurent, tuple[Laurent, Laurent]]()
+        for start in self._starts():
+            # At a multiple solution each step gains one bit.
+            point = self.exact.refined(start) or self.exact.refined(start, 2 * BITS, 2 * BITS * (len(start) < 6))
+            if point is not None:
+                theta = family.member(point[: family.size]).cleaned()
+                root = square_root(family.moments, self.kind, point[family.size :]).cleaned()
+                found.setdefault(theta.rounded(80), (theta, root))
+        return list(found.values())
+
+    def _starts(self) -> list[list[fmpq]]:
+        size = self.exact.size
+        if not size or not self.exact.equations:
+            return [[fmpq(0)] * size]
+        if size > (_MAX_SPARE if self.spare > 0 else _MAX_UNKNOWNS):
+            return []
+        if self.spare > 0 and refutation(self.family, self.kind, {"by": "modular"}):
+            return []
+        balanced = Balanced(self.exact, self.family.size)
+        points = continuation.real_points(balanced.forms, self.family.size)
+        return [x for x in map(balanced.unknowns, points) if x is not None]
+
+
+def _negative_place(family: Thetas, theta: Laurent) -> tuple[str, fmpq] | None:
+    """Where theta or the diagonal is most clearly negative; None if neither is."""
+    functions = [theta.rounded(300).in_y(), family.diagonal(theta).rounded(300).in_y().right_shift(family.moments)]
+    for name, poly in zip(NONNEGATIVE, functions, strict=True):
+        if (y := negative_point(poly + fmpq(1, 2**200))) is not None:
+            return name, min([*(fmpq(k, 32) for k in range(1, 33)), y or fmpq(1, 1024)], key=poly)
+    return None
+
+
+def _filters(family: Thetas, theta: Laurent, root: Laurent, length: int) -> list[Laurent] | None:
+    """Two symmetric filters within this length for which B B* = M, where det B is the root, shifted, at z^2.
+
+    B conj(det B) = M adj(B*) is linear in B, and its solutions of least degree are multiples of the true ones.
+    """
+    a, zeros, axis = family.lowpass, (ONE - Z) ** family.moments, family.lowpass.start + family.lowpass.end
+    diagonal, corner = family.diagonal(theta), -theta.upsample(2) * a * a.alternate().adjoint()
+
+    def partner(f: Laurent) -> Laurent:
+        return diagonal * f.alternate().adjoint() - corner * f.adjoint()
+
+    for kinds in combinations_with_replacement(product((axis, axis + 2), (1, -1)), 2):
+        shift = (kinds[0][0] + kinds[1][0]) // 2 - root.start - root.end
+        if not root or shift % 2 == 0:
+            continue
+        determinant = root.upsample(2).shift(shift).adjoint()
+        windows = [Window.around(centre - family.moments, length - family.moments, sign) for centre, sign in kinds]
+        first, second = ([zeros * p for p in window.basis()] for window in windows)
+        columns = [[f * determinant, partner(f)] for f in first] + [[-partner(f), f * determinant] for f in second]
+        solution = nearly_solve_polynomial(columns, [Laurent(), Laurent()], sqrt(NOISE)) if first and second else None
+        for weights in solution[1] if solution else ():
+            pair = [combination(weights[: len(first)], first), combination(weights[len(first) :], second)]
+            power = sum((f * f.adjoint() for f in pair), Laurent())
+            if diagonal[0] > 0 and (power * (diagonal[0] / power[0]) - diagonal).peak() < sqrt(NOISE):
+                return [(f * sqrt(diagonal[0] / power[0])).rounded() for f in pair]
+    return None

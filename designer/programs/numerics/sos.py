@@ -1,0 +1,172 @@
+"""Finds a combination of quadratic equations that is a sum of squares, for `algebra.sums_of_squares` to check.
+
+Complex solutions near the real ones leave margins of 1e-9, which conic solvers cannot see. So the program is
+reduced to the quotient by the equations, and solved by rescaling the cone until a projection falls inside it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+from flint import fmpq
+
+from designer.algebra.deadline import checkpoint
+from designer.algebra.numbers import rational
+from designer.algebra.sums_of_squares import monomials, multinomial, powers_of
+from designer.programs.numerics.balancing import Balanced
+from designer.programs.numerics.solver import Floats
+from designer.proofs.certificates.fields import row_texts
+
+MAX_MONOMIALS = 5005
+"""The most that there may be of degree 2D: those of degree 6 in 9 unknowns, which take half a minute."""
+_RESCALINGS = 60
+_BITS = 56
+
+
+class _Forms:
+    """The forms of one degree and parity, in coordinates that are orthonormal in Bombieri's norm."""
+
+    def __init__(self, system: Balanced, degree: int, parity: int) -> None:
+        every = monomials(system.count, degree)
+        self.system, self.degree, self.parity = system, degree, parity
+        self.numbers = [i for i, monomial in enumerate(every) if sum(k > system.even for k in monomial) % 2 == parity]
+        self.monomials = [every[i] for i in self.numbers]
+        self.place = {monomial: i for i, monomial in enumerate(self.monomials)}
+        self.weights = np.sqrt([multinomial(powers_of(monomial, system.count)) for monomial in self.monomials])
+
+    def products(self, left: "_Forms", right: "_Forms") -> tuple[Any, Floats]:
+        """For each two basis forms, the number of the basis form that their product is, and the factor."""
+        places = np.array([[self.place[tuple(sorted(a + b))] for b in right.monomials] for a in left.monomials], int)
+        places = places.reshape(len(left.monomials), len(right.monomials))
+        return places, np.outer(left.weights, right.weights) / self.weights[places]
+
+    def multiples(self, matrices: Floats) -> Floats:
+        """Each quadratic form times each basis form of two degrees less, as rows."""
+        lower, quadratic = _Forms(self.system, self.degree - 2, self.parity), _Forms(self.system, 2, 0)
+        coordinates = np.array([matrices[:, i, j] for i, j in quadratic.monomials]).T * quadratic.weights
+        places, factors = self.products(lower, quadratic)
+        rows = np.zeros((len(matrices), len(places), len(self.monomials)))
+        rows[:, np.arange(len(places))[:, None], places] = coordinates[:, None, :] * factors
+        return rows.reshape(-1, len(self.monomials))
+
+    def quotient(self) -> tuple[Floats, Floats]:
+        """An orthonormal basis of what the equations' multiples leave, and the map from the rest to its multipliers."""
+        checkpoint()
+        rows = self.multiples(self.system.forms)
+        if not len(rows):
+            return np.eye(len(self.monomials)), np.zeros((0, len(self.monomials)))
+        left, sizes, right = scipy.linalg.svd(rows, full_matrices=len(rows) < len(self.monomials))
+        rank = int((sizes > 1e-10 * sizes[0]).sum())
+        return right[rank:].T, (left[:, :rank] / sizes[:rank]) @ right[:rank]
+
+    def written(self, coordinates: Floats, bits: int) -> list[fmpq]:
+        """The coefficients of all monomials of this degree, as whole multiples of 2^-bits."""
+        coefficients = [fmpq(0)] * len(monomials(self.system.count, self.degree))
+        for number, value in zip(self.numbers, coordinates * self.weights, strict=True):
+            coefficients[number] = fmpq(round(value * 2.0**bits))
+        return coefficients
+
+
+@dataclass
+class _Block:
+    """The squares of the forms of one parity that one inequality multiplies (number 0 is the constant 1)."""
+
+    number: int
+    forms: _Forms
+    basis: Floats
+    doubled: _Forms
+    lift: Floats | None
+    """From the squares' degree to the top one: the product with the inequality."""
+
+    def tensor(self, null: Floats) -> Floats:
+        """What each entry of the Gram matrix adds to each coordinate of the top quotient."""
+        places, factors = self.doubled.products(self.forms, self.forms)
+        seen = null if self.lift is None else self.lift @ null
+        return self.basis.T @ (seen.T[:, places] * factors) @ self.basis
+
+    def roots(self, gram: Floats) -> Floats:
+        """Forms with few terms whose squares add up to the Gram matrix's form, modulo the equations."""
+        standard = scipy.linalg.qr(self.basis.T, mode="r", pivoting=True)[1][: len(gram)]
+        short = np.linalg.solve(self.basis[standard].T, np.linalg.cholesky(gram))
+        roots = np.zeros((len(gram), len(self.basis)))
+        roots[:, standard] = np.linalg.qr(short.T, mode="r")
+        return roots
+
+    def total(self, roots: Floats) -> Floats:
+        places, factors = self.doubled.products(self.forms, self.forms)
+        total = np.bincount(places.ravel(), (roots.T @ roots * factors).ravel(), len(self.doubled.monomials))
+        return np.asarray(total if self.lift is None else total @ self.lift, dtype=float)
+
+
+def sum_of_squares(system: Balanced, degree: int, inequalities: Sequence[Floats] = ()) -> dict[str, Any] | None:
+    """An argument `by` sos, without its `inequalities`. Those are given as matrices on z of size about 1."""
+    if len(monomials(system.count, 2 * degree)) > MAX_MONOMIALS:
+        return None
+    top, lower = _Forms(system, 2 * degree, 0), _Forms(system, 2 * degree - 2, 0)
+    null, inverse = top.quotient()
+    blocks = []
+    for number, inequality in enumerate([None, *inequalities]):
+        for parity in (0, 1):
+            forms = _Forms(system, degree - bool(number), parity)
+            if forms.monomials and (basis := forms.quotient()[0]).size:
+                lift = None if inequality is None else top.multiples(inequality[None])
+                blocks.append(_Block(number, forms, basis, lower if number else top, lift))
+    grams = _positive_solution([block.tensor(null) for block in blocks])
+    if grams is None:
+        return None
+    plain = [gram for gram, block in zip(grams, blocks, strict=True) if not block.number]
+    margin = min((np.linalg.eigvalsh(gram)[0] for gram in plain), default=2.0) / 2
+    whole = np.zeros(len(top.monomials))
+    for monomial in monomials(system.count, degree):
+        place = top.place[tuple(sorted(2 * monomial))]
+        whole[place] = margin * multinomial(powers_of(monomial, system.count)) / top.weights[place]
+    squares: list[list[list[fmpq]]] = [[] for _ in range(1 + len(inequalities))]
+    for gram, block in zip(grams, blocks, strict=True):
+        roots = block.roots(gram - margin * np.eye(len(gram)) * (block.number == 0))
+        whole += block.total(roots)
+        squares[block.number] += [block.forms.written(root, _BITS) for root in roots]
+    # The squares carry 2^_BITS twice, so the multipliers and the mixing carry it once each.
+    multipliers = (inverse @ whole).reshape(len(system.forms), -1)
+    return {
+        "by": "sos",
+        "degree": degree,
+        "margin": str((rational(margin) * 4**_BITS).floor()),
+        "change": row_texts(system.change.tolist()),
+        "mixing": row_texts((system.mixing * 2**_BITS).tolist()),
+        "multipliers": row_texts([lower.written(row, _BITS) for row in multipliers]),
+        "squares": [row_texts(roots) for roots in squares],
+    }
+
+
+def _positive_solution(tensors: list[Floats]) -> list[Floats] | None:
+    """Positive definite blocks whose products with the tensors add up to zero, or None."""
+    if not tensors or not len(tensors[0]):
+        return [np.eye(tensor.shape[1]) for tensor in tensors]
+    sizes = [tensor.shape[1] for tensor in tensors]
+    scales = [np.eye(size) for size in sizes]
+    identity, cuts = np.concatenate([scale.ravel() for scale in scales]), np.cumsum(np.square(sizes))[:-1]
+    flat = np.hstack([tensor.reshape(len(tensor), -1) for tensor in tensors])
+    turn = scipy.linalg.orth(flat, 1e-12).T
+    tensors = [np.tensordot(turn, tensor, 1) for tensor in tensors]
+    for _ in range(_RESCALINGS):
+        checkpoint()
+        rows = np.hstack(
+            [(w.T @ tensor @ w).reshape(len(tensor), -1) for w, tensor in zip(scales, tensors, strict=True)]
+        )
+        basis = np.linalg.qr(rows.T)[0]
+        parts = np.split(basis @ (basis.T @ identity), cuts)
+        spectra = [np.linalg.eigh(part.reshape(size, size)) for part, size in zip(parts, sizes, strict=True)]
+        most = max(values[-1] for values, _ in spectra)
+        if most < 0.7:
+            factors = [w @ vectors * np.sqrt(1 - values) for w, (values, vectors) in zip(scales, spectra, strict=True)]
+            return [factor @ factor.T for factor in factors]
+        scales = [
+            w @ vectors * np.sqrt(1 - 0.8 * values / most) for w, (values, vectors) in zip(scales, spectra, strict=True)
+        ]
+        largest = max(np.abs(w).max() for w in scales)
+        scales = [w / largest for w in scales]
+        if min(values[0] for values, _ in spectra) > 0 or min(np.linalg.svd(w)[1][-1] for w in scales) < 1e-7:
+            return None
+    return None
