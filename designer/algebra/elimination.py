@@ -21,7 +21,7 @@ from designer.algebra.quadratics import Quadratics
 
 PRIME = 67108859
 """Below 2^26, so that the sums in `_folded` fit in 64 bits."""
-MAX_MODULAR, MAX_RATIONAL, MAX_SQUARE = 10, 7, 5
+MAX_MODULAR, MAX_RATIONAL, MAX_SQUARE = 11, 7, 5
 """The most unknowns: modulo the prime, over the rationals, and there with no more equations than unknowns."""
 
 Monomial = tuple[int, ...]

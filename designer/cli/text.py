@@ -13,8 +13,8 @@ _WIDTH = 100
 _SHARP_IF = {"sobolev": "stable_shifts", "dual_sobolev": "dual_stable_shifts", "approximation_order": "stable_shifts"}
 """Measures that are only lower bounds, unless the refinable function has stable shifts."""
 _EXISTENCE = {
-    "exact": "It exists: checked in exact arithmetic.",
-    "enclosure": "It exists: an interval enclosure holds a true solution.",
+    "exact": "Such a bank exists: checked in exact arithmetic.",
+    "enclosure": "Such a bank exists: an interval enclosure holds a true solution.",
     "residual": "Its existence is known from the residual only.",
 }
 

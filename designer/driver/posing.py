@@ -212,7 +212,7 @@ class _Posing:
                 return filters
         if spec.symmetric and "nonnegative" in defects:
             (table,) = tables
-            for window in dict.fromkeys([table.support, table.widest(symmetric=True)]):
+            for window in table.supports(symmetric=True):
                 if table.is_near(nearest := nearest_sub_qmf(spec, table.symbol, window)):
                     return [nearest]
         return None
@@ -220,7 +220,7 @@ class _Posing:
     def _holds_with_end_zeros(self, spec: Spec) -> bool:
         """Whether the refusal stands if the zeros at a table's ends are small taps that were rounded away."""
         for key, table in self.tables.items():
-            if table.tolerance and (window := table.widest(spec.symmetric)) != table.support:
+            if table.tolerance and (window := table.supports(spec.symmetric)[-1]) != table.support:
                 ends = Laurent([1], window[0]) - Laurent([1], window[-1])
                 spec = replace(spec, **{key: _filter(table.symbol + ends * table.tolerance / 1000)})  # type: ignore[arg-type]
         return _obstruction(spec) is not None

@@ -80,19 +80,24 @@ class _Search:
             if not self._is_refuted(proposal.get("length", 0)):
                 self._prove([proposal])
         if formulation.reserve and self._accept(formulation.reserve):
-            last = counted_length(spec, formulation.reserve.bank) - 1
+            last = counted_length(spec, formulation.reserve.bank)
+            self.progress(f"length {last}: found; looking for a shorter or a better one")
         # Below the least length asked for, one open length settles the bound.
         settled = not all(self._refute(formulation, length) for length in range(1, min(first, formulation.reach)))
         for length in range(first, last + 1):
             if self._is_refuted(length):
                 continue
             if length > formulation.reach:
+                if self.design and length == last:
+                    return
                 self.notes.append(f"This search reaches no further than length {formulation.reach}.")
                 return
             if not settled and self._refute(formulation, length):
                 continue
             if self._design(formulation, length):
                 self.progress(f"length {length}: found")
+                return
+            if self.design and length == last:
                 return
             self.progress(f"length {length}: none found, and no proof")
             self.searched.append(length)

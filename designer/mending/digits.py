@@ -41,15 +41,20 @@ class Table:
     def support(self) -> range:
         return range(self.symbol.start, self.symbol.end + 1)
 
-    def widest(self, symmetric: bool) -> range:
-        """The support with those written zeros at its ends that may be small taps, rounded away."""
-        before, after = self.support.start - self.window.start, self.window.stop - self.support.stop
+    def supports(self, symmetric: bool) -> list[range]:
+        """Where the true filter may lie: on the non-zero taps, or also on written zeros that were rounded away."""
+        a, first, last = self.symbol, self.window[0], self.window[-1]
         # Beside a tap that is far above the last digit, a zero is mere padding.
-        before *= abs(self.symbol.taps[0]) <= 1000 * self.unit
-        after *= abs(self.symbol.taps[-1]) <= 1000 * self.unit
+        if abs(a[a.start]) > 1000 * self.unit:
+            first = a.start
+        if abs(a[a.end]) > 1000 * self.unit:
+            last = a.end
+        ends = [(a.start, a.end), (first, last)]
         if symmetric:
-            before = after = min(before, after)
-        return range(self.support.start - before, self.support.stop + after)
+            # Noise may have left a small tap standing at one end only.
+            axis = min(range(first + a.end, last + a.start + 1), key=lambda axis: (a - a.adjoint().shift(axis)).peak())
+            ends = [(start, axis - start) for start in (min(a.start, axis - a.end), max(first, axis - last))]
+        return list(dict.fromkeys(range(start, end + 1) for start, end in ends))
 
     def is_near(self, f: Laurent | None) -> TypeGuard[Laurent]:
         return f is not None and (f - self.symbol).peak() <= self.tolerance

@@ -45,9 +45,8 @@ class Demand:
 
 def restored(tables: Sequence[Table], dilation: int, demand: Demand) -> list[Laurent] | None:
     """Filters that meet the demand within the tables' tolerances. None is no proof that there are none."""
-    supports, written = [table.support for table in tables], [table.widest(demand.symmetric) for table in tables]
-    # Zeros at a table's ends are mostly padding, but may be small taps that were rounded away.
-    for windows in [supports] if supports == written else [supports, written]:
+    supports = [table.supports(demand.symmetric) for table in tables]
+    for windows in dict.fromkeys([tuple(each[0] for each in supports), tuple(each[-1] for each in supports)]):
         spaces = _spaces(tables, windows, dilation, demand)
         if spaces is None or not _within(tables, plain := _projected(tables, spaces), None):
             continue

@@ -34,7 +34,7 @@ class Formulation(Protocol):
 
     @property
     def reserve(self) -> Design | None:
-        """A bank that is had at little cost, if there is one. Only shorter lengths are then searched."""
+        """A bank that is had at little cost, if there is one. It stands unless one is found at its length or below."""
 
     def refutations(self, length: int) -> Iterator[Proposal]: ...
 

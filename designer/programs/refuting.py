@@ -1,6 +1,7 @@
 """The search for an argument that one type of square is impossible, from the cheapest kind up."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from flint import fmpq
 
 from designer.algebra.numbers import magnitude
 from designer.programs.numerics.balancing import Balanced
-from designer.programs.numerics.sos import sum_of_squares
+from designer.programs.numerics.sos import sums_of_squares
 from designer.proofs.certificates.arguments import refutation
 from designer.proofs.constraints.determinant import Thetas
 from designer.proofs.constraints.family import Family
@@ -45,9 +46,6 @@ def _sums_of_squares(
         entries.append({"of": name, "point": str(y), "weight": str(weight)})
         matrices.append(np.array((matrix * weight).tolist(), dtype=float))
     for degree in (2, 3, 4):
-        try:
-            argument = sum_of_squares(balanced, degree, matrices)
-        except np.linalg.LinAlgError:
-            continue
-        if argument:
-            yield argument | {"inequalities": entries}
+        with suppress(np.linalg.LinAlgError):
+            for argument in sums_of_squares(balanced, degree, matrices):
+                yield argument | {"inequalities": entries}

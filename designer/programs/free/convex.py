@@ -4,14 +4,12 @@ Without symmetry the program is in |a|^2, and a QMF (d - 1 generators) is a line
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import takewhile
 
 import numpy as np
 
-from designer.algebra.completion import completed, defect_factor
-from designer.algebra.deadline import checkpoint
 from designer.algebra.factorisation import SpectralFactors
 from designer.algebra.laurent import Laurent, box
 from designer.algebra.linear import Vector, solve_polynomial
@@ -21,6 +19,7 @@ from designer.banks.spec import MAX_LENGTH, Spec
 from designer.programs.formulation import Design
 from designer.programs.free.region import Region
 from designer.programs.free.scaling import Scaled
+from designer.programs.highpass.tight import Precise, completions, with_fewest_taps
 from designer.programs.numerics import objectives
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.family import Family, family_of, is_critical
@@ -29,9 +28,6 @@ from designer.proofs.existence import witness_of
 MAX_LISTED = 1024
 _MAX_RULES = 256
 """More sum rules than this cannot be measured from 60 digits."""
-
-Precise = Callable[[int], Laurent]
-"""Gives a filter to that many bits."""
 
 
 class Convex:
@@ -118,22 +114,16 @@ class Convex:
         else:
             lowpasses, notes = self._spectral_factors(family, q)
 
-        root = lru_cache(partial(defect_factor, defect, spec.symmetric))
-
-        def bank(lowpass: Precise) -> Bank:
-            checkpoint()
-            return bank_of(
-                completed(lambda bits: (lowpass(bits), root(bits)), spec.dilation, spec.symmetric), spec.dilation
-            )
+        def bank(lowpass: Precise) -> Bank | None:
+            found = completions(spec, lowpass, defect)
+            return bank_of(with_fewest_taps(spec, found[0]), spec.dilation) if found else None
 
         if spec.all and family_of(spec, family.length).size and not is_critical(spec):
             notes += ("The low-pass filters of this length form a continuum, which cannot be listed.",)
-        try:
-            first = bank(lowpasses[0])
-        except ArithmeticError:
-            return
-        optimum = "global" if is_global and (spec.objective != "small" or not notes) else "local"
-        yield Design(first, witness_of(family, q), optimum, notes=notes, alternatives=map(bank, lowpasses[1:]))
+        if first := bank(lowpasses[0]):
+            optimum = "global" if is_global and (spec.objective != "small" or not notes) else "local"
+            others = filter(None, map(bank, lowpasses[1:]))
+            yield Design(first, witness_of(family, q), optimum, notes=notes, alternatives=others)
 
     def _spectral_factors(self, family: Family, q: Vector) -> tuple[Sequence[Precise], tuple[str, ...]]:
         """The low-pass filters with this |a|^2, the best first, each as a function of the precision."""
@@ -150,9 +140,8 @@ class Convex:
         note = f"|a|^2 has {count} real spectral factor{'s' * (count > 1)}, reversals included."
         if count > MAX_LISTED:
             note += f" Only the first {MAX_LISTED} are taken."
-        return [partial(lowpass, number) for number in numbers], (note,) * (
-            spec.all or (chooses and count > MAX_LISTED)
-        )
+        notes = (note,) if spec.all or (chooses and count > MAX_LISTED) else ()
+        return [partial(lowpass, number) for number in numbers], notes
 
 
 def cost_of(objective: str, scaled: Scaled) -> objectives.Cost:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
@@ -12,11 +13,15 @@ from designer.programs.numerics import continuation
 from designer.programs.numerics.descent import descended, settled
 from designer.programs.numerics.objectives import Cost
 from designer.programs.numerics.solver import Floats, proposals
+from designer.proofs.certificates.arguments import refutation
+from designer.proofs.certificates.fields import texts
 from designer.proofs.constraints.square import SQUARE_TYPES
 
 MAX_FOLLOWED = 13
-"""Continuation follows 2^n paths for n unknowns; beyond this only random starts are tried.
-It stops sooner where there are equations to spare, which seldom have a solution."""
+"""Continuation follows all 2^n paths for up to this many unknowns, and two fewer where there are equations to spare."""
+_SOME_PATHS = 1024
+"""Beyond that it follows only so many, and only where there are as many equations as unknowns."""
+_MAX_TRACKED = 20
 _STARTS = 60
 
 
@@ -59,7 +64,13 @@ class SquareSystem:
         gradients = self._forms[0] @ whole
         return gradients @ whole, 2 * gradients[:, 1:]
 
-    def multipliers(self) -> Iterator[list[fmpq]]:
+    @cached_property
+    def definite(self) -> dict[str, Any] | None:
+        """The checked argument that one combination of the equations is positive, if there is one."""
+        arguments = ({"by": "definite", "multipliers": texts(found)} for found in self._multipliers())
+        return next(filter(None, (refutation(self.family, self.kind, argument) for argument in arguments)), None)
+
+    def _multipliers(self) -> Iterator[list[fmpq]]:
         """For each power of u, a multiplier such that the combined equation may be positive everywhere: an SDP."""
         import cvxpy as cp
 
@@ -91,18 +102,29 @@ class SquareSystem:
             return ([] if self.exact.equations else [np.zeros(0)]), True
         generator, size = np.random.default_rng(0), self.exact.size
         if self.freedom > 0 or size > self._followed - 2 * (self.freedom < 0):
-            guesses = generator.normal(size=(_STARTS, size)) * np.geomspace(0.05, 1, _STARTS)[:, None]
-            return self._settled(list(guesses)), False
+            guesses = list(generator.normal(size=(_STARTS, size)) * np.geomspace(0.05, 1, _STARTS)[:, None])
+            if self.freedom == 0 and self._followed == MAX_FOLLOWED and size <= _MAX_TRACKED:
+                guesses += self._path_ends(generator, 0, _SOME_PATHS)[0]
+            return self._settled(guesses), False
         starts: list[Floats] = []
         for seed in range(2):
-            # Surplus equations are mixed into as many as there are unknowns; that only adds solutions.
-            mixing = np.linalg.qr(generator.normal(size=(len(self._forms[0]), size)))[0].T
-            points, complete = continuation.solutions(np.tensordot(mixing, self._forms[0], 1), self.roots, seed)
-            near = [x.real for x in points if np.abs(x.imag).max() < 1e-2]
-            starts += [x for x in near if np.abs(self._equations(x)[0]).max() < 1e-3]
+            ends, complete = self._path_ends(generator, seed, None)
+            starts += ends
             if complete:
                 break
         return self._settled(starts), complete
+
+    def some_points(self) -> Iterator[Floats]:
+        """Real solutions of a square system as they turn up, from a few paths at a time."""
+        for seed in range(_SOME_PATHS // 64 if self.freedom == 0 and self.exact.size <= _MAX_TRACKED else 0):
+            yield from self._settled(self._path_ends(np.random.default_rng(seed), seed, 64)[0])
+
+    def _path_ends(self, generator: np.random.Generator, seed: int, paths: int | None) -> tuple[list[Floats], bool]:
+        # Surplus equations are mixed into as many as there are unknowns; that only adds solutions.
+        mixing = np.linalg.qr(generator.normal(size=(len(self._forms[0]), self.exact.size)))[0].T
+        points, complete = continuation.solutions(np.tensordot(mixing, self._forms[0], 1), self.roots, seed, paths)
+        near = [x.real for x in points if np.abs(x.imag).max() < 1e-2]
+        return [x for x in near if np.abs(self._equations(x)[0]).max() < 1e-3], complete
 
     def _settled(self, starts: list[Floats]) -> list[Floats]:
         found: list[Floats] = []

@@ -4,7 +4,7 @@ That is a rank condition on the convex program, which stays in use as its bound.
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,13 +19,17 @@ from designer.banks.spec import Spec
 from designer.programs.formulation import Design
 from designer.programs.free.convex import Convex, cost_of
 from designer.programs.free.square_system import MAX_FOLLOWED, SquareSystem
+from designer.programs.highpass.tight import with_fewest_taps
 from designer.programs.numerics.solver import Floats
 from designer.programs.refuting import argument_against
 from designer.proofs.certificates.arguments import refutation
-from designer.proofs.certificates.fields import Proposal, texts
+from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.family import Family, family_of, is_critical, square_is_necessary, square_types
 from designer.proofs.constraints.square import square_root
 from designer.proofs.existence import witness_of
+
+_SLOW = 9
+"""With this many unknowns, the proofs for the lengths below take seconds or more."""
 
 
 class _Candidate(NamedTuple):
@@ -35,11 +39,12 @@ class _Candidate(NamedTuple):
 
 
 class Squares:
-    reach, reserve = 128, None
+    reach = 128
 
     def __init__(self, spec: Spec) -> None:
         self.spec, self.convex, self.patience = spec, Convex(spec), 4 * spec.dilation + spec.moments
-        self._systems = lru_cache(maxsize=4)(self._open_systems)
+        self._systems = lru_cache(maxsize=16)(self._open_systems)
+        self._is_stuck = False
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         yield from self.convex.refutations(length)
@@ -48,17 +53,37 @@ class Squares:
             return
         systems = self._systems(family)
         arguments: dict[str, Any] = {kind: {"by": "sign"} for kind in square_types(self.spec)}
-        for system in systems:
-            definite = ({"by": "definite", "multipliers": texts(found)} for found in system.multipliers())
-            proof = next(filter(None, (refutation(family, system.kind, argument) for argument in definite)), None)
-            if not proof and (system.freedom > 0 or (system.freedom == 0 and system.real_points[0])):
-                return
-            arguments[system.kind] = proof
-        for system in systems:
-            arguments[system.kind] = arguments[system.kind] or argument_against(family, system.kind)
+        hard = [system for system in systems if not system.definite]
+        arguments |= {system.kind: system.definite for system in systems}
+        # Above a length that stays open, a slow proof would not raise the bound.
+        if hard and (self._is_stuck or any(s.freedom > 0 or (s.freedom == 0 and s.real_points[0]) for s in hard)):
+            return
+        for system in hard:
+            arguments[system.kind] = argument_against(family, system.kind)
             if not arguments[system.kind]:
+                self._is_stuck = True
                 return
         yield {"kind": "squares", "length": length, "types": arguments}
+
+    @cached_property
+    def reserve(self) -> Design | None:
+        """Under a time limit a bank comes before a slow proof: the first that turns up in a large square system."""
+        spec = self.spec
+        if not spec.time_limit or spec.min_length or not square_is_necessary(spec):
+            return None
+        for length in range(1, min(spec.max_length or self.reach, self.reach) + 1):
+            family = family_of(spec, length)
+            if not (region := self.convex.region(family)) or not region.is_inhabited:
+                continue
+            for system in self._systems(family):
+                if system.freedom < 0 or system.definite:
+                    continue
+                if system.freedom > 0 or system.exact.size < _SLOW:
+                    return None
+                for point in system.some_points():
+                    if solved := self._solved(_Candidate(0, system, point)):
+                        return Design(*solved, notes=("It is the first bank that was found at this length.",))
+        return None
 
     def designs(self, length: int) -> Iterator[Design]:
         spec, family = self.spec, family_of(self.spec, length)
@@ -105,6 +130,8 @@ class Squares:
         found: list[_Candidate] = []
         complete = True
         for system in self._systems(family):
+            if system.freedom <= 0 and system.definite:
+                continue
             cost, n = cost_of(self.spec.objective or "smoothness", system.scaled), system.scaled.size
             points, whole = system.solutions(cost)
             complete &= whole
@@ -129,7 +156,7 @@ class Squares:
         try:
             if column(BITS)[0].length < family.length:
                 return None
-            bank = bank_of(completed(column, family.dilation, symmetric=True), family.dilation)
+            bank = bank_of(with_fewest_taps(self.spec, completed(column, family.dilation, True)), family.dilation)
         except ArithmeticError:
             return None
         return bank, witness_of(family, point(BITS), system.kind)

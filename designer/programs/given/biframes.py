@@ -15,7 +15,7 @@ from designer.algebra.polynomial_matrices import dot, extend
 from designer.banks.bank import bank_of
 from designer.banks.spec import Spec
 from designer.programs.formulation import Design
-from designer.programs.given.layout_search import MAX_LAID_OUT, best_layouts
+from designer.programs.highpass.layout_search import MAX_LAID_OUT, best_layouts
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.band import Band, Window
 from designer.proofs.constraints.dual import jet, theta_centre

@@ -6,7 +6,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from designer.algebra.numbers import rational, significant
-from designer.programs.given.layouts import Scales
+from designer.programs.highpass.layouts import Scales
 from designer.programs.numerics.solver import Floats, proposals
 from designer.proofs.constraints.band import Slot, Window
 

@@ -13,6 +13,7 @@ from typing import Any
 from flint import fmpq
 
 from designer.algebra.completion import tidied
+from designer.algebra.elimination import MAX_MODULAR
 from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.linear import combination, nearly_solve_polynomial
 from designer.algebra.numbers import BITS, NOISE, sqrt
@@ -30,8 +31,9 @@ from designer.proofs.constraints.family import square_types
 from designer.proofs.constraints.mask import Mask
 from designer.proofs.constraints.square import square_root
 
-_MAX_UNKNOWNS = 13
-"""Continuation follows 2^n paths for n unknowns."""
+_MAX_UNKNOWNS = 17
+_MAX_PATHS = 1024
+"""Continuation has 2^(n - 1) paths for n unknowns, and follows no more than these."""
 _MAX_SPARE = 10
 """The most unknowns where there are equations to spare, which seldom have a solution."""
 
@@ -50,12 +52,12 @@ class ThetaSearch:
             degrees.append(arguments)
         yield {"kind": "determinant", "length": length, "degrees": degrees}
 
-    def banks(self, length: int) -> list[Bank]:
-        """Those of this length that were found."""
+    def banks(self, length: int, quickly: bool = False) -> list[Bank]:
+        """Those of this length that were found; `quickly` leaves out the systems with equations to spare."""
         banks = {}
         for family in theta_families(self.mask, self.spec.moments, length):
             for system in self._systems(family):
-                for theta, root in system.solutions:
+                for theta, root in [] if quickly and system.spare > 0 else system.solutions:
                     if not _negative_place(family, theta) and (highpass := _filters(family, theta, root, length)):
                         bank = bank_of([family.lowpass, *tidied(highpass, family.lowpass, 2, sqrt(NOISE))], 2, theta)
                         banks[bank.id] = bank
@@ -69,6 +71,8 @@ class ThetaSearch:
         arguments: dict[str, Any] = {kind: {"by": "sign"} for kind in square_types(self.spec)}
         for system in self._systems(family):
             if system.spare < 0:
+                return None
+            if system.spare > 0 and system.exact.size > MAX_MODULAR:
                 return None
             proof = refutation(family, system.kind, {"by": "modular"})
             places = [] if proof else [_negative_place(family, theta) for theta, _ in system.solutions]
@@ -110,7 +114,7 @@ class _System:
         if self.spare > 0 and refutation(self.family, self.kind, {"by": "modular"}):
             return []
         balanced = Balanced(self.exact, self.family.size)
-        points = continuation.real_points(balanced.forms, self.family.size)
+        points = continuation.real_points(balanced.forms, self.family.size, _MAX_PATHS)
         return [x for x in map(balanced.unknowns, points) if x is not None]
 
 

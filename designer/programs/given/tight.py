@@ -1,38 +1,33 @@
 """A given low-pass filter, under UEP or OEP: the Gram SDP refutes lengths, and layouts of few filters are fitted."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, product
 
 from flint import fmpq
 
-from designer.algebra.completion import completed, tidied
-from designer.algebra.factorisation import SpectralFactors, symmetric_factor
-from designer.algebra.laurent import ONE, Laurent
-from designer.algebra.numbers import BITS, sqrt
+from designer.algebra.numbers import sqrt
 from designer.banks.bank import Bank, bank_of, filter_of, symbols
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.programs.formulation import Design
 from designer.programs.given import gram
-from designer.programs.given.layout_search import MAX_LAID_OUT, best_layouts, merit
-from designer.programs.given.layouts import Scales
 from designer.programs.given.thetas import ThetaSearch
+from designer.programs.highpass.layout_search import MAX_LAID_OUT
+from designer.programs.highpass.layouts import Scales
+from designer.programs.highpass.merit import merit
+from designer.programs.highpass.tight import MAX_FITTED, completions, fitted
 from designer.proofs.certificates.fields import Proposal, texts
-from designer.proofs.constraints.band import Band, every_window, tight_band
+from designer.proofs.constraints.band import every_window, tight_band
 from designer.proofs.constraints.determinant import has_square_determinant
 from designer.proofs.constraints.family import needs_square
 from designer.proofs.constraints.mask import Mask, lowpass_of
 
-_MAX_FACTORS = 64
-_MAX_FITTED = 56
-"""Past this length times dilation, a UEP bank is left as its completion gives it: layouts cost much and gain little."""
+_MAX_LISTED = 64
+"""The most spectral factors of the defect that --all completes."""
 
 
 class Given:
-    reserve = None
-
     def __init__(self, spec: Spec, mask: Mask) -> None:
         self.spec, self.mask = spec, mask
         self._thetas = ThetaSearch(spec, mask) if has_square_determinant(spec) else None
@@ -41,6 +36,16 @@ class Given:
         if spec.principle == "oep" and needs_square(spec):
             # The band matrix's determinant must be a square, and theta needs many more unknowns to make it one.
             self.patience += spec.dilation * (self.mask.sum_rules + spec.moments)
+
+    @cached_property
+    def reserve(self) -> Design | None:
+        """Under a time limit a bank comes before a slow proof."""
+        spec, least = self.spec, self.mask.symbol.length
+        if self._thetas and spec.time_limit and not spec.min_length and not self._completions:
+            for length in range(least, min(spec.max_length or self.reach, least + 2 * self.patience) + 1, 2):
+                if banks := self._thetas.banks(length, quickly=True):
+                    return self._best(banks, ())
+        return None
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         if (
@@ -90,58 +95,40 @@ class Given:
 
     def _designs(self, length: int) -> Iterator[Design]:
         spec = self.spec
-        completions = self._completions if length == self.mask.symbol.length else []
-        fitted = self._fitted(length) if length * spec.dilation <= _MAX_FITTED or not completions else iter(())
+        solved = self._completions if length == self.mask.symbol.length else []
+        fits = self._fitted(length) if length * spec.dilation <= MAX_FITTED or not solved else iter(())
         if self._thetas and not spec.min_length:
             # Each symmetric filter's length has the parity of the low-pass filter's.
             if (length - self.mask.symbol.length) % 2:
                 return
-            if solved := self._thetas.banks(length):
-                completions, fitted = completions + solved, iter(())
+            if banks := self._thetas.banks(length):
+                solved, fits = solved + banks, iter(())
         notes: tuple[str, ...] = ()
         if spec.objective == "smoothness":
-            notes += ("The given low-pass filter fixes the smoothness, so the fewest taps were sought instead.",)
-        # A completion goes first unless it is beaten: it tends to have closed forms.
-        for banks in chain(([*completions, bank] for bank in fitted), [completions] * bool(completions)):
-            best, *others = sorted(banks, key=lambda bank: merit(spec, bank))
-            yield Design(best, optimum="local", notes=notes, alternatives=others)
+            notes = ("The given low-pass filter fixes the smoothness, so the fewest taps were sought instead.",)
+        for fit in fits:
+            yield self._best([*solved, fit], notes)
+        if solved:
+            yield self._best(solved, notes)
 
-    @cached_property
-    def _columns(self) -> list[tuple[Laurent, Laurent]]:
-        """The low-pass filter with each factor of its defect, the symmetric one first; none if it is not UEP."""
-        mask, found = self.mask, []
-        if mask.flatness < self.spec.moments:
-            return []
-        with suppress(ArithmeticError):
-            bits = BITS + 16 * mask.symbol.length * mask.is_exact
-            found = [root] if (root := symmetric_factor(mask.defect, bits)) is not None else []
-            found += SpectralFactors(mask.defect, bits).first(_MAX_FACTORS if self.spec.all else 1)
-        return [(mask.symbol, root) for root in found]
+    def _best(self, banks: list[Bank], notes: tuple[str, ...]) -> Design:
+        best, *others = sorted(banks, key=lambda bank: merit(self.spec, symbols(bank.highpass)))
+        return Design(best, optimum="local", notes=notes, alternatives=others)
 
     @cached_property
     def _completions(self) -> list[Bank]:
-        banks = {bank.id: bank for bank in map(self._completed, self._columns) if bank}
-        return [bank for bank in banks.values() if len(bank.highpass) <= (self.spec.generators or len(bank.highpass))]
-
-    def _completed(self, column: tuple[Laurent, Laurent]) -> Bank | None:
-        try:
-            return bank_of(completed(lambda bits: column, self.spec.dilation, self.spec.symmetric), self.spec.dilation)
-        except ArithmeticError:
-            return None
+        """None if the filter is not one of a UEP bank."""
+        spec, mask = self.spec, self.mask
+        if mask.flatness < spec.moments:
+            return []
+        found = completions(spec, lambda bits: mask.symbol, mask.defect, _MAX_LISTED if spec.all else None)
+        banks = [bank_of(filters, spec.dilation) for filters in (found if spec.all else found[:1])]
+        return list({bank.id: bank for bank in banks}.values())
 
     def _fitted(self, length: int) -> Iterator[Bank]:
-        spec, mask, d = self.spec, self.mask, self.spec.dilation
-        if length > MAX_LAID_OUT or (band := self._band(length)) is None:
-            return
-        # Under UEP at dilation 2, fewer generators than the completion has are impossible.
-        least = min(len(bank.highpass) for bank in self._completions) if self._completions and d == 2 else d - 1
-        counts = range(least if spec.principle == "uep" else d - 1, min(spec.generators or 2 * d + 2, 2 * d + 2) + 1)
-        for theta, highpass in best_layouts(spec, band, length, counts):
-            yield bank_of([mask.symbol, *tidied(highpass, mask.symbol, d)], d, theta)
-
-    def _band(self, length: int) -> Band | None:
-        band = tight_band(self.spec, self.mask, length)
-        if band and band.thetas == (ONE,):
-            # Every filter has the moments that the mask forces, and dividing them out keeps the equations regular.
-            return replace(band, moments=max(min(self.mask.flatness, self.mask.sum_rules), band.moments))
-        return band
+        spec, least = self.spec, self.spec.dilation - 1
+        if spec.principle == "uep" and spec.dilation == 2 and self._completions:
+            # Fewer generators than a completion has are impossible there.
+            least = min(len(bank.highpass) for bank in self._completions)
+        for theta, filters in fitted(spec, self.mask, length, least):
+            yield bank_of(filters, spec.dilation, theta)

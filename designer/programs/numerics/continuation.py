@@ -32,7 +32,7 @@ def solutions(forms: Floats, mirrored: int, seed: int, paths: int | None = None)
     return ends[near, 1:] / ends[near, :1], bool(complete)
 
 
-def real_points(forms: Floats, even: int) -> list[Floats]:
+def real_points(forms: Floats, even: int, paths: int) -> list[Floats]:
     """Unit vectors near the real z at which all forms vanish; unknowns after the first `even` are mirrored.
 
     Surplus equations are mixed into as many as there are unknowns, and a family of solutions is cut by random forms.
@@ -44,12 +44,12 @@ def real_points(forms: Floats, even: int) -> list[Floats]:
         cuts = linear[:, 0, :, None] * linear[:, 1, None, :]
         every = np.concatenate([forms, (cuts + cuts.transpose(0, 2, 1)) / (2 * size)])
         square = np.tensordot(np.linalg.qr(generator.normal(size=(len(every), size)))[0].T, every, 1)
-        ends, remaining = _ends(square, size - even, seed, None)
+        ends, remaining = _ends(square, size - even, seed, paths)
         # A real point of projective space has one phase throughout.
         turned = ends * np.exp(-0.5j * np.angle((ends * ends).sum(axis=1, keepdims=True)))
         near = [z.real for z in turned if np.abs(z.imag).max() < 1e-3]
         points += [z for z in near if np.abs(forms @ z @ z).max() < 1e-5]
-        if not remaining.any() and _distinct(ends, size - even):
+        if len(ends) == paths or (not remaining.any() and _distinct(ends, size - even)):
             break
     return points
 

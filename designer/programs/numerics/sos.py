@@ -4,8 +4,9 @@ Complex solutions near the real ones leave margins of 1e-9, which conic solvers 
 reduced to the quotient by the equations, and solved by rescaling the cone until a projection falls inside it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from designer.proofs.certificates.fields import row_texts
 
 MAX_MONOMIALS = 5005
 """The most that there may be of degree 2D: those of degree 6 in 9 unknowns, which take half a minute."""
+_FLOORS = (1e-4, 1e-6, 1e-8)
+"""A lower floor leaves more freedom, but makes the multipliers larger and so their rounding errors."""
 _RESCALINGS = 60
 _BITS = 56
 
@@ -51,15 +54,34 @@ class _Forms:
         rows[:, np.arange(len(places))[:, None], places] = coordinates[:, None, :] * factors
         return rows.reshape(-1, len(self.monomials))
 
-    def quotient(self) -> tuple[Floats, Floats]:
-        """An orthonormal basis of what the equations' multiples leave, and the map from the rest to its multipliers."""
+    @cached_property
+    def _singular(self) -> tuple[Floats, Floats, Floats]:
         checkpoint()
-        rows = self.multiples(self.system.forms)
+        rows, width = self.multiples(self.system.forms), len(self.monomials)
         if not len(rows):
-            return np.eye(len(self.monomials)), np.zeros((0, len(self.monomials)))
-        left, sizes, right = scipy.linalg.svd(rows, full_matrices=len(rows) < len(self.monomials))
-        rank = int((sizes > 1e-10 * sizes[0]).sum())
-        return right[rank:].T, (left[:, :rank] / sizes[:rank]) @ right[:rank]
+            return np.zeros((0, 0)), np.zeros(0), np.eye(width)
+        left, sizes, right = scipy.linalg.svd(rows, full_matrices=len(rows) < width)
+        return left, sizes, right
+
+    def quotient(self, floor: float = _FLOORS[-1]) -> Floats:
+        """An orthonormal basis of what the equations' multiples leave, or reach only with a gain below the floor."""
+        _, sizes, right = self._singular
+        return right[np.count_nonzero(sizes > floor) :].T
+
+    def short_basis(self) -> Floats:
+        """Forms that equal the quotient's basis modulo the equations and use as few monomials as can be."""
+        basis = self.quotient()
+        short = np.zeros(basis.shape)
+        if basis.size:
+            standard = scipy.linalg.qr(basis.T, mode="r", pivoting=True)[1][: basis.shape[1]]
+            short[standard] = np.linalg.inv(basis[standard].T)
+        return short
+
+    def multipliers(self, form: Floats, floor: float) -> Floats:
+        """For each equation, the form that it is multiplied by to make up this one."""
+        left, sizes, right = self._singular
+        rank = np.count_nonzero(sizes > floor)
+        return (left[:, :rank] @ (right[:rank] @ form / sizes[:rank])).reshape(len(self.system.forms), -1)
 
     def written(self, coordinates: Floats, bits: int) -> list[fmpq]:
         """The coefficients of all monomials of this degree, as whole multiples of 2^-bits."""
@@ -87,11 +109,9 @@ class _Block:
         return self.basis.T @ (seen.T[:, places] * factors) @ self.basis
 
     def roots(self, gram: Floats) -> Floats:
-        """Forms with few terms whose squares add up to the Gram matrix's form, modulo the equations."""
-        standard = scipy.linalg.qr(self.basis.T, mode="r", pivoting=True)[1][: len(gram)]
-        short = np.linalg.solve(self.basis[standard].T, np.linalg.cholesky(gram))
-        roots = np.zeros((len(gram), len(self.basis)))
-        roots[:, standard] = np.linalg.qr(short.T, mode="r")
+        """Forms whose squares add up to the Gram matrix's form, each with one term less than the one before."""
+        used, roots = self.basis.any(axis=1), np.zeros((len(gram), len(self.basis)))
+        roots[:, used] = np.linalg.qr((self.basis[used] @ np.linalg.cholesky(gram)).T, mode="r")
         return roots
 
     def total(self, roots: Floats) -> Floats:
@@ -100,35 +120,38 @@ class _Block:
         return np.asarray(total if self.lift is None else total @ self.lift, dtype=float)
 
 
-def sum_of_squares(system: Balanced, degree: int, inequalities: Sequence[Floats] = ()) -> dict[str, Any] | None:
-    """An argument `by` sos, without its `inequalities`. Those are given as matrices on z of size about 1."""
+def sums_of_squares(system: Balanced, degree: int, inequalities: Sequence[Floats] = ()) -> Iterator[dict[str, Any]]:
+    """Arguments `by` sos, without their `inequalities`. Those are given as matrices on z of size about 1."""
     if len(monomials(system.count, 2 * degree)) > MAX_MONOMIALS:
-        return None
+        return
     top, lower = _Forms(system, 2 * degree, 0), _Forms(system, 2 * degree - 2, 0)
-    null, inverse = top.quotient()
     blocks = []
     for number, inequality in enumerate([None, *inequalities]):
         for parity in (0, 1):
             forms = _Forms(system, degree - bool(number), parity)
-            if forms.monomials and (basis := forms.quotient()[0]).size:
+            if forms.monomials and (basis := forms.short_basis()).size:
                 lift = None if inequality is None else top.multiples(inequality[None])
                 blocks.append(_Block(number, forms, basis, lower if number else top, lift))
-    grams = _positive_solution([block.tensor(null) for block in blocks])
-    if grams is None:
-        return None
+    for floor in {top.quotient(floor).shape[1]: floor for floor in _FLOORS}.values():
+        if grams := _positive_solution([block.tensor(top.quotient(floor)) for block in blocks]):
+            yield _argument(top, blocks, grams, floor, len(inequalities))
+
+
+def _argument(top: _Forms, blocks: list[_Block], grams: list[Floats], floor: float, count: int) -> dict[str, Any]:
+    system, degree = top.system, top.degree // 2
     plain = [gram for gram, block in zip(grams, blocks, strict=True) if not block.number]
     margin = min((np.linalg.eigvalsh(gram)[0] for gram in plain), default=2.0) / 2
     whole = np.zeros(len(top.monomials))
     for monomial in monomials(system.count, degree):
         place = top.place[tuple(sorted(2 * monomial))]
         whole[place] = margin * multinomial(powers_of(monomial, system.count)) / top.weights[place]
-    squares: list[list[list[fmpq]]] = [[] for _ in range(1 + len(inequalities))]
+    squares: list[list[list[fmpq]]] = [[] for _ in range(1 + count)]
     for gram, block in zip(grams, blocks, strict=True):
         roots = block.roots(gram - margin * np.eye(len(gram)) * (block.number == 0))
         whole += block.total(roots)
         squares[block.number] += [block.forms.written(root, _BITS) for root in roots]
     # The squares carry 2^_BITS twice, so the multipliers and the mixing carry it once each.
-    multipliers = (inverse @ whole).reshape(len(system.forms), -1)
+    multipliers, lower = top.multipliers(whole, floor), _Forms(system, top.degree - 2, 0)
     return {
         "by": "sos",
         "degree": degree,

@@ -8,10 +8,9 @@ import scipy.linalg
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent, Z
-from designer.banks.bank import Bank
 from designer.banks.spec import Spec
-from designer.programs.given.layouts import Fit, Scales, kinds, trimmed
-from designer.programs.numerics import objectives
+from designer.programs.highpass.layouts import Fit, Scales, kinds, trimmed
+from designer.programs.highpass.merit import cost_of
 from designer.programs.numerics.descent import descended
 from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.band import Band, Layout, Slot, Window
@@ -22,16 +21,6 @@ _MAX_CHOICES = 3000
 _MAX_LAYOUTS = 60
 _MAX_TRIMMED = 8
 _MAX_REFINED = 6
-
-
-def merit(spec: Spec, bank: Bank) -> tuple[float, int]:
-    """Smaller is better, for banks of one length with the low-pass filters given."""
-    filters = [f.to_numpy() for f in (*bank.highpass, *(bank.dual_highpass or ()))]
-    if spec.objective in ("small", "stopband"):
-        return round(_cost(spec, [taps[:, None] for taps in filters])(np.zeros(0)), 6), len(filters)
-    return sum(int(np.count_nonzero(taps)) if spec.objective == "sparse" else len(taps) for taps in filters), len(
-        filters
-    )
 
 
 def best_layouts(spec: Spec, band: Band, length: int, counts: Sequence[int]) -> Iterator[tuple[Laurent, list[Laurent]]]:
@@ -55,10 +44,10 @@ def best_layouts(spec: Spec, band: Band, length: int, counts: Sequence[int]) -> 
             untrimmed.append((fit, x))
             kept = _longest(band, fit.layout)[0] if spec.min_length and length > band.lowpass.length else None
             if spec.objective in ("small", "stopband"):
-                cost = _cost(spec, _tap_matrices(fit))
+                cost = cost_of(spec, _tap_matrices(fit))
                 found += [(cost(y), count, fit, y) for y in (descended(cost, x, equations=fit.equations), x)]
             else:
-                steps = trimmed(fit, x, generator, kept)
+                steps = [step for step in trimmed(fit, x, generator, kept) if _is_long_enough(spec, *step)]
                 found += [(sum(_lengths(band, fit.layout)), count, fit, y) for fit, y in steps]
     found.sort(key=lambda entry: entry[:2])
     # At high orders floating point cannot tell a tiny end tap from none, so the untrimmed solutions stay in reserve.
@@ -83,10 +72,23 @@ def _solved(
         layouts.append(tuple(slots))
     sizes = set()
     for layout in (*layouts, *[tuple(map(Slot, windows))] * bool(band.dual_lowpass or spec.min_length)):
-        if (fit := Fit(scales, layout)).size not in sizes and (x := fit.solved(generator, 3)) is not None:
+        fit = Fit(scales, layout)
+        x = None if fit.size in sizes else fit.solved(generator, 3)
+        if x is not None and _is_long_enough(spec, fit, x):
             return fit, x
         sizes.add(fit.size)
     return None
+
+
+def _is_long_enough(spec: Spec, fit: Fit, x: Floats) -> bool:
+    """Whether a filter reaches the least length asked for: the equations often make a window's end taps vanish."""
+    if (spec.min_length or 0) <= max(fit.band.side(i)[0].length for i in (0, 1)):
+        return True
+    for span, part, length in zip(fit.spans, fit.parts, _lengths(fit.band, fit.layout), strict=True):
+        ends = span.taps[[0, -1]]
+        if length >= (spec.min_length or 0) and (np.abs(ends @ x[part]) > 1e-3 * np.abs(ends).max(axis=1)).all():
+            return True
+    return False
 
 
 def _windows(spec: Spec, band: Band, length: int, count: int) -> Iterator[Sequence[Window]]:
@@ -168,9 +170,3 @@ def _tap_matrices(fit: Fit) -> list[Floats]:
         taps = scipy.linalg.convolution_matrix(difference, span.window.length) @ span.taps
         matrices.append(np.pad(taps, ((0, 0), (1 + part.start, fit.size - part.stop))))
     return matrices
-
-
-def _cost(spec: Spec, filters: list[Floats]) -> objectives.Cost:
-    if spec.objective == "stopband":
-        return objectives.stopband(None, filters, spec.dilation)
-    return objectives.tap_sum(np.vstack(filters))

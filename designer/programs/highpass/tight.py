@@ -1,0 +1,98 @@
+"""The high-pass filters of a tight frame, as lists of symbols with the low-pass filter first."""
+
+import random
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache, partial
+from itertools import islice
+
+from flint import fmpq
+
+from designer.algebra.completion import completed, tidied
+from designer.algebra.factorisation import SpectralFactors, noise_of, symmetric_factor
+from designer.algebra.laurent import ONE, Laurent
+from designer.algebra.numbers import BITS
+from designer.banks.identity import largest_error
+from designer.banks.spec import Spec
+from designer.programs.highpass.layout_search import MAX_LAID_OUT, best_layouts
+from designer.programs.highpass.merit import merit
+from designer.proofs.constraints.band import tight_band
+from designer.proofs.constraints.mask import ENCLOSURE, Mask
+
+Precise = Callable[[int], Laurent]
+"""Gives a filter to that many bits."""
+
+MAX_FITTED = 56
+"""Past this length times dilation, a UEP bank is left as a completion gives it: layouts cost much and gain little."""
+_EFFORT = 3000
+"""The number of the defect's factors that are tried, times the square of the length."""
+
+
+def completions(spec: Spec, lowpass: Precise, defect: Laurent, factors: int | None = None) -> list[list[Laurent]]:
+    """UEP banks as long as the low-pass filter, the best first, from that many of the defect's spectral factors."""
+    length, found = lowpass(BITS).length, []
+    for root in _roots(defect, spec.symmetric, factors or max(1, min(16, _EFFORT // length**2)), bool(factors)):
+        # A completion shortens filters at one end only, so without symmetry it is run from both.
+        has_choice = not spec.symmetric and (defect or spec.dilation > 2) and length**2 <= _EFFORT
+        for backward in (False, True) if has_choice else (False,):
+            with suppress(ArithmeticError):
+                found.append(_completion(spec, lowpass, root, backward))
+    allowed = [filters for filters in found if len(filters) - 1 <= (spec.generators or len(filters))]
+    return sorted(allowed, key=lambda filters: merit(spec, filters[1:]))
+
+
+def _roots(defect: Laurent, symmetric: bool, limit: int, every: bool) -> Iterator[Precise]:
+    """The symmetric factor, which saves a symmetric bank one generator; then the minimum-phase one, and others."""
+    if not defect:
+        yield lambda bits: defect
+        return
+    if symmetric_factor(defect) is not None:
+        yield lambda bits: symmetric_factor(defect, bits) or Laurent()
+        if symmetric and not every:
+            return
+    factors = lru_cache(partial(SpectralFactors, defect))
+
+    def factor(number: int, bits: int) -> Laurent:
+        return factors(bits)[number]
+
+    try:
+        count = factors(BITS).count
+    except ArithmeticError:
+        return
+    pick = random.Random(0)
+    for number in range(count) if count <= limit else [0, *(pick.randrange(count) for _ in range(limit - 1))]:
+        yield partial(factor, number)
+
+
+def _completion(spec: Spec, lowpass: Precise, root: Precise, backward: bool) -> list[Laurent]:
+    if not backward:
+        return completed(lambda bits: (lowpass(bits), root(bits)), spec.dilation, spec.symmetric)
+    filters = completed(lambda bits: (lowpass(bits).adjoint(), root(bits)), spec.dilation, symmetric=False)
+    return [f.adjoint() for f in filters]
+
+
+def fitted(spec: Spec, mask: Mask, length: int, least: int) -> Iterator[tuple[Laurent, list[Laurent]]]:
+    """theta and the filters of banks within this length that have at least so many generators; the best first."""
+    d = spec.dilation
+    if length > MAX_LAID_OUT or (band := tight_band(spec, mask, length)) is None:
+        return
+    if band.thetas == (ONE,):
+        # Every filter has the moments that the mask forces, and dividing them out keeps the equations regular.
+        band = replace(band, moments=max(min(mask.flatness, mask.sum_rules), band.moments))
+    counts = range(least, min(spec.generators or 2 * d + 2, 2 * d + 2) + 1)
+    for theta, highpass in best_layouts(spec, band, length, counts):
+        yield theta, [mask.symbol, *tidied(highpass, mask.symbol, d)]
+
+
+def with_fewest_taps(spec: Spec, completion: list[Laurent]) -> list[Laurent]:
+    """A designed low-pass filter's completion, or a fitted bank that is better."""
+    (lowpass, *highpass), d = completion, spec.dilation
+    # At dilation 2 one generator is unique, and two symmetric ones are so up to a rotation.
+    if lowpass.length * d > MAX_FITTED or (d == 2 and len(highpass) <= 1 + spec.symmetric):
+        return completion
+    mask = Mask(lowpass.rounded(), d, ENCLOSURE if noise_of(lowpass) else fmpq(0))
+    plain = replace(spec, objective=None, min_length=None)
+    fits = [filters for _, filters in islice(fitted(plain, mask, lowpass.length, len(highpass)), 1)]
+    true = [filters for filters in fits if largest_error(filters, filters, d, ONE) < ENCLOSURE]
+    return min([completion, *true], key=lambda filters: merit(spec, filters[1:]))
