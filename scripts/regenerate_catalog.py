@@ -1,7 +1,8 @@
 """Regenerate catalogs/shipped from catalogs/papers.json and the plans in catalogs/plans.
 
 Results collect in a work catalog, so a run that was stopped carries on where it was. Every entry is re-verified before
-it is written. The text holds no date and no timing, and no proof depends on the order in which tasks end.
+it is written. The text holds no date and no timing, and no proof depends on the order in which tasks end. A bank that was
+once shipped stays, with the result that found it.
 """
 
 import argparse
@@ -59,12 +60,26 @@ def main(argv: list[str] | None = None) -> int:
             progress(f"{name}: {len(entries)} entries verified")
             clean.add(*entries)
             faults += found
+        faults += keep_earlier(Tables(output), clean)
         clean.dump(output)
         megabytes = sum(path.stat().st_size for path in output.rglob("*.json*")) / 1e6
         print(f"{output}: {clean.count('banks')} banks, {clean.count('results')} results, {megabytes:.1f} MB")
     for fault in faults:
         print(f"left out: {fault}")
     return 1 if faults else 0
+
+
+def keep_earlier(shipped: Tables, clean: Tables) -> list[str]:
+    """Add the entries shipped before that hold a bank which is no longer found, so that its id keeps resolving."""
+    faults, known = [], {row["id"] for row in clean.rows("banks")}
+    lost = {row["key"] for row in shipped.rows("members") if row["id"] not in known}
+    for stored in shipped.rows("entries"):
+        if stored["key"] in lost:
+            entry, found = rebuilt(shipped, stored)
+            faults += [f"the earlier entry {stored['key']}: {fault}" for fault in found]
+            if entry and not found:
+                clean.add(entry)
+    return faults
 
 
 def verified_entries(plan: Plan, sources: list[Tables]) -> tuple[list[Entry], list[str]]:

@@ -68,12 +68,6 @@ def test_the_gram_program_refutes_lengths_that_counting_allows():
     assert result.length == result.lower_bound > 5
 
 
-def test_two_symmetric_oep_generators_are_found_without_a_claim_to_be_shortest():
-    result = solved(moments=2, lowpass="bspline:3", principle="oep", generators=2)
-    assert len(result.bank.highpass) == 2
-    assert result.searched == tuple(range(result.lower_bound, result.length)) != ()
-
-
 @pytest.mark.parametrize(
     ("options", "expected", "advice"),
     [

@@ -14,6 +14,7 @@ CASES = {
     "eliminant": {"moments": 3, "sum_rules": 7, "generators": 2},
     "refuted": {"moments": 6, "max_length": 19},
     "count": {"moments": 4, "lowpass": "bspline:4", "principle": "oep"},
+    "determinant": {"moments": 3, "lowpass": "bspline:3", "principle": "oep", "generators": 2},
     "gram": {"moments": 1, "lowpass": CDF, "principle": "oep"},
     "obstruction": {"moments": 1, "lowpass": "bspline:4", "generators": 2},
     "placements": {"bank": "dhrs-2.16", "moments": 2},

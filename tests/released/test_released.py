@@ -89,3 +89,8 @@ def test_the_catalog_takes_new_results(catalog):
 @pytest.mark.parametrize("path", sorted((OLD / "exports").iterdir()), ids=lambda path: path.suffix)
 def test_an_export_reads_back(path):
     assert designer.load(path).to_json() == designer.load("dh-5.2").to_json()
+
+
+def test_every_id_that_was_shipped_still_resolves():
+    ids = (OLD / "shipped-ids.txt").read_text().split()
+    assert len(ids) == 601 and set(ids) <= set(designer.Catalog().to_pandas().id)

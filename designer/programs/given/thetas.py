@@ -2,7 +2,7 @@
 
 Fitting theta and the filters together misses the solutions whose theta is far from the shortest one. The condition that
 det M is a square involves theta alone, so continuation finds all of its solutions. Once det B is known as well, the
-filters solve linear equations (as in Han and Mo 2004).
+filters solve linear equations.
 """
 
 from collections.abc import Iterator

@@ -1,7 +1,7 @@
 """Two symmetric generators under OEP at dilation 2: the determinant of the identity, as a quadratic in theta.
 
 The identity says M = B B*, where B holds the two filters at z and at -z. So det M = |det B|^2, and det B is symmetric
-or antisymmetric (docs/proofs.md has the argument; Han and Mo 2004 give a full criterion).
+or antisymmetric (docs/proofs.md has the argument).
 """
 
 from collections.abc import Sequence
