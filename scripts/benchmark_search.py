@@ -109,6 +109,18 @@ def two_generators() -> Iterator[list[str]]:
         yield [str(moments), *cells, *theirs]
 
 
+def further() -> Iterator[list[str]]:
+    """The hardest searches for two symmetric generators, as ratios to that for 10 moments."""
+    yield ["Moments", "Sum rules", "Low-pass filter", *_OURS, "Time / 10 moments"]
+    usual = measured(partial(engine, moments=10, generators=2))
+    cases = [(5, 9, None), (4, 10, None), (6, 10, None), (5, 11, None), (7, 11, None), (4, None, "bspline:4")]
+    for moments, rules, lowpass in [*cases, (13, None, None), (16, None, None)]:
+        options = {"sum_rules": rules, "lowpass": lowpass, "principle": "oep" if lowpass else "uep"}
+        run, cells = searched(moments=moments, generators=2, **options)
+        kind = f"`{lowpass}`, OEP" if lowpass else "free"
+        yield [str(moments), str(rules or ""), kind, *cells, f"{run.seconds / usual.seconds:.1f}"]
+
+
 def start_up() -> Iterator[list[str]]:
     def seconds(*words: str) -> float:
         times = []
@@ -127,7 +139,7 @@ def start_up() -> Iterator[list[str]]:
 
 
 _OURS = ["Length", "Time", "Peak", "Check / search"]
-TABLES = {"sdp": against_sdp, "growth": growth, "two": two_generators, "start": start_up}
+TABLES = {"sdp": against_sdp, "growth": growth, "two": two_generators, "further": further, "start": start_up}
 
 
 def main() -> None:

@@ -1,8 +1,8 @@
 """Regenerate catalogs/shipped from catalogs/papers.json and the plans in catalogs/plans.
 
 Results collect in a work catalog, so a run that was stopped carries on where it was. Every entry is re-verified before
-it is written. The text holds no date and no timing, and no proof depends on the order in which tasks end. A bank that was
-once shipped stays, with the result that found it.
+it is written. The text holds no date and no timing, and no proof depends on the order in which tasks end.
+A bank that was once shipped stays, with the result that found it.
 """
 
 import argparse

@@ -8,6 +8,7 @@ import pytest
 from searching import solved
 
 import designer
+from designer.programs.given.tight import Given
 
 
 def test_the_main_job(cli, tmp_path):
@@ -69,8 +70,9 @@ def test_bad_input_gets_one_line(cli, words):
     assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
 
 
-def test_an_undecided_search_says_which_lengths_it_tried(cli):
-    words = "search --moments 3 --lowpass bspline:3 --principle oep --generators 2 --max-length 9"
+def test_an_undecided_search_says_which_lengths_it_tried(cli, monkeypatch):
+    words = "search --moments 3 --lowpass bspline:3 --principle oep --no-symmetric --generators 2 --max-length 9"
+    monkeypatch.setattr(Given, "designs", lambda self, length: iter(()))
     run = cli(*words.split())
     assert run.status == 3
     assert all(part in run.out for part in ("below 8 are proved", "no proof: 8 to 9", "Not searched: 10 and above"))

@@ -54,7 +54,7 @@ CDF = designer.Filter(-2, ("-1/8", "1/4", "3/4", "1/4", "-1/8"))
         {"moments": 7, "max_length": 22},
         {"moments": 5, "generators": 2},
         {"moments": 2, "min_length": 14, "max_length": 14, "objective": "stopband"},
-        {"moments": 1, "lowpass": CDF, "principle": "oep", "max_length": 9},
+        {"moments": 1, "lowpass": CDF, "principle": "oep", "generators": 3, "max_length": 9},
     ],
     ids=str,
 )

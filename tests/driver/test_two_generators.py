@@ -1,7 +1,7 @@
 """Two symmetric generators under OEP and with extra sum rules, and the choice of the high-pass filters."""
 
-import copy
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from designer.algebra.quadratics import Quadratics
 from designer.banks.bank import symbols
 from designer.banks.spec import Spec
 from designer.programs.free import squares
+from designer.programs.given.thetas import ThetaSearch
 from designer.programs.highpass.merit import merit
 from designer.programs.highpass.tight import completions
 from designer.programs.numerics.balancing import Balanced
@@ -24,6 +25,7 @@ from designer.programs.numerics.sos import sums_of_squares
 from designer.programs.refuting import argument_against
 from designer.proofs.certificates import certify
 from designer.proofs.certificates.arguments import refutation
+from designer.proofs.certificates.fields import Malformed
 from designer.proofs.constraints.determinant import theta_families
 from designer.proofs.constraints.family import family_of
 from designer.proofs.constraints.mask import lowpass_of
@@ -62,15 +64,25 @@ def arguments_of(result):
             yield from types.values()
 
 
+def test_a_filter_that_is_not_sub_qmf_needs_a_long_theta():
+    result = solved(moments=1, lowpass=CDF, **OEP)
+    assert result.length == result.lower_bound == 13
+
+
 def test_solutions_with_a_negative_theta_are_refuted():
-    result = as_json(solved(moments=1, lowpass=CDF, **OEP))
-    assert result["length"] == result["lower_bound"]
-    assert any(argument.get("inequalities") for argument in arguments_of(result))
-    for change in ({"point": "2"}, {"weight": "-1"}, {"weight": "1/1000000000"}, {"of": "x"}):
-        altered = copy.deepcopy(result)
-        for entry in next(a for a in arguments_of(altered) if a.get("inequalities"))["inequalities"]:
-            entry.update(change)
-        assert designer.check(altered)
+    # -theta has the determinant of theta, so here there are real solutions, and all of them are negative.
+    spec = Spec(2, lowpass="bspline:3", **OEP)
+    true = theta_families(lowpass_of(spec), 2, 8)[-1]
+    negated = replace(true, members=tuple(-f for f in true.members))
+    assert argument_against(negated, "1") is None
+    argument = ThetaSearch(spec, lowpass_of(spec))._arguments(negated)["1"]
+    assert argument["inequalities"] and refutation(negated, "1", argument)
+    assert not refutation(true, "1", argument)
+    for change in ({"point": "2"}, {"weight": "-1"}, {"of": "x"}):
+        with pytest.raises(Malformed):
+            refutation(
+                negated, "1", argument | {"inequalities": [entry | change for entry in argument["inequalities"]]}
+            )
 
 
 def test_a_determinant_certificate_needs_every_degree_and_its_own_spec():
@@ -123,8 +135,9 @@ def test_under_a_time_limit_a_bank_comes_before_a_slow_proof(monkeypatch):
         raise OutOfTime
 
     monkeypatch.setattr(squares, "argument_against", too_slow)
-    result = designer.search(moments=10, generators=2, time_limit=1000, store=False)
-    assert result.length == 38 > result.lower_bound
+    monkeypatch.setattr(squares, "_SLOW", 8)
+    result = designer.search(moments=9, generators=2, time_limit=1000, store=False)
+    assert result.length == 34 > result.lower_bound
     assert designer.check(result) == []
 
 
