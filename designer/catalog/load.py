@@ -30,10 +30,7 @@ def load(reference: object, catalog: Place = None, **read_options: Any) -> Bank:
     >>> load("dhrs-2.19").length
     11
     """
-    banks = load_all(reference, catalog, **read_options)
-    if len(banks) != 1:
-        raise InputError(f"{reference} holds {len(banks)} banks, and one is needed; import them and name one")
-    return banks[0]
+    return load_all(reference, catalog, single=True, **read_options)[0]
 
 
 def load_all(reference: object, catalog: Place = None, **read_options: Any) -> list[Bank]:

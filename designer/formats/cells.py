@@ -8,6 +8,7 @@ from designer.algebra import expressions
 from designer.errors import InputError, quoted
 
 _DECIMAL = re.compile(r"-?[0-9]{1,99}(\.[0-9]{1,99})?([eE][+-]?[0-9]{1,2})?")
+COMPLEX = re.compile(r"^[-+(0-9.,eE/ ]{0,200}[0-9.] ?\*?(i|j|I|im)\)?$")
 _SIGNS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
     | dict.fromkeys("\u00d7\u00b7\u22c5\u2217", "*")
@@ -36,6 +37,7 @@ _REWRITES = [
 _TRAPS = [
     (re.compile(pattern), cause)
     for pattern, cause in (
+        (COMPLEX.pattern, "it is complex, and taps must be real"),
         (r"^\([0-9.,/eE ]+\)$", "brackets may mean a negative number; write it with a minus sign, or without them"),
         (r"^[0-9]+([/-])[0-9]+\1[0-9]+$", "it looks like a date; a spreadsheet may have made it of a fraction"),
         (r"^[^()]*[0-9] +[+-][0-9.s]|\) +[+-][0-9.s][^)]*$", "it looks like two numbers"),

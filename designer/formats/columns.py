@@ -1,26 +1,16 @@
-"""A sheet read one way round: its columns of taps, and what their names say of them."""
+"""A sheet read one way round: its columns of taps."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, count, pairwise, repeat, zip_longest
 
 from designer.algebra import expressions
-from designer.banks.bank import Filter
+from designer.banks.bank import MAX_TAPS, Filter
 from designer.errors import InputError, naming, quoted
 from designer.formats.cells import is_number, tap_text, whole_number
+from designer.formats.names import kind_of
 from designer.formats.sheet import GAP, Cell, Sheet
-
-_NAMES = {
-    "index": r"[nkij#]|index|idx|power|exponent|lag|position|sample|unnamed0",
-    "start": r"start|offset|first",
-    "theta": r".*(theta|\u03b8).*",
-    "lowpass": r".*(low|scaling|refine|mask).*|(dual|dec|rec)?(lo|lp|phi)[dr]?",
-    "highpass": r".*(high|band|wavelet|framelet|detail).*|(dual|dec|rec)?(hi|hp|psi)[dr]?[0-9]*",
-}
-_BACKWARDS = re.compile(r"dec(lo|hi)|(lo|hi)d")
-_DUAL = re.compile(r"dual|analysis|tilde|~")
 
 
 @dataclass(frozen=True)
@@ -34,15 +24,6 @@ class Column:
     @property
     def kind(self) -> str | None:
         return kind_of(self.name)
-
-    @property
-    def backwards(self) -> bool:
-        """Whether PyWavelets or MATLAB would call it so: their analysis filters are ours reversed."""
-        return bool(_BACKWARDS.fullmatch(_bare(self.name)))
-
-    @property
-    def dual(self) -> bool:
-        return self.backwards or bool(_DUAL.search(_bare(self.name)))
 
     @property
     def texts(self) -> list[str]:
@@ -63,8 +44,11 @@ class Column:
                     raise InputError(f"{gap} lies between taps; write 0 for a zero")
                 if power is None:
                     raise InputError(f"the tap {quoted(text)} has no index")
-                if expressions.value(tap := tap_text(text)):
-                    taps[power] = tap
+                taps[power] = tap_text(text)
+        written = [power for power, tap in taps.items() if expressions.value(tap)]
+        if written and max(taps) - min(taps) >= MAX_TAPS:
+            # Zeros at the ends may be rounded taps, and are kept; but so many are padding.
+            taps = {power: taps[power] for power in written}
         start, end = min(taps, default=0), max(taps, default=-1)
         if end - start > 100_000:
             raise InputError(f"the index of {quoted(self.name)} spans too many powers")
@@ -87,14 +71,7 @@ class Table:
     columns: list[Column]
     assumed: list[str] = field(default_factory=list)
     layout: str = "columns"
-
-
-def kind_of(name: str) -> str | None:
-    return next((kind for kind, pattern in _NAMES.items() if re.fullmatch(pattern, _bare(name))), None)
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"[^\w~#]|_", "", name.lower())[:200]
+    fault: str | None = None
 
 
 def counts(texts: Sequence[str]) -> bool:

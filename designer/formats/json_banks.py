@@ -1,5 +1,6 @@
 """Banks in JSON: format 1, a list of banks, or a search's result."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +22,8 @@ def json_readings(data: Any, options: Options) -> list[Reading]:
     readings = []
     for number, entry in enumerate(data, 1):
         with naming(f"bank {number}"):
-            readings.append(replace(_reading(entry, options), listed=True))
+            reading = _reading(entry, options)
+            readings.append(replace(reading, listed=True, label=str(number)))
     return readings
 
 
@@ -34,18 +36,25 @@ def _reading(data: Any, options: Options) -> Reading:
         return replace(_reading(data["bank"], options), alternatives=alternatives)
     if not isinstance(data, dict):
         return Reading(Bank.from_json(data))
+    refuse_denominator(data)
     data = {key: _tidy(key, value) for key, value in data.items()}
     if options.dilation and data.get("dilation") not in (None, options.dilation):
         raise InputError(f"the bank states dilation {data['dilation']}, not {options.dilation}")
     if options.dilation:
         data["dilation"] = options.dilation
-    bank, assumed = normalised(Bank.from_json(data), options.normalisation)
-    reading = Reading(bank, tuple(assumed))
+    written = Bank.from_json(data)
+    bank, assumed = normalised(written, options.normalisation)
+    reading = Reading(bank, tuple(assumed), written=written.lowpass)
     return restored(reading, Bank.from_json(data["exact"])) if isinstance(data.get("exact"), dict) else reading
 
 
 def json_filter(data: Any, role: str = "the filter") -> Filter:
     return Filter.from_json(_tidy("lowpass", data), role)
+
+
+def refuse_denominator(data: Mapping[str, Any]) -> None:
+    if data.get("denominator") is not None:
+        raise InputError('a filter with a "denominator" is a rational mask, and only finite filters are read')
 
 
 def _tidy(key: str, value: Any) -> Any:
@@ -57,6 +66,8 @@ def _tidy(key: str, value: Any) -> Any:
     if key in KINDS and isinstance(value, list):
         return [_tidy(key, f) if isinstance(f, dict) else f for f in value]
     if key in KINDS and isinstance(value, dict):
+        with naming(key):
+            refuse_denominator(value)
         return {part: _tidy(part, value[part]) for part in ("start", "taps") if part in value}
     return value
 

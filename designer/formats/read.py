@@ -1,71 +1,63 @@
-"""Banks and filters from files, arrays and PyWavelets. The content tells the format, not the file's name."""
+"""Banks and filters from files, arrays and PyWavelets: the one door that every command reads through."""
 
 import os
 import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any, TypeVar
 
 from designer.banks.bank import Bank, Filter, symbol
 from designer.banks.masks import lowpass_total
 from designer.errors import InputError, naming, quoted
 from designer.formats.cells import whole_number
-from designer.formats.columns import Table, tables_of
+from designer.formats.contents import of_file, of_object
 from designer.formats.files import decode, parse_json, read_bytes
 from designer.formats.json_banks import json_filter, json_readings
-from designer.formats.normalisation import NORMALISATIONS
-from designer.formats.reading import Options, Reading, restored
-from designer.formats.sheet import parse_sheet
-from designer.formats.tables import lone_filter, table_reading
+from designer.formats.reading import Choice, FilterReading, Options, Reading, listing, restored
+from designer.formats.tables import has_clear_lowpass, lone_filter, table_reading
 from designer.formats.wavelets import is_wavelet_name, wavelet_reading
+from designer.mending.validity import is_valid
 
 Path = str | os.PathLike[str]
-
-_BINARY = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06", b"\x89HDF")
-_MAT = re.compile(rb"(?s)MATLAB .{117}\x00?[\x00-\x02]{1,2}(IM|MI)")
-_JSON = re.compile(r"(?s)(?:\s|//[^\n]*+|#[^\n]*+|/\*.*?\*/)*+(\{|\[\s*[{\]])")
-
-
-@dataclass
-class _Content:
-    """A source, as JSON or as tables."""
-
-    json: Any = None
-    tables: list[Table] = field(default_factory=list)
-    facts: dict[str, str] = field(default_factory=dict)
-    assumed: list[str] = field(default_factory=list)
+Listener = Callable[[Any], None] | None
+"""Gets each `Reading` or `FilterReading`, with what was assumed."""
+_Found = TypeVar("_Found")
 
 
-def read_banks(source: Any, *, listener: Callable[[Reading], None] | None = None, **options: Any) -> list[Bank]:
+def read_banks(source: Any, *, listener: Listener = None, single: bool = False, **options: Any) -> list[Bank]:
     """The banks of a file, a PyWavelets name or object, or an array, with low-pass sums of 1.
 
-    The options are the fields of `Options`. The listener gets each bank with what was assumed in reading it.
+    The options are the fields of `Options`. With `single`, several banks are refused, and listed for the user to pick.
     """
     readings = _readings(source, Options(**options))
-    for reading in readings if listener else ():
-        listener(reading)  # type: ignore[misc]
+    if single and len(readings) > 1:
+        labels = listing([reading.label for reading in readings])
+        raise InputError(
+            f"{readings[0].source or 'this'} holds {len(readings)} banks; choose one with --pick: {labels}"
+        )
+    for reading in readings:
+        if listener:
+            listener(reading)
     return [reading.bank for reading in readings]
 
 
-def read_filter(path: Path, dilation: int = 2) -> Filter:
+def read_filter(path: Path, dilation: int = 2, *, listener: Listener = None, **options: Any) -> Filter:
     """A low-pass filter alone, or that of a bank, with its taps as they are written: a search scales them itself."""
     if not os.path.exists(path) and is_wavelet_name(path):
         return wavelet_reading(path).bank.lowpass
+    settings = Options(dilation=dilation, **options)
     with naming(path):
-        content = _load(read_bytes(path), Options())
-        data = content.json.get("lowpass", content.json) if isinstance(content.json, dict) else None
-        stated = content.json.get("dilation") if isinstance(content.json, dict) else content.facts.get("dilation")
-        if whole_number(stated) not in (None, dilation):
-            raise InputError(f"the file states dilation {stated}, not {dilation}; give --dilation {stated}")
-        f = json_filter(data) if isinstance(data, dict) and "taps" in data else lone_filter(content.tables)
-        if f is None:
-            first, *others = _interpret(content, Options(dilation=dilation))
-            if others:
-                raise InputError(f"the file holds {len(others) + 1} banks, not one")
-            f = first.bank.lowpass
-        lowpass_total(symbol(f))
-        return f
+        choices = of_file(read_bytes(path), PurePath(path).suffix, settings, alone=True)
+        found = _each(choices, lambda choice: _lowpasses(choice, settings))
+        if len({symbol(reading.filter) for _, reading in found}) > 1:
+            labels = listing([label for label, _ in found])
+            raise InputError(f"it holds {len(found)} low-pass filters; choose one with --pick: {labels}")
+        reading = replace(found[0][1], source=os.fspath(path))
+        lowpass_total(symbol(reading.filter))
+    if listener:
+        listener(reading)
+    return reading.filter
 
 
 def read_json(path: Path) -> Any:
@@ -85,69 +77,95 @@ def _readings(source: Any, options: Options) -> list[Reading]:
         return [wavelet_reading(source)]
     if isinstance(source, str | os.PathLike):
         with naming(source):
-            return _interpret(_load(read_bytes(source), options), options)
+            readings = _banks(of_file(read_bytes(source), PurePath(source).suffix, options), options)
+        return [replace(reading, source=os.fspath(source)) for reading in readings]
     if isinstance(source, Mapping | list | tuple) or hasattr(source, "__array__"):
-        return _interpret(_of_object(source, options), options)
+        return _banks(of_object(source, options), options)
     raise InputError(f"cannot read a bank from {quoted(source)}")
 
 
-def _load(content: bytes, options: Options) -> _Content:
-    # A level 4 MAT file has no signature, only small integers where text would be.
-    if content.startswith(_BINARY) or _MAT.match(content) or content.startswith(b"\0\0\0\0"):
-        from designer.formats.arrays import load_arrays
-
-        return _of_arrays(load_arrays(content), options)
-    text, assumed = decode(content, options.encoding)
-    if _JSON.match(text):
-        return replace(_of_object(parse_json(text, str), options), assumed=assumed)
-    if text.startswith("# Created by Octave"):
-        from designer.formats.arrays import octave_arrays
-
-        return _of_arrays(octave_arrays(text), options)
-    if text.lstrip().startswith("["):
-        with suppress(InputError):
-            return _of_object(parse_json(text, str), options)
-    sheet = parse_sheet(text, options.delimiter)
-    return _Content(None, list(tables_of(sheet, options.layout)), sheet.facts, assumed)
+def _each(choices: list[Choice], read: Callable[[Choice], list[_Found]]) -> list[_Found]:
+    """What the choices give. If one of several cannot be read, the others are listed."""
+    found = []
+    for choice in choices:
+        try:
+            if choice.fault:
+                raise InputError(choice.fault)
+            found += read(choice)
+        except InputError as error:
+            if len(choices) == 1:
+                raise
+            others = listing([other.label for other in choices if other is not choice and not other.fault])
+            hint = f"; or choose another with --pick: {others}" if others else ""
+            raise InputError(f"{choice.label}: {error}{hint}" if choice.label else f"{error}{hint}") from None
+    return found
 
 
-def _of_object(value: Any, options: Options) -> _Content:
-    """Format 1 or a result where it has their keys; else plain arrays, perhaps with names."""
-    if hasattr(value, "columns") and hasattr(value, "to_csv"):
-        return _load(value.to_csv().encode(), options)
-    if isinstance(value, Mapping):
-        ours = {"format", "bank", "taps"} & value.keys() or isinstance(value.get("lowpass"), dict)
-        plain = not ours and any(
-            isinstance(part, list | tuple) or hasattr(part, "__array__") for part in value.values()
-        )
-        plain = plain and "lowpass" in value if isinstance(value.get("highpass"), list) else plain
-        return _of_arrays(value, options) if plain else _Content(dict(value))
-    if isinstance(value, list) and (not value or isinstance(value[0], dict)):
-        return _Content(value)
-    return _of_arrays({"": value}, options)
+def _banks(choices: list[Choice], options: Options) -> list[Reading]:
+    readings = _each(choices, lambda choice: _interpret(choice, options))
+    if len(choices) == 1:
+        return readings
+    distinct: dict[Bank, Reading] = {}
+    for reading in readings:
+        distinct.setdefault(reading.bank, reading)
+    if len(distinct) == 1:
+        return readings[:1]
+    return [
+        replace(reading, listed=True).assuming(f"this is one of {len(distinct)} banks (--pick {reading.label})")
+        for reading in distinct.values()
+    ]
 
 
-def _of_arrays(variables: Mapping[str, Any], options: Options) -> _Content:
-    from designer.formats.arrays import array_tables
-
-    return _Content(None, *array_tables(variables, options.layout))
-
-
-def _interpret(content: _Content, options: Options) -> list[Reading]:
-    if content.json is not None:
-        return [reading.assuming(*content.assumed) for reading in json_readings(content.json, options)]
-    facts = content.facts
-    stated = facts.get("normalisation") if facts.get("normalisation") in NORMALISATIONS else None
-    options = replace(
-        options,
-        dilation=options.dilation or whole_number(facts.get("dilation")),
-        normalisation=options.normalisation or stated,
-    )
-    reading = table_reading(content.tables, options)
-    reading = Reading(replace(reading.bank, name=facts.get("name")), (*content.assumed, *reading.assumed))
+def _interpret(choice: Choice, options: Options) -> list[Reading]:
+    if choice.json is not None:
+        return [reading.assuming(*choice.assumed) for reading in _picked(json_readings(choice.json, options), options)]
+    facts = choice.facts
+    try:
+        reading = table_reading(choice.tables, options.with_facts(facts))
+    except InputError as error:
+        raise InputError(choice.doubt or str(error)) from None
+    if choice.doubt and not is_valid(reading.bank):
+        raise InputError(choice.doubt)
+    reading = replace(reading, bank=replace(reading.bank, name=facts.get("name"))).assuming(*choice.assumed)
     if "exact" in facts:
         try:
-            return [restored(reading, Bank.from_json(parse_json(facts["exact"].replace("|", ","), str)))]
+            reading = restored(reading, Bank.from_json(parse_json(facts["exact"].replace("|", ","), str)))
         except InputError as error:
-            return [reading.assuming(f"the exact taps stored with the numbers are ignored: {error}")]
-    return [reading]
+            reading = reading.assuming(f"the exact taps stored with the numbers are ignored: {error}")
+    return [replace(reading, label=choice.label)]
+
+
+def _picked(readings: list[Reading], options: Options) -> list[Reading]:
+    """The banks of a list in JSON are picked by their numbers or names."""
+    if options.pick is None or not readings[0].listed:
+        return readings
+    picked = [reading for reading in readings if str(options.pick) in (reading.label, reading.bank.name)]
+    if not picked:
+        raise InputError(
+            f"no bank is called {quoted(options.pick)}; give a name, or a number from 1 to {len(readings)}"
+        )
+    return [replace(reading, listed=len(picked) > 1) for reading in picked]
+
+
+def _lowpasses(choice: Choice, options: Options) -> list[tuple[str, FilterReading]]:
+    """The choice's low-pass filters, each with its label."""
+    is_object = isinstance(choice.json, dict)
+    stated = choice.json.get("dilation") if is_object else choice.facts.get("dilation")
+    if whole_number(stated) not in (None, options.dilation):
+        raise InputError(f"the file states dilation {stated}, not {options.dilation}; give --dilation {stated}")
+    data = choice.json.get("lowpass", choice.json) if is_object else None
+    if isinstance(data, dict) and ("taps" in data or "denominator" in data):
+        return [(choice.label, FilterReading(json_filter(data), tuple(choice.assumed)))]
+    if lone := lone_filter(choice.tables, options):
+        if choice.doubt:
+            raise InputError(choice.doubt)
+        return [(choice.label, replace(lone, assumed=(*choice.assumed, *lone.assumed)))]
+    found = []
+    is_named = choice.json is not None or options.roles or any(c.kind == "lowpass" for c in choice.tables[0].columns)
+    for reading in _interpret(choice, options):
+        if not is_named and not has_clear_lowpass(reading.bank):
+            raise InputError("it holds neither one filter nor a bank; name the low-pass filter with --pick or --roles")
+        assumed = [line for line in reading.assumed if "(--normalisation)" not in line]
+        assumed.append("the file holds a bank, whose low-pass filter on the synthesis side is taken")
+        found.append((reading.label, FilterReading(reading.written or reading.bank.lowpass, tuple(assumed))))
+    return found

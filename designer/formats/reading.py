@@ -1,12 +1,17 @@
 """What the readers share: the options that settle a doubt, and a bank with what was assumed to get it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from designer.algebra.numbers import rational
-from designer.banks.bank import Bank, check_dilation, symbol
-from designer.banks.editing import KINDS, filters_of, with_filters
+from designer.banks.bank import Bank, Filter, check_dilation, symbol
+from designer.banks.editing import KINDS, LOWPASS, filters_of, with_filters
 from designer.errors import InputError, quoted
-from designer.formats.normalisation import lowpass_sum
+from designer.formats.cells import whole_number
+from designer.formats.code.languages import NAMES as LANGUAGES
+from designer.formats.columns import Table
+from designer.formats.normalisation import NORMALISATIONS, lowpass_sum
 
 LAYOUTS = ("columns", "rows")
 ROLES = (*KINDS, "index", "ignore")
@@ -23,6 +28,8 @@ class Options:
     starts: tuple[int, ...] | None = None
     delimiter: str | None = None
     encoding: str | None = None
+    language: str | None = None
+    pick: str | int | None = None
 
     def __post_init__(self) -> None:
         if self.dilation is not None:
@@ -35,19 +42,72 @@ class Options:
             raise InputError(f"a role must be one of {', '.join(ROLES)}, not {quoted(unknown[0])}")
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
             raise InputError(f"delimiter must be one character, not {quoted(self.delimiter)}")
+        if self.language not in (None, "table", *LANGUAGES):
+            raise InputError(f"language must be one of {', '.join(LANGUAGES)} or table, not {quoted(self.language)}")
+
+    @property
+    def terms(self) -> list[str]:
+        """The parts of the pick."""
+        return [] if self.pick is None else [term.strip() for term in str(self.pick).split(",")]
+
+    def with_facts(self, facts: Mapping[str, str]) -> "Options":
+        """Completed by what the file states."""
+        stated = facts.get("normalisation") if facts.get("normalisation") in NORMALISATIONS else None
+        dilation = self.dilation or whole_number(facts.get("dilation"))
+        return replace(self, dilation=dilation, normalisation=self.normalisation or stated)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One bank of a file, not yet interpreted: the ways to see it as a table, or its JSON.
+
+    doubt   what to blame if it is no valid bank
+    fault   why it cannot be read at all
+    """
+
+    label: str = ""
+    tables: list[Table] = field(default_factory=list)
+    json: Any = None
+    facts: dict[str, str] = field(default_factory=dict)
+    assumed: list[str] = field(default_factory=list)
+    doubt: str | None = None
+    fault: str | None = None
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A bank, what was assumed to get it, whether it came in a list, and a result's other banks."""
+    """A bank and what was assumed to get it.
+
+    listed          whether it came in a list, or with other banks
+    alternatives    a result's other banks
+    label           what picks it among the file's banks
+    written         its low-pass filter before any scaling, if that differs
+    source          the file
+    """
 
     bank: Bank
     assumed: tuple[str, ...] = ()
     listed: bool = False
     alternatives: tuple[Bank, ...] = ()
+    label: str = ""
+    written: Filter | None = None
+    source: str = ""
 
     def assuming(self, *lines: str) -> "Reading":
         return replace(self, assumed=(*lines, *self.assumed))
+
+
+@dataclass(frozen=True)
+class FilterReading:
+    """A low-pass filter as it is written, what was assumed to get it, and the file."""
+
+    filter: Filter
+    assumed: tuple[str, ...] = ()
+    source: str = ""
+
+
+def listing(labels: list[str]) -> str:
+    return "; ".join(label[:80] for label in labels[:40]) + ("; ..." if len(labels) > 40 else "")
 
 
 def restored(reading: Reading, exact: Bank) -> Reading:
@@ -61,4 +121,7 @@ def restored(reading: Reading, exact: Bank) -> Reading:
     bank = replace(with_filters(bank, same), name=exact.name, source=exact.source, note=exact.note)
     if bank == exact:
         return Reading(bank)
-    return Reading(bank, (*reading.assumed, "the numbers were edited after export, and are read as edited"))
+    written = None if LOWPASS in same else reading.written
+    return Reading(
+        bank, (*reading.assumed, "the numbers were edited after export, and are read as edited"), written=written
+    )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from designer.algebra import expressions
 from designer.errors import InputError, quoted
-from designer.formats.cells import is_number, plain, tap_text, whole_number
+from designer.formats.cells import COMPLEX, is_number, plain, tap_text, whole_number
 
 MAX_CELLS = 200_000
 DELIMITERS = "\t;|&, "
@@ -17,9 +17,12 @@ GAP = re.compile(r"(?i)-{0,3}|[\u2013\u2014]|nan?|n/a|#n/a|null|none")
 
 _COMMENT = re.compile(r'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|%|//|!)+\s*')
 _FACT = re.compile(r'(?i)\b(dilation)(?: factor)?[\s:=,;"]+([0-9]+)|^"?# (normalisation): (1|sqrt|d)\b')
-_MATRIX = re.compile(r"(?m)^[ \t]*(?:\w+ *= *)?\[([^][]*;[^][]*)\]")
 _RULE = re.compile(r"[\s|:+]*[-=_]{3}[-=_\s|:+]*|\s*\\(begin|end|caption|label|centering).*")
-_DECORATION = re.compile(r"\\(?:hline|toprule|midrule|bottomrule)|\\\\|(?:np\.)?array\(|\]\)|[\[\]]|\.\.\.\s*$")
+_DECORATION = re.compile(r"\\(?:hline|toprule|midrule|bottomrule)|\\\\(?:\[[0-9.]+[a-z]{2}\])?")
+_BRACKETED = re.compile(r"((?:[^\W\d][\w ()~'-]{0,80}[:=,]?)?\s*+)\[([^][]*)\],?")
+_STATEMENT = re.compile(r"\s*+(\w++)[^\s=]{0,40} *(?:[-+*/]=|<-|=.*(?:\[.*[0-9]|\b\1\b[^=]*$))")
+_SCALING = re.compile(r"(?i)\b(multipl|divid|times|scaled|factor|units? of)|[*\u00d7\u221a]|sqrt")
+_DISPLAY = re.compile(r"\s*Columns? [0-9]+(?: (?:through|and) [0-9]+)?:?\s*")
 _LABEL = re.compile(r"\s*([^\W\d][\w ()~'-]*?)\s*[:=]")
 
 
@@ -46,7 +49,7 @@ class _Line(NamedTuple):
     @property
     def is_data(self) -> bool:
         filled = [cell for cell in self.cells if not GAP.fullmatch(cell)]
-        numbers = [cell for cell in filled if is_number(cell)]
+        numbers = [cell for cell in filled if is_number(cell) or COMPLEX.search(cell)]
         if filled and filled[0].lower() in ("sum", "total"):
             return False
         if 2 * len(numbers) != len(filled) or not numbers:
@@ -60,20 +63,26 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
         raise InputError("the table is too large to be a bank")
     facts: dict[str, str] = {}
     comments, texts = {}, {}
-    text = _MATRIX.sub(_unfolded, text)
     for number, line in enumerate(text.split("\n"), 1):
         if stored := re.fullmatch(r'("?)# exact: (\{.*\})"?[,;\t]*', line):
             facts["exact"] = stored[2].replace('""', '"') if stored[1] else stored[2]
         elif declared := re.fullmatch(r'"?sep=(.)"?\W*', line):
             delimiter = delimiter or declared[1]
-        elif fact := _FACT.search(line):
-            facts[(fact[1] or fact[3]).lower()] = fact[2] or fact[4]
+        elif (stated := facts_of(line)) and (_COMMENT.match(line) or len(re.findall(r"[0-9][0-9.]*", line)) < 3):
+            facts |= stated
         elif comment := _COMMENT.match(line):
             comments[number] = line[comment.end() :]
         elif not _RULE.fullmatch(line):
-            texts[number] = _DECORATION.sub("", re.sub(r"\s+(#|%|//)\s.*", "", line)).rstrip("; \xa0")
+            facts |= stated
+            bare = _DECORATION.sub("", re.sub(r"(?<=\s)(#|%|//)\s.*", "", line)).rstrip("; \xa0")
+            row = _BRACKETED.fullmatch(bare.lstrip())
+            texts[number] = (
+                f"{row[1]} {row[2].replace(';', ' ' if _is_column(row[2]) else ';')}".strip() if row else bare
+            )
     delimiter = delimiter or _delimiter(list(texts.values()))
-    lines = [_Line(number, line, _split(line, delimiter)) for number, line in texts.items()]
+    lines = [_Line(number, line, _split(line.removesuffix("..."), delimiter)) for number, line in texts.items()]
+    for line in lines:
+        _refuse_code(line)
     data = [i for i, line in enumerate(lines) if line.is_data]
     if not data:
         raise InputError("the file holds no table of numbers")
@@ -82,23 +91,64 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
     heads |= {line.number: line.cells for line in above}
     headers = [_glued(cells) if delimiter == " " else cells for _, cells in sorted(heads.items()) if any(cells)]
     sheet = Sheet([], headers, facts)
-    skipped = [line for line in above if any("." in cell and is_number(cell) for cell in line.cells)]
+    skipped = [line for line in above if _SCALING.search(line.text) or any(map(_is_decimal, line.cells))]
     skipped += [line for line in below if any(line.cells)]
     sheet.assumed = [f"line {line.number} holds no taps: {quoted(line.text)}" for line in skipped[:20]]
     if not (rows := _stacked(above, body)):
         body = [line for line in body if any(line.cells)]
         cells = _aligned(body) if delimiter == " " else [line.cells for line in body]
-        rows = [_placed(line.number, row) for line, row in zip(body, cells, strict=True)]
-    sheet.rows = rows
+        rows = _unwrapped(body, [_placed(line.number, row) for line, row in zip(body, cells, strict=True)], sheet)
+    # Markdown's first bar and a spreadsheet's margin leave empty columns.
+    margin = min(next(i for i, cell in enumerate(row) if cell.text) for row in rows) if delimiter != " " else 0
+    sheet.rows, sheet.headers = [row[margin:] for row in rows], [header[margin:] for header in headers]
     return sheet
 
 
-def _unfolded(matrix: re.Match[str]) -> str:
-    """MATLAB's [1 2; 3 4] as lines. A vector such as h = [1; 2] stays one filter."""
-    rows = [row.strip() for row in re.split(r"[;\n]", matrix[1]) if row.strip()]
-    if any(len(row.replace(",", " ").split()) > 1 for row in rows):
-        return "\n".join(rows)
-    return matrix[0].partition("[")[0] + " ".join(rows)
+def facts_of(line: str) -> dict[str, str]:
+    """The dilation or normalisation that a line states."""
+    fact = _FACT.search(line)
+    return {(fact[1] or fact[3]).lower(): fact[2] or fact[4]} if fact else {}
+
+
+def _is_decimal(cell: str) -> bool:
+    return "." in cell and is_number(cell)
+
+
+def _is_column(cells: str) -> bool:
+    return all(len(cell.split()) <= 1 and ("," not in cell or "." not in cells) for cell in cells.split(";"))
+
+
+def _refuse_code(line: _Line) -> None:
+    """What a program would act on must not pass for a title, a note or a label."""
+    text = plain(line.text).strip()
+    place = f"line {line.number}, column {len(line.text) - len(line.text.lstrip()) + 1}"
+    if _DISPLAY.fullmatch(text):
+        raise InputError(f"{place}: MATLAB broke these rows to print them; use save, or mat2str")
+    if text.strip("*/ ") != text and is_number(text.strip("*/ ")) and not text.startswith("**"):
+        raise InputError(f"{place}: {quoted(text)} may be a factor of the taps; multiply them by it")
+    pairs = ("[]", "{}", "()") if line.is_data else ("[]",)
+    unbalanced = any(text.count(left) != text.count(right) for left, right in pairs)
+    if unbalanced or (_STATEMENT.match(text) and not line.is_data) or re.match(r"\[[0-9, ]+\]\s+-?[0-9]", text):
+        raise InputError(f"{place}: {quoted(text)} is neither a row of a table nor a title")
+
+
+def _unwrapped(body: list[_Line], rows: list[list[Cell]], sheet: Sheet) -> list[list[Cell]]:
+    """The rows, with each line that only goes on with the last one joined to it."""
+    labels = [bool(_LABEL.match(line.text)) for line in body]
+    # One name before rows of one length is that of a matrix.
+    is_matrix = sum(labels) == 1 and len({sum(is_number(cell.text) for cell in row) for row in rows}) == 1
+    first = labels.index(True) if any(labels) else len(rows)
+    joined: list[list[Cell]] = []
+    for i, row in enumerate(rows):
+        marked = i > 0 and body[i - 1].text.endswith("...")
+        if marked or (i > first and not labels[i] and not is_matrix and is_number(row[0].text)):
+            joined[-1] = [cell for cell in (*joined[-1], *row) if cell.text]
+            sheet.assumed += [] if marked else [f"line {body[i].number} goes on with the filter above it"]
+        else:
+            joined.append(row[1:] if labels[i] and is_matrix and len(rows) > 1 else row)
+    if body[-1].text.endswith("..."):
+        raise InputError(f"line {body[-1].number}, column {len(body[-1].cells)}: the row breaks off at '...'")
+    return joined
 
 
 def _placed(number: int, cells: list[str]) -> list[Cell]:

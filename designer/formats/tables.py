@@ -9,12 +9,14 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from designer.banks.bank import MAX_DILATION, MAX_GENERATORS, Bank, Filter, symbol
+from designer.algebra.laurent import ONE
+from designer.banks.bank import MAX_DILATION, MAX_GENERATORS, Bank, Filter, residual, symbol, symbols
 from designer.errors import InputError, quoted
+from designer.formats import names
 from designer.formats.cells import is_number
 from designer.formats.columns import Column, Table, counts
 from designer.formats.normalisation import normalised, recognised, total_of
-from designer.formats.reading import Options, Reading
+from designer.formats.reading import FilterReading, Options, Reading
 from designer.formats.sheet import GAP
 from designer.mending.validity import is_valid
 
@@ -56,22 +58,40 @@ def table_reading(tables: Iterable[Table], options: Options) -> Reading:
         raise InputError("no reading is a valid bank, and the filters may be the columns or the rows; give --layout")
     if best.doubt:
         raise InputError(best.doubt)
-    return best.reading
+    # Of the ways to set two sides against each other, the one that comes nearest.
+    alike = [other.reading for source, other in candidates if source is table and other.oddness <= best.oddness + 1e-9]
+    alike = [reading for reading in alike if reading.bank.dilation == best.reading.bank.dilation]
+    return min(alike, key=lambda reading: round(float(min(residual(reading.bank), 10**6)), 6))
 
 
-def lone_filter(tables: Iterable[Table]) -> Filter | None:
+def lone_filter(tables: list[Table], options: Options) -> FilterReading | None:
     """The filter of a table that holds just one."""
     for table in tables:
-        columns = [column for column in table.columns if column.kind == "index" or any(map(is_number, column.texts))]
-        indexed = len(columns) == 2 and (columns[0].kind == "index" or counts(columns[0].texts))
+        if table.fault or (options.roles and len(options.roles) != len(table.columns)):
+            continue
+        named = _named(table.columns, options)
+        columns = [column for column in named if column.kind == "index" or any(map(is_number, column.texts))]
+        columns.sort(key=lambda column: column.kind != "index")
+        counter = len(columns) == 2 and not columns[0].kind and not columns[0].name[:1].isalpha()
+        indexed = len(columns) == 2 and (columns[0].kind == "index" or (counter and counts(columns[0].texts)))
         if len(columns) == 1 + indexed:
             if doubt := _gap_doubt(columns):
                 raise InputError(doubt)
-            return columns[-1].filter(columns[0].index() if indexed else None)
+            ((_, f),), placing = _placed(columns[-1:], columns[0] if indexed else None, options)
+            # With the low-pass filter left out as a mere step, a high-pass filter may be all that remains.
+            if _mean_share(f) > 0.01 or table is tables[0]:
+                return FilterReading(f, (*table.assumed, *placing))
     return None
 
 
+def has_clear_lowpass(bank: Bank) -> bool:
+    """Whether the filters that were taken for high-pass ones are such."""
+    return is_valid(bank) or all(_mean_share(f) < 0.1 for f in (*bank.synthesis[1:], *bank.analysis[1:]))
+
+
 def _candidates(table: Table, options: Options) -> Iterator[_Candidate]:
+    if table.fault:
+        raise InputError(table.fault)
     columns, assumed = _named(table.columns, options), list(table.assumed)
     if len(columns) > 2 * MAX_GENERATORS + 4:
         raise InputError(f"{len(columns)} {table.layout} are too many filters for a bank")
@@ -86,11 +106,12 @@ def _candidates(table: Table, options: Options) -> Iterator[_Candidate]:
     for index in choices:
         taps = [column for column in columns if column is not index and column.kind != "index"]
         entries, placing = _placed(taps, index, options)
-        for bank, sorting in _banks(entries, table):
+        loose = index is None and options.starts is None and all(column.start is None for column in taps)
+        for bank, sorting in _banks(entries, table, loose):
             for dilation, guess in _dilations(bank, options):
                 scaled, scaling = normalised(replace(bank, dilation=dilation), options.normalisation)
                 lines = (*assumed, *placing, *sorting, *guess, *scaling)
-                yield _Candidate(Reading(scaled, lines), _gap_doubt(taps))
+                yield _Candidate(Reading(scaled, lines, written=bank.lowpass), _gap_doubt(taps))
 
 
 def _named(columns: list[Column], options: Options) -> list[Column]:
@@ -139,10 +160,14 @@ def _mean_share(f: Filter) -> float:
     return abs(total_of(f)) / (sum(abs(float(tap)) for tap in symbol(f)) or 1)
 
 
-def _banks(entries: list[_Entry], table: Table) -> Iterator[tuple[Bank, list[str]]]:
-    """The ways to give the filters their roles: by name where they have one, else by their sums."""
+def _banks(entries: list[_Entry], table: Table, loose: bool) -> Iterator[tuple[Bank, list[str]]]:
+    """The ways to give the filters their roles: by name where they have one, else by their sums.
+
+    `loose` says that the file gives no offsets, so that nothing tells how two sides lie against each other.
+    """
     assumed = []
     theta = next((f for column, f in entries if column.kind == "theta"), None)
+    theta = None if theta and symbol(theta) == ONE else theta
     entries = [entry for entry in entries if entry[0].kind != "theta"]
     if {"lowpass", "highpass"} <= {column.kind for column, _ in entries}:
         for entry in [entry for entry in entries if not entry[0].kind and _mean_share(entry[1]) > 0.01]:
@@ -150,22 +175,61 @@ def _banks(entries: list[_Entry], table: Table) -> Iterator[tuple[Bank, list[str
             entries.remove(entry)
     if len(entries) < 2:
         raise InputError("a bank needs a low-pass and a high-pass filter, but the file holds fewer than two filters")
-    if any(column.dual for column, _ in entries):
-        primal, dual = ([entry for entry in entries if entry[0].dual == side] for side in (False, True))
-        if primal:
-            backwards = any(column.backwards for column, _ in dual)
-            yield _bank(primal, dual, theta, backwards, assumed, table)
-            return
-    lows = [i for i, (c, f) in enumerate(entries) if c.kind == "lowpass" or (not c.kind and _looks_low(f))]
+    primal, dual = ([entry for entry in entries if names.is_dual(entry[0].name) == side] for side in (False, True))
+    if primal and dual:
+        backwards = any(names.runs_backwards(column.name) for column, _ in dual)
+        yield _bank(primal, dual, theta, _window(dual) if backwards else None, assumed, table)
+        # A table with "dual" in its headings follows our own convention; toolboxes convolve.
+        is_ragged = len({len(column.cells) for column, _ in entries}) > 1
+        if loose and (backwards or is_ragged or not any("dual" in column.name.lower() for column, _ in dual)):
+            yield from (_bank(primal, dual, theta, ends, assumed, table) for ends in _mirrors(primal, dual, loose))
+        return
+    for first, second in _two_sides(entries):
+        a, b = (next(column for column, f in side if _is_low(column, f)) for side in (first, second))
+        hinted = names.hints_analysis(a.name) != names.hints_analysis(b.name)
+        # MATLAB and PyWavelets list the analysis side first, and where it is h, the synthesis side is g or f.
+        swapped = names.hints_analysis(b.name) if hinted else (a.name[:1] + b.name[:1]).lower() in ("gh", "fh")
+        analysis, synthesis = (second, first) if swapped else (first, second)
+        ways = [(synthesis, analysis, None) if hinted else (first, second, None)]
+        ways += [(synthesis, analysis, ends) for ends in _mirrors(synthesis, analysis, loose)]
+        for primal, dual, ends in ways:
+            opener = _title(a if dual is first else b, table)
+            paired = f"two filters are low-pass; {opener} is that of the analysis side (--roles)"
+            yield _bank(primal, dual, theta, ends, [*assumed, paired], table)
+    yield _bank(entries, [], theta, None, assumed, table)
+
+
+def _two_sides(entries: list[_Entry]) -> list[tuple[list[_Entry], list[_Entry]]]:
+    """Where two filters are low-pass, the ways to share out the others: by position, and by their names."""
+    lows = [i for i, entry in enumerate(entries) if _is_low(*entry)]
     half = len(entries) // 2
-    if len(entries) == 2 * half >= 4 and lows in ([0, half], [0, 1]):
-        sides = (entries[:half], entries[half:]) if lows[1] == half else (entries[::2], entries[1::2])
-        paired = [*assumed, "two filters are low-pass; the first opens the synthesis side (--roles)"]
-        yield _bank(sides[0], sides[1], theta, False, paired, table)
-        # MATLAB and PyWavelets list the analysis side first.
-        paired = [*assumed, "two filters are low-pass; the first opens the analysis side (--roles)"]
-        yield _bank(sides[1], sides[0], theta, True, paired, table)
-    yield _bank(entries, [], theta, False, assumed, table)
+    if len(lows) != 2 or not len(entries) == 2 * half >= 4:
+        return []
+    ways = []
+    if lows in ([0, half], [0, 1]):
+        ways.append((entries[:half], entries[half:]) if lows[1] == half else (entries[::2], entries[1::2]))
+    homes = [names.nearest(column.name, [entries[i][0].name for i in lows]) for column, _ in entries]
+    first, second = ([entry for entry, home in zip(entries, homes, strict=True) if home == side] for side in (0, 1))
+    return [*ways, (first, second)] if len(first) == len(second) == half and (first, second) not in ways else ways
+
+
+def _window(dual: list[_Entry]) -> int:
+    """The sum of the first and the last power of the window that holds the analysis filters."""
+    return 2 * min(column.start or 0 for column, _ in dual) + max(len(column.cells) for column, _ in dual) - 1
+
+
+def _mirrors(primal: list[_Entry], dual: list[_Entry], loose: bool) -> list[int]:
+    """Where to mirror an analysis side that convolves: in its window, or at the delay of the low-pass channel."""
+    lows = [max((f for _, f in side), key=_mean_share) for side in (primal, dual)]
+    channel = symbol(lows[0]) * symbol(lows[1])
+    if not loose or not channel:
+        return [_window(dual)]
+    delay = max(channel.items(), key=lambda pair: abs(pair[1]))[0]
+    return list(dict.fromkeys([_window(dual), delay]))
+
+
+def _is_low(column: Column, f: Filter) -> bool:
+    return column.kind == "lowpass" or (not column.kind and _looks_low(f))
 
 
 def _looks_low(f: Filter) -> bool:
@@ -173,11 +237,11 @@ def _looks_low(f: Filter) -> bool:
 
 
 def _bank(
-    primal: list[_Entry], dual: list[_Entry], theta: Filter | None, backwards: bool, assumed: list[str], table: Table
+    primal: list[_Entry], dual: list[_Entry], theta: Filter | None, ends: int | None, assumed: list[str], table: Table
 ) -> tuple[Bank, list[str]]:
+    """With `ends`, the analysis tap at z^n goes to z^(ends - n)."""
     assumed = list(assumed)
-    if backwards:
-        ends = 2 * min(column.start or 0 for column, _ in dual) + max(len(column.cells) for column, _ in dual) - 1
+    if ends is not None:
         dual = [(column, Filter(ends - symbol(f).end, f.taps[::-1])) for column, f in dual]
         assumed.append("the analysis filters run backwards, as in PyWavelets and MATLAB")
     sides: list[list[Filter]] = []
@@ -196,7 +260,7 @@ def _bank(
             high = [entry for _, entry in sorted(zip(numbers, high, strict=True), key=lambda pair: int(pair[0][1]))]  # type: ignore[index]
         sides.append([f for _, f in (low, *high)])
     synthesis, analysis = sides[0], sides[-1]
-    if analysis == synthesis:
+    if symbols(analysis) == symbols(synthesis):
         return Bank(synthesis[0], tuple(synthesis[1:]), theta=theta), assumed
     return Bank(synthesis[0], tuple(synthesis[1:]), 2, theta, analysis[0], tuple(analysis[1:])), assumed
 

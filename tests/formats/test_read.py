@@ -135,7 +135,7 @@ def test_unusable_array_files_are_refused(tmp_path):
     with zipfile.ZipFile(tmp_path / "book.xlsx", "w") as book:
         book.writestr("xl/workbook.xml", "")
     causes = {"pickled": "unsafe", "complex": "real", "cube": "shape", "nan": "nan", "cut": "damaged", "new": "-v7"}
-    for stem, cause in (causes | {"book": "CSV"}).items():
+    for stem, cause in (causes | {"book": "workbook is damaged"}).items():
         with pytest.raises(InputError, match=f"{stem}\\.\\w+: .*{cause}"):
             read_banks(next(tmp_path.glob(f"{stem}.*")))
 

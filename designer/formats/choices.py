@@ -1,0 +1,186 @@
+"""The banks that a file offers, each under the label that picks it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from designer.errors import InputError, quoted
+from designer.formats import groups, names
+from designer.formats.columns import Table
+from designer.formats.reading import Choice, Options, listing
+from designer.formats.tables import table_reading
+from designer.formats.variables import Array, Contents, Scope, contents_of, is_setting
+from designer.mending.validity import is_valid
+
+_NAMED = 6
+"""So many variables are named in one line."""
+
+
+@dataclass
+class _Request:
+    """`alone` asks for a low-pass filter, and not for a whole bank. `terms` name the variables to take."""
+
+    options: Options
+    alone: bool
+    terms: list[str] = field(default_factory=list)
+
+
+def choices_of(scopes: list[Scope], options: Options, alone: bool) -> list[Choice]:
+    """The pick's terms name functions, branches and variables; each narrows what is offered."""
+    request = _Request(options, alone)
+    labelled = len(scopes) > 1
+    offered = scopes
+    for term in options.terms:
+        if matching := [
+            scope for scope in scopes if any(term in (label, label.partition("=")[2]) for label in scope.labels)
+        ]:
+            scopes = matching
+        else:
+            request.terms.append(term)
+    if not options.terms and labelled:
+        scopes = [scope for scope in scopes if _is_likely(scope)] or scopes
+    labelled = labelled and (len(scopes) > 1 or bool(options.terms))
+    choices = []
+    for scope in scopes:
+        for choice in _choices(scope, request):
+            if not (scope.optional and choice.fault):
+                label = ",".join(filter(None, [*(scope.labels if labelled else ()), choice.label]))
+                where = [f"the filters are those of {' and '.join(scope.labels)}"] if scope.labels else []
+                choices.append(replace(choice, label=label, assumed=[*scope.assumed, *where, *choice.assumed]))
+    if not choices and options.pick:
+        try:
+            others = [choice.label for choice in choices_of(offered, replace(options, pick=None), alone)]
+        except InputError:
+            others = []
+        hint = f"; it has {listing(others)}" if any(others) else ""
+        raise InputError(f"the file has no function, branch or variable {quoted(options.pick)}{hint}")
+    if not choices:
+        raise InputError("the file holds no filters")
+    return choices
+
+
+def _is_likely(scope: Scope) -> bool:
+    """Whether it holds a low-pass filter, or may. A file's other functions are no banks."""
+    try:
+        contents = contents_of(scope)
+    except InputError:
+        return True
+    doubted = any(
+        doubt.from_taps and (doubt.replaces or names.is_filter_name(name) or not name)
+        for name, doubt in contents.doubts.items()
+    )
+    return doubted or any(map(groups.holds_lowpass, contents.arrays))
+
+
+def _choices(scope: Scope, request: _Request) -> Iterator[Choice]:
+    try:
+        contents = contents_of(
+            replace(scope, variables={**scope.others, **scope.variables}) if request.terms else scope
+        )
+        if request.terms:
+            if not _narrow(contents, request.terms):
+                return
+            scope = replace(scope, used=scope.used - set(request.terms))
+        yield from list(_grouped(scope, contents, request))
+    except InputError as error:
+        yield Choice(fault=str(error))
+
+
+def _narrow(contents: Contents, terms: list[str]) -> bool:
+    """Keeps the variables that the terms name, in their order. Returns whether each names some."""
+    found = [_selected(term, [*(array.name for array in contents.arrays), *contents.doubts]) for term in terms]
+    picked = list(dict.fromkeys(name for selection in found for name in selection))
+    contents.arrays = sorted((a for a in contents.arrays if a.name in picked), key=lambda a: picked.index(a.name))
+    contents.doubts = {name: replace(doubt, replaces=True) for name, doubt in contents.doubts.items() if name in picked}
+    contents.idle = []
+    return all(found)
+
+
+def _selected(term: str, variables: list[str]) -> list[str]:
+    """The variable of that name with all that it holds; else those that have the term as a word of their names."""
+    whole = [name for name in variables if name == term or name.startswith(f"{term}.")]
+    return whole or [
+        name for name in variables if f".{term.replace('.', '_')}." in f".{name}." or term in re.split("[._]", name)
+    ]
+
+
+def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Choice]:
+    arrays = groups.without_repeats(contents.arrays, scope.used)
+    doubt, assumed = _doubts(contents, arrays, request.alone)
+    if not arrays:
+        raise InputError(doubt or "the file holds no filters")
+    groups.refuse_two_dimensions(arrays)
+    if contents.idle:
+        assumed.append(f"no filter uses {_some(contents.idle)}")
+
+    def tables(group: groups.Group) -> list[Table]:
+        return list(groups.views(group, scope.used, contents.starts, request.options.layout))
+
+    def holds(group: groups.Group) -> bool:
+        try:
+            return is_valid(table_reading(tables(group), request.options.with_facts(contents.facts)).bank)
+        except InputError:
+            return False
+
+    settled = (
+        request.options.roles is not None
+        or request.options.starts is not None
+        and len(request.options.starts) == len(arrays)
+    )
+    found = [arrays] if settled else groups.banks_of(arrays, scope.used, holds)
+    if request.alone and not settled and len(found) == 1:
+        found = _lone_lowpasses(arrays, scope.used) or found
+    for group in found:
+        label = _label(group, arrays) if len(found) > 1 else ""
+        left = [array.name for array in arrays if not any(array in other for other in found)]
+        notes = [f"{_some(left)} is not taken for a filter (--pick)"] if left else []
+        is_named = request.alone and any(names.kind_of(array.name.rpartition(".")[2]) == "lowpass" for array in group)
+        yield Choice(
+            label, tables(group), facts=contents.facts, assumed=[*assumed, *notes], doubt=None if is_named else doubt
+        )
+
+
+def _doubts(contents: Contents, arrays: list[Array], alone: bool) -> tuple[str | None, list[str]]:
+    """Refuses a filter that is unknown. Returns what to blame should no valid bank be left, and what to report."""
+    has_lowpass = alone and any(names.kind_of(array.name.rpartition(".")[2]) == "lowpass" for array in arrays)
+    blame, ignored = None, []
+    for name, doubt in contents.doubts.items():
+        last = name.rpartition(".")[2]
+        cause = f"cannot tell the value of {quoted(name)}: {doubt.cause}" if name else doubt.cause
+        is_filter = doubt.replaces or any(names.are_siblings(name, array.name) for array in arrays)
+        is_filter = is_filter or bool(names.kind_of(last) in ("lowpass", "highpass", "theta"))
+        is_filter = is_filter or (names.is_filter_name(last) and doubt.from_taps)
+        if (is_filter or is_setting(name)) and not (has_lowpass and names.kind_of(last) == "highpass"):
+            raise InputError(cause)
+        blame = blame or (cause if doubt.from_taps else None)
+        ignored.append(name or "the result")
+    return blame, [f"the value of {_some(ignored)} cannot be told, and it is not taken for a filter"] if ignored else []
+
+
+def _lone_lowpasses(arrays: list[Array], used: frozenset[str]) -> list[groups.Group]:
+    """Where there are low-pass filters only, each is a choice; but not one that merely went into another."""
+    if len(arrays) < 2 or not all(groups.holds_lowpass(array) and not array.is_matrix for array in arrays):
+        return []
+    named = [array for array in arrays if names.kind_of(array.name.rpartition(".")[2]) == "lowpass"]
+    ends = [array for array in arrays if array.root not in used]
+    # Of `lo` and what was computed from it, either may be meant.
+    rivals = [array for array in ends if array not in named and any(low.root in used for low in named)]
+    return [[array] for array in (named + rivals if named else ends or arrays)]
+
+
+def _label(group: groups.Group, arrays: list[Array]) -> str:
+    """The shortest pick that gives the group."""
+    own, every = [array.name for array in group], [array.name for array in arrays]
+    for term in (*own[0].split("."), *re.split("[._]", own[0])):
+        if term and _selected(term, every) == own:
+            return term
+    parents = [name.rpartition(".")[0] for name in own]
+    terms = [
+        parent if parent and set(_selected(parent, every)) <= set(own) else name
+        for parent, name in zip(parents, own, strict=True)
+    ]
+    return ",".join(dict.fromkeys(terms))
+
+
+def _some(variables: list[str]) -> str:
+    return ", ".join(map(quoted, variables[:_NAMED])) + (", ..." if len(variables) > _NAMED else "")

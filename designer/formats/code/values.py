@@ -1,0 +1,137 @@
+"""What a variable may hold.
+
+A number is a `Number`, and an array of any dimension is NumPy's array of them. MATLAB's arrays always have two axes.
+Cells and lists are lists, and structures are dicts. No value is ever changed in place.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from designer.formats.code.numbers import Number, Polynomial, Unclear, number_of
+from designer.formats.code.tree import Node
+
+MAX_ENTRIES = 20_000
+ALL = slice(None)
+"""The index `:`."""
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A value that only running the code would tell.
+
+    cause       where and why
+    from_taps   whether a vector went into it
+    replaces    whether its variable held taps before
+    """
+
+    cause: str
+    from_taps: bool = False
+    replaces: bool = False
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function that the file defines, and for an anonymous one in MATLAB the variables that it captured."""
+
+    node: Node
+    captured: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Library:
+    """A name that the file uses but does not define, such as numpy.sqrt."""
+
+    name: str
+
+
+def parts_of(value: Any) -> Iterator[Any]:
+    """The value, and everything inside its lists and structures."""
+    waiting = [value]
+    while waiting:
+        yield (part := waiting.pop())
+        if isinstance(part, list | tuple | dict):
+            waiting += part.values() if isinstance(part, dict) else part
+
+
+def size_of(value: Any) -> int:
+    return sum(
+        part.size if isinstance(part, np.ndarray) else len(part.terms) if isinstance(part, Polynomial) else 1
+        for part in parts_of(value)
+    )
+
+
+def check_size(entries: float) -> None:
+    if entries > MAX_ENTRIES:
+        raise Unclear(f"an array has more than {MAX_ENTRIES} entries")
+
+
+def is_scalar(value: Any) -> bool:
+    return isinstance(value, Number) or (isinstance(value, np.ndarray) and value.ndim == 0)
+
+
+def is_vector(value: Any) -> bool:
+    """Whether it is several numbers, or a polynomial."""
+    if isinstance(value, list | tuple):
+        return len(value) > 1 and all(map(is_scalar, value))
+    return isinstance(value, Polynomial) or (isinstance(value, np.ndarray) and value.size > 1)
+
+
+def holds_taps(value: Any) -> bool:
+    """Whether there is a vector in it, or something that came of one. An array of zeros is only room for later."""
+    for part in parts_of(value):
+        if isinstance(part, Unknown) and part.from_taps:
+            return True
+        if is_vector(part) and (isinstance(part, Polynomial) or any(x.value for x in array_of(part).flat)):
+            return True
+    return False
+
+
+def array_of(value: Any) -> np.ndarray:
+    """A number, an array, or lists of one shape, as an array."""
+    if isinstance(value, np.ndarray):
+        return value
+    if isinstance(value, Number):
+        return np.array(value, object)
+    if not isinstance(value, list | tuple):
+        raise Unclear("something here is not a number")
+    if all(isinstance(part, Number) for part in value):
+        return np.array(value, object)
+    parts = [array_of(part) for part in value]
+    if len({part.shape for part in parts}) > 1:
+        raise Unclear("the rows differ in length")
+    return np.stack(parts)
+
+
+def scalar_of(value: Any) -> Number:
+    if (array := array_of(value)).size != 1 or isinstance(value, list | tuple):
+        raise Unclear("one number is needed here")
+    return array.flat[0]
+
+
+def integer_of(value: Any) -> int:
+    return scalar_of(value).integer()
+
+
+def filled(shape: tuple[int, ...], value: Number) -> np.ndarray:
+    check_size(np.prod([float(max(side, 1)) for side in shape]))
+    return np.full(shape, value, object)
+
+
+def mapped(function: Any, value: Any) -> Any:
+    """The function of a number, or of each entry of an array."""
+    if isinstance(value, Number):
+        return function(value)
+    array = array_of(value)
+    return np.array([function(entry) for entry in array.flat], object).reshape(array.shape)
+
+
+def steps(first: Number, step: Number, last: Number) -> np.ndarray:
+    """From first to last, both included."""
+    if not (first.exact and step.exact and last.exact and step.value):
+        raise Unclear("the range is not one of plain numbers")
+    count = max(0, int(((last.value - first.value) / step.value).floor()) + 1)
+    check_size(count)
+    return np.array([first + number_of(i) * step for i in range(count)], object)
