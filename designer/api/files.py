@@ -32,13 +32,24 @@ def verify(bank: object, *, tolerance: float | None = None, catalog: Place = Non
     return report | {"assumed": [line for reading in heard for line in reading.assumed]}
 
 
-def polish(bank: object, *, max_move: float | None = None, catalog: Place = None, **options: Any) -> Polished:
+def polish(
+    bank: object,
+    *,
+    max_move: float | None = None,
+    near_misses: bool = False,
+    moments: int | None = None,
+    catalog: Place = None,
+    **options: Any,
+) -> Polished:
     """The nearest true bank with the same supports, symmetry and moments. Raises NoBankNearby if none is found.
+
+    With `near_misses` it also has the moments and sum rules that `verify` finds the table within 1e-7 of; with
+    `moments`, at least so many in each high-pass filter. The other options say how to read a file.
 
     >>> polish("db2").bank.lowpass.taps[0]
     '(1 + sqrt(3))/8'
     """
-    return polished(load(bank, catalog, **options), max_move)
+    return polished(load(bank, catalog, **options), max_move, moments, near_misses)
 
 
 def export(

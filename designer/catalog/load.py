@@ -3,7 +3,7 @@
 import difflib
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,7 @@ def load_all(reference: object, catalog: Place = None, **read_options: Any) -> l
     """Every bank that a reference stands for. A file goes before a name, and the user's catalog before the shipped."""
     if isinstance(reference, Bank):
         return [reference]
+    reference, read_options = _with_pick(reference, read_options)
     if isinstance(reference, str) and not _is_file(reference):
         catalogs = with_shipped(catalog)
         if bank := _stored(reference, catalogs):
@@ -48,6 +49,27 @@ def load_all(reference: object, catalog: Place = None, **read_options: Any) -> l
     from designer.formats.read import read_banks
 
     return read_banks(reference, **read_options)
+
+
+def listener_for(progress: Callable[[str], None] | None) -> Callable[[Any], None] | None:
+    """A listener for the readers that passes on what they read and assumed, a line at a time."""
+    if progress is None:
+        return None
+
+    def tell(reading: Any) -> None:
+        for line in reading.lines() if reading.source else ():
+            progress(line)
+
+    return tell
+
+
+def _with_pick(reference: Any, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """FILE#NAME is the file, with NAME as its own pick."""
+    if isinstance(reference, str | os.PathLike) and not _is_file(text := os.fspath(reference)):
+        file, _, pick = text.rpartition("#")
+        if _is_file(file):
+            return file, options | {"pick": pick}
+    return reference, options
 
 
 def _is_file(text: str) -> bool:
@@ -112,39 +134,44 @@ def _unknown(reference: str, catalogs: list[Tables]) -> InputError:
     return InputError(f"no such file, and no bank with that id or name in the catalog: {quoted(reference, 200)}{hint}")
 
 
-def spec_of(options: Mapping[str, Any], catalog: Place = None, folder: Path | None = None) -> Spec:
-    """The spec of options that may name files and banks. Files are looked for in `folder`, if one is given."""
+def spec_of(options: Mapping[str, Any], catalog: Place = None, folder: Path | None = None, **reading: Any) -> Spec:
+    """The spec of options that may name files and banks. Files are looked for in `folder`, if one is given.
+
+    The other arguments say how to read the files, as for `load`.
+    """
     parts = {key: value for key, value in options.items() if value is not None}
     if "moments" not in parts:
         raise InputError("moments is missing")
     if "synthesis" in parts:
-        parts["synthesis"] = load(beside(parts["synthesis"], folder), catalog)
+        parts["synthesis"] = load(beside(parts["synthesis"], folder), catalog, **reading)
         parts.setdefault("dilation", parts["synthesis"].dilation)
         parts.setdefault("principle", "oep" if parts["synthesis"].theta else "uep")
     for key in ("lowpass", "dual_lowpass"):
         if key in parts:
-            parts[key] = mask_of(key, beside(parts[key], folder), parts.get("dilation", 2), catalog)
+            parts[key] = mask_of(key, beside(parts[key], folder), parts.get("dilation", 2), catalog, **reading)
     return Spec.from_json({key: part.to_json() if isinstance(part, Bank) else part for key, part in parts.items()})
 
 
 def beside(reference: object, folder: Path | None) -> object:
     """A plan's file names are relative to the plan."""
-    if folder and isinstance(reference, str) and _is_file(str(folder / reference)):
+    if folder and isinstance(reference, str) and _is_file(_with_pick(str(folder / reference), {})[0]):
         return folder / reference
     return reference
 
 
-def mask_of(key: str, reference: object, dilation: Any, catalog: Place) -> object:
+def mask_of(key: str, reference: object, dilation: Any, catalog: Place, /, **reading: Any) -> object:
     """A mask's name or a Filter. What can name no file or bank comes back as it is, for its reader to refuse."""
     if not is_integer(dilation) or not 2 <= dilation <= MAX_DILATION:
         return reference
+    reference, reading = _with_pick(reference, reading)
+    reading.pop("dilation", None)
     with naming(key):
         if isinstance(reference, str) and is_mask_name(reference):
             named_mask(reference, dilation)
         elif isinstance(reference, os.PathLike) or (isinstance(reference, str) and _is_file(reference)):
             from designer.formats.read import read_filter
 
-            return read_filter(reference, dilation)
+            return read_filter(reference, dilation, **reading)
         elif isinstance(reference, list | tuple) or getattr(reference, "ndim", 0) == 1:
             return Filter(0, tuple(reference))  # type: ignore[arg-type]
         elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):

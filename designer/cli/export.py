@@ -3,12 +3,11 @@
 import argparse
 
 from designer.catalog.load import load
-from designer.cli.common import YES, add_catalog, print_json, progress
-from designer.cli.reading import BANK_HELP, assumed_lines
+from designer.cli.common import YES, add_catalog, print_json
+from designer.cli.reading import BANK_HELP, add_reading, reading_options, telling
 from designer.errors import InputError
 from designer.formats.files import write_atomically
 from designer.formats.normalisation import NORMALISATIONS
-from designer.formats.reading import Reading
 from designer.formats.write import BINARY, WRITERS, format_of, render
 
 
@@ -24,13 +23,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the low-pass sum to write: 1 (the default), the square root of the dilation, or the dilation",
     )
     add_catalog(parser)
+    add_reading(parser, without=["normalisation"])
 
 
 def run(arguments: argparse.Namespace) -> int:
     format = arguments.format or (format_of(arguments.output) if arguments.output else "json")
     if format in BINARY and not arguments.output:
         raise InputError(f"{format} is a binary format; give --output")
-    bank = load(arguments.bank, arguments.catalog, listener=_tell)
+    bank = load(
+        arguments.bank, arguments.catalog, listener=telling(), **reading_options(arguments, without=["normalisation"])
+    )
     content = render(bank, format, arguments.normalisation)
     summary = {"id": bank.id, "format": format}
     if arguments.output:
@@ -42,8 +44,3 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print(content.decode(), end="")
     return YES
-
-
-def _tell(reading: Reading) -> None:
-    for line in assumed_lines(reading.assumed):
-        progress(line)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from designer.api.files import readings
 from designer.catalog.store import writable
-from designer.cli.common import NO, YES, print_json
+from designer.cli.common import NO, YES, add_catalog, print_json
 from designer.cli.reading import add_reading, add_tolerance, reading_options, verdict_lines
 from designer.errors import InputError
 from designer.mending.diagnosis import examine
@@ -16,12 +16,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="a file of banks, or a PyWavelets name")
     parser.add_argument("--name", help="the name to store one bank under (default: its own, or else the file's)")
     add_tolerance(parser)
+    add_catalog(parser)
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     # Every file is read before any is stored, so that a bad one leaves the catalog as it was.
-    banks, reports = [], []
+    banks, reports, texts = [], [], []
     for file in arguments.files:
         found = readings(file, arguments.catalog, **reading_options(arguments))
         found += [replace(found[0], bank=bank) for bank in found[0].alternatives]
@@ -30,6 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
             name = arguments.name or reading.bank.name or (f"{stem}-{number}" if len(found) > 1 else stem)
             banks.append(bank := replace(reading.bank, name=name))
             reports.append(examine(bank, arguments.tolerance) | {"assumed": list(reading.assumed), "file": file})
+            texts += [*verdict_lines(reports[-1]), *reading.lines(taps=bool(reading.assumed) or len(found) == 1)]
     if arguments.name and len(banks) > 1:
         raise InputError(f"--name is for one bank, but there are {len(banks)}")
     valid = [bank for bank, report in zip(banks, reports, strict=True) if report["valid"]]
@@ -40,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(reports)
     else:
-        print(*("\n".join(verdict_lines(report)) for report in reports), sep="\n")
+        print(*texts, sep="\n")
         left = f"; {len(banks) - len(valid)} invalid, and not stored" if len(valid) < len(banks) else ""
         print(f"Imported {len(valid)} bank{'s' * (len(valid) != 1)}{left}.")
     return YES if len(valid) == len(banks) else NO

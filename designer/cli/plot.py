@@ -2,8 +2,9 @@
 
 import argparse
 
+from designer.catalog.load import load
 from designer.cli.common import YES, add_catalog, print_json
-from designer.cli.reading import BANK_HELP
+from designer.cli.reading import BANK_HELP, add_reading, reading_options, telling
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,13 +14,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--parts", default="functions,taps,responses", metavar="PART,...", help="the rows (default: %(default)s)")
     add("--title", metavar="TEXT", help="in place of the bank's name; '' for none")
     add_catalog(parser)
+    add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from designer.studies.plots import plot
 
     parts = [part.strip() for part in arguments.parts.split(",")]
-    plot(arguments.bank, arguments.output, parts=parts, title=arguments.title, catalog=arguments.catalog)
+    bank = load(arguments.bank, arguments.catalog, listener=telling(), **reading_options(arguments))
+    plot(bank, arguments.output, parts=parts, title=arguments.title)
     if arguments.json:
         print_json({"output": arguments.output})
     else:

@@ -6,13 +6,14 @@ from typing import Any
 
 from designer.api.files import readings
 from designer.banks.bank import Bank
-from designer.cli.common import NO, UNDECIDED, YES, print_json, progress
-from designer.cli.reading import BANK_HELP, add_reading, assumed_lines, label, reading_options
+from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, progress
+from designer.cli.reading import BANK_HELP, add_reading, label, near_lines, reading_options, telling
 from designer.cli.text import bank_text
 from designer.errors import InputError
 from designer.formats.files import write_atomically
 from designer.formats.write import SUFFIXES, format_of, render
 from designer.mending.diagnosis import NEARLY
+from designer.mending.near_misses import near_misses
 from designer.mending.polish import NoBankNearby, polished
 
 
@@ -20,6 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("bank", metavar="BANK", help=BANK_HELP)
     parser.add_argument("--max-move", type=float, metavar="X", help="how far a tap may move (default: by the residual)")
     parser.add_argument("--output", metavar="FILE", help=f"also write the bank to a file: {' '.join(SUFFIXES)}")
+    asked = parser.add_argument_group("what the true bank must have, besides what the table has")
+    asked.add_argument("--near-misses", action="store_true", help="the moments and sum rules that it is within 1e-7 of")
+    asked.add_argument("--moments", type=int, metavar="V", help="at least V vanishing moments in each high-pass filter")
+    add_catalog(parser)
     add_reading(parser)
 
 
@@ -33,10 +38,9 @@ def run(arguments: argparse.Namespace) -> int:
     status = YES
     for reading in found:
         bank, before = reading.bank, reading.bank.properties["residual"]
-        for line in assumed_lines(reading.assumed):
-            progress(line)
+        telling()(reading)
         try:
-            result = polished(bank, arguments.max_move)
+            result = polished(bank, arguments.max_move, arguments.moments, arguments.near_misses)
         except NoBankNearby as refusal:
             say(f"{label(bank.name, bank.id)}: not polished: {refusal}.")
             # A bank far from valid is a plain no; near one, the search may only have failed.
@@ -45,10 +49,15 @@ def run(arguments: argparse.Namespace) -> int:
             continue
         after = result.bank.properties["residual"]
         facts = {"moved": result.moved, "kept": list(result.kept), "singular": result.singular, "residual": after}
+        facts["zeroed"] = result.zeroed
         results.append(result.bank.to_json() | facts)
         kept = f" Unchanged: {', '.join(result.kept)}." if result.kept else ""
         change = f"residual {before:.1e} to {after:.1e}; no tap moved more than {result.moved:.1e}.{kept}"
         say(f"{label(bank.name, result.bank.id)}: {change}")
+        for line in [] if arguments.near_misses else near_lines(near_misses(result.bank)):
+            say(line)
+        if result.zeroed:
+            say(f"{result.zeroed} of the taps were no more than rounding noise, and were taken as zeros.")
         if result.singular:
             say("This is a multiple solution: the residual pins the taps to fewer digits than are written.")
         if not arguments.json:

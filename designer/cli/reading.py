@@ -1,13 +1,14 @@
 """The options that say how to read a file, and the report on a bank in words."""
 
 import argparse
+from collections.abc import Callable, Collection
 from dataclasses import fields
 from typing import Any
 
 from designer.banks.labels import printable
-from designer.cli.common import add_catalog
+from designer.cli.common import progress
 from designer.formats.normalisation import NORMALISATIONS
-from designer.formats.reading import LAYOUTS, ROLES, Options
+from designer.formats.reading import LANGUAGES, LAYOUTS, ROLES, FilterReading, Options, Reading
 from designer.mending.diagnosis import NEARLY
 
 BANK_HELP = "a file, an id or name in the catalog, or a PyWavelets name"
@@ -20,13 +21,17 @@ _IDENTITIES = {
 }
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
-    add_catalog(parser)
-    group = parser.add_argument_group("how to read the file (by default each is worked out, and reported)")
-    group.add_argument("--dilation", type=int, metavar="D")
-    group.add_argument(
-        "--normalisation", "--normalization", choices=NORMALISATIONS, help="the low-pass sum in the file"
-    )
+def add_reading(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
+    """`without` names the options that the command has itself, with another meaning."""
+    group = parser.add_argument_group("how to read the files (by default each is worked out, and reported)")
+    picks = "which of a file's banks, or which of its variables; FILE#NAME says so for one file"
+    group.add_argument("--pick", metavar="NAME,...", help=picks)
+    group.add_argument("--language", choices=[*LANGUAGES, "table"], help="what the text is written in")
+    if "dilation" not in without:
+        group.add_argument("--dilation", type=int, metavar="D")
+    if "normalisation" not in without:
+        sums = "the low-pass sum in the file"
+        group.add_argument("--normalisation", "--normalization", choices=NORMALISATIONS, help=sums)
     group.add_argument("--layout", choices=LAYOUTS, help="whether the filters are the columns or the rows")
     group.add_argument("--roles", type=_roles, metavar="ROLE,...", help=f"each column's or row's: {', '.join(ROLES)}")
     group.add_argument("--starts", type=_starts, metavar="N,...", help="each filter's first power, as --starts=-1,0,0")
@@ -49,17 +54,24 @@ def _starts(text: str) -> tuple[int, ...]:
         raise argparse.ArgumentTypeError("give whole numbers, with commas between them") from None
 
 
-def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {field.name: value for field in fields(Options) if (value := getattr(arguments, field.name)) is not None}
+def reading_options(arguments: argparse.Namespace, without: Collection[str] = ()) -> dict[str, Any]:
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
+    return {name: value for name, value in given.items() if value is not None and name not in without}
+
+
+def telling(to_output: bool = False) -> Callable[[Reading | FilterReading], None]:
+    """A listener that prints what was read and assumed, by default to standard error."""
+
+    def tell(reading: Reading | FilterReading) -> None:
+        if lines := reading.lines():
+            (print if to_output else progress)("\n".join([*lines, *[""] * to_output]))
+
+    return tell
 
 
 def label(name: str | None, bank_id: str) -> str:
     """A bank's name and id, with nothing in them that a terminal would obey."""
     return f"{printable(name)} ({bank_id})" if name else bank_id
-
-
-def assumed_lines(assumed: Any) -> list[str]:
-    return [f"Assumed: {line}." for line in assumed]
 
 
 def verdict_lines(report: dict[str, Any]) -> list[str]:
@@ -76,4 +88,18 @@ def verdict_lines(report: dict[str, Any]) -> list[str]:
         lines.append("No repair was found.")
         if report["residual"] < NEARLY:
             lines.append("If the taps have only that many digits right, give --tolerance, or try `designer polish`.")
-    return lines + assumed_lines(report["assumed"])
+    if report["hint"]:
+        lines.append(f"Hint: {report['hint']}.")
+    return lines + near_lines(report["near_misses"])
+
+
+def near_lines(misses: list[dict[str, Any]]) -> list[str]:
+    lines = []
+    for miss in misses:
+        what = "sum rule" if "lowpass" in miss["filter"] else "vanishing moment"
+        name = miss["filter"].replace("_", " ").replace("pass", "-pass")
+        lines.append(
+            f"Near miss: {name} has {miss['has']} {what}{'s' * (miss['has'] != 1)} as written, "
+            f"but is within {miss['distance']:.1e} of {miss['nearly']}."
+        )
+    return [*lines, "`designer polish --near-misses` looks for the true bank that has them."] if lines else []

@@ -9,8 +9,10 @@ from designer.banks.labels import printable
 from designer.catalog.entries import question_text
 from designer.catalog.load import load_all, results_of
 from designer.catalog.store import Catalog
-from designer.cli.common import YES, add_catalog, print_json
+from designer.cli.common import YES, add_catalog, print_json, progress
+from designer.cli.reading import BANK_HELP, add_reading, reading_options
 from designer.cli.text import bank_text, labels_text, verdict_text
+from designer.formats.reading import Reading
 from designer.proofs.result import Result
 
 _RESULTS_SHOWN = 3
@@ -18,19 +20,26 @@ _STATED = ("spec", "status", "length", "lower_bound", "searched", "existence", "
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("bank", metavar="BANK", help="a file, or an id or name in the catalog")
+    parser.add_argument("bank", metavar="BANK", help=BANK_HELP)
     add_catalog(parser)
+    add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     catalog = Catalog(arguments.catalog)
-    banks = [(bank, results_of(bank.id, catalog)) for bank in load_all(arguments.bank, catalog)]
+    loaded = load_all(arguments.bank, catalog, listener=_tell, **reading_options(arguments))
+    banks = [(bank, results_of(bank.id, catalog)) for bank in loaded]
     if arguments.json:
         reports = [_report(*found) for found in banks]
         print_json(reports[0] if len(reports) == 1 else reports)
     else:
         print("\n\n".join(_text(*found) for found in banks))
     return YES
+
+
+def _tell(reading: Reading) -> None:
+    for line in reading.lines(taps=False) if reading.source else ():
+        progress(line)
 
 
 def _report(bank: Bank, results: dict[str, Result]) -> dict[str, Any]:

@@ -4,16 +4,17 @@ import argparse
 from typing import Any
 
 from designer.api.files import readings
-from designer.banks.bank import Bank
-from designer.cli.common import NO, YES, print_json
+from designer.cli.common import NO, YES, add_catalog, print_json
 from designer.cli.reading import BANK_HELP, add_reading, add_tolerance, reading_options, verdict_lines
 from designer.cli.text import properties_text
+from designer.formats.reading import Reading
 from designer.mending.diagnosis import examine
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("bank", metavar="BANK", help=BANK_HELP)
     add_tolerance(parser)
+    add_catalog(parser)
     add_reading(parser)
 
 
@@ -23,12 +24,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(reports if found[0].listed else reports[0])
     else:
-        print("\n\n".join(_text(reading.bank, report) for reading, report in zip(found, reports, strict=True)))
+        print("\n\n".join(_text(reading, report) for reading, report in zip(found, reports, strict=True)))
     return YES if all(report["valid"] for report in reports) else NO
 
 
-def _text(bank: Bank, report: dict[str, Any]) -> str:
-    lines = [*verdict_lines(report), properties_text(bank.properties)]
+def _text(reading: Reading, report: dict[str, Any]) -> str:
+    lines = [*verdict_lines(report), *reading.lines(), properties_text(reading.bank.properties)]
     if report["valid"] and report["residual"] > 3e-6:
         lines.append("So few digits hide moments and sum rules; `designer polish` gives a bank that shows them.")
     return "\n".join(lines)

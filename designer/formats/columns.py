@@ -66,11 +66,12 @@ class Column:
 
 @dataclass
 class Table:
-    """One way to see a file as columns."""
+    """One way to see a file as columns. It may leave some out (`partial`), or be impossible for a `fault`."""
 
     columns: list[Column]
     assumed: list[str] = field(default_factory=list)
     layout: str = "columns"
+    partial: bool = False
     fault: str | None = None
 
 

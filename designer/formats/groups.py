@@ -147,7 +147,7 @@ def views(group: Group, used: frozenset[str], starts: Array | None, layout: str 
     for dropped in (subset for size in sizes for subset in combinations(steps, size)):
         notes = [f"{quoted(array.name)} only serves to compute others, and is no filter (--pick)" for array in dropped]
         for table in _tables([array for array in group if array not in dropped], layout):
-            yield _placed(replace(table, assumed=[*notes, *table.assumed]), starts)
+            yield _placed(replace(table, assumed=[*notes, *table.assumed], partial=bool(dropped)), starts)
 
 
 def _tables(group: Group, layout: str | None) -> Iterator[Table]:

@@ -78,10 +78,18 @@ def _readings(source: Any, options: Options) -> list[Reading]:
     if isinstance(source, str | os.PathLike):
         with naming(source):
             readings = _banks(of_file(read_bytes(source), PurePath(source).suffix, options), options)
-        return [replace(reading, source=os.fspath(source)) for reading in readings]
+        return [_from_file(reading, os.fspath(source)) for reading in readings]
     if isinstance(source, Mapping | list | tuple) or hasattr(source, "__array__"):
         return _banks(of_object(source, options), options)
     raise InputError(f"cannot read a bank from {quoted(source)}")
+
+
+def _from_file(reading: Reading, path: str) -> Reading:
+    """One of several banks that has no name is named after the file and its label."""
+    if reading.listed and reading.bank.name is None and not reading.label.isdecimal():
+        name = f"{PurePath(path).stem}-{reading.label}".encode(errors="replace").decode()
+        reading = replace(reading, bank=replace(reading.bank, name=name))
+    return replace(reading, source=path)
 
 
 def _each(choices: list[Choice], read: Callable[[Choice], list[_Found]]) -> list[_Found]:
@@ -97,7 +105,7 @@ def _each(choices: list[Choice], read: Callable[[Choice], list[_Found]]) -> list
                 raise
             others = listing([other.label for other in choices if other is not choice and not other.fault])
             hint = f"; or choose another with --pick: {others}" if others else ""
-            raise InputError(f"{choice.label}: {error}{hint}" if choice.label else f"{error}{hint}") from None
+            raise InputError(f"{listing([choice.label or 'outside functions'])}: {error}{hint}") from None
     return found
 
 

@@ -1,12 +1,14 @@
 """What the readers share: the options that settle a doubt, and a bank with what was assumed to get it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from textwrap import fill
 from typing import Any
 
-from designer.algebra.numbers import rational
+from designer.algebra.numbers import decimal, rational
 from designer.banks.bank import Bank, Filter, check_dilation, symbol
 from designer.banks.editing import KINDS, LOWPASS, filters_of, with_filters
+from designer.banks.labels import printable
 from designer.errors import InputError, quoted
 from designer.formats.cells import whole_number
 from designer.formats.code.languages import NAMES as LANGUAGES
@@ -15,6 +17,8 @@ from designer.formats.normalisation import NORMALISATIONS, lowpass_sum
 
 LAYOUTS = ("columns", "rows")
 ROLES = (*KINDS, "index", "ignore")
+_SHOWN = 30
+"""A tap with more characters is shown as its first digits."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,11 @@ class Reading:
     def assuming(self, *lines: str) -> "Reading":
         return replace(self, assumed=(*lines, *self.assumed))
 
+    def lines(self, taps: bool = True) -> list[str]:
+        """For the user: the taps that were read from a file, and what was assumed."""
+        filters = {str(role): f for role, f in filters_of(self.bank).items()}
+        return _lines(self.source, filters if taps else {}, self.assumed)
+
 
 @dataclass(frozen=True)
 class FilterReading:
@@ -105,9 +114,28 @@ class FilterReading:
     assumed: tuple[str, ...] = ()
     source: str = ""
 
+    def lines(self) -> list[str]:
+        return _lines(self.source, {"low-pass": self.filter}, self.assumed)
+
+
+def _lines(source: str, filters: dict[str, Filter], assumed: tuple[str, ...]) -> list[str]:
+    lines = [f"Read from {printable(source)}:"] if source and filters else []
+    for role, f in filters.items() if source else ():
+        taps = [
+            tap if len(tap) <= _SHOWN else f"{decimal(value, 12)}..."
+            for tap, value in zip(f.taps, symbol(f), strict=True)
+        ]
+        line = f"{role}, from z^{f.start}: {'  '.join(tap.replace(' ', '') for tap in taps) or '0'}"
+        lines.append(fill(line, 100, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False))
+    return lines + assumed_lines(assumed)
+
+
+def assumed_lines(assumed: Iterable[str]) -> list[str]:
+    return [f"Assumed: {printable(line)}." for line in assumed]
+
 
 def listing(labels: list[str]) -> str:
-    return "; ".join(label[:80] for label in labels[:40]) + ("; ..." if len(labels) > 40 else "")
+    return "; ".join(printable(label[:80]) for label in labels[:40]) + ("; ..." if len(labels) > 40 else "")
 
 
 def restored(reading: Reading, exact: Bank) -> Reading:

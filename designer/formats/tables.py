@@ -9,7 +9,6 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from designer.algebra.laurent import ONE
 from designer.banks.bank import MAX_DILATION, MAX_GENERATORS, Bank, Filter, residual, symbol, symbols
 from designer.errors import InputError, quoted
 from designer.formats import names
@@ -79,7 +78,7 @@ def lone_filter(tables: list[Table], options: Options) -> FilterReading | None:
                 raise InputError(doubt)
             ((_, f),), placing = _placed(columns[-1:], columns[0] if indexed else None, options)
             # With the low-pass filter left out as a mere step, a high-pass filter may be all that remains.
-            if _mean_share(f) > 0.01 or table is tables[0]:
+            if _mean_share(f) > 0.01 or not table.partial:
                 return FilterReading(f, (*table.assumed, *placing))
     return None
 
@@ -167,7 +166,6 @@ def _banks(entries: list[_Entry], table: Table, loose: bool) -> Iterator[tuple[B
     """
     assumed = []
     theta = next((f for column, f in entries if column.kind == "theta"), None)
-    theta = None if theta and symbol(theta) == ONE else theta
     entries = [entry for entry in entries if entry[0].kind != "theta"]
     if {"lowpass", "highpass"} <= {column.kind for column, _ in entries}:
         for entry in [entry for entry in entries if not entry[0].kind and _mean_share(entry[1]) > 0.01]:

@@ -8,8 +8,10 @@ from flint import fmpq
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import rational
 from designer.banks.bank import Bank, symbols, theta_of
-from designer.banks.identity import defect
+from designer.banks.editing import channels
+from designer.banks.identity import channel, defect
 from designer.errors import InputError, quoted
+from designer.mending.near_misses import near_misses
 from designer.mending.validity import default_tolerance, digits_held, is_valid
 
 NEARLY = 0.02
@@ -28,6 +30,9 @@ def examine(bank: Bank, tolerance: float | None = None) -> dict[str, Any]:
         "digits": digits_held(properties["residual"]),
         "failures": [] if valid else _failures(bank, rational(limit)),
         "repair": None if valid else _repair(bank, tolerance),
+        "hint": None if valid else _hint(bank, tolerance),
+        "near_misses": near_misses(bank) if valid else [],
+        "bank": bank.to_json(),
     }
 
 
@@ -48,6 +53,25 @@ def _failures(bank: Bank, tolerance: fmpq) -> list[dict[str, Any]]:
                     (identity, peak, {"lag": min((k for k, tap in error.items() if abs(tap) == peak), key=abs)})
                 )
     return [{"identity": name, "error": float(min(size, fmpq(10**300))), **place} for name, size, place in errors]
+
+
+def _hint(bank: Bank, tolerance: float | None) -> str | None:
+    """Whether the filters would be right in a transform that decimates less."""
+    synthesis, analysis, d = symbols(bank.synthesis), symbols(bank.analysis), bank.dilation
+    limit = rational(tolerance or default_tolerance(bank))
+    phases = defect(synthesis, analysis, d, theta_of(bank))
+    if abs(synthesis[0](1) - 1) > limit or max(phase.peak() for phase in phases) <= limit:
+        return None
+    for (role, _), f, g in list(zip(channels(bank), synthesis, analysis, strict=True))[1:]:
+        shares = channel(f, g, d)
+        whole = sum(shares, Laurent())
+        # With every shift kept, each phase gets the share of them all.
+        if all((phase - share + whole).peak() <= d * limit for phase, share in zip(phases, shares, strict=True)):
+            shifts = "its shift by one sample" if d == 2 else f"its shifts by 1 to {d - 1} samples"
+            return f"the bank is valid if {role} is not decimated, that is, with {shifts} as well"
+    if not bank.theta and (sum(phases, Laurent()) / d).peak() <= limit:
+        return "only the aliases fail to cancel, so the filters serve a transform that decimates no channel"
+    return None
 
 
 def _repair(bank: Bank, tolerance: float | None) -> dict[str, Any] | None:

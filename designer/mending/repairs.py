@@ -237,6 +237,8 @@ def _spellings(values: dict[Any, float], blur: float, style: str) -> Iterator[di
 
 def _closed(value: float, blur: float) -> str | None:
     """A fraction or the root of one, if the value is too near it for chance."""
+    if abs(value) <= blur:
+        return "0"
     largest = max(1, int(min(1e4, blur**-0.5 / 3)))
     for power in (1, 2):
         fraction = Fraction(value**power).limit_denominator(largest)

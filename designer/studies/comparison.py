@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from designer.banks.bank import Bank
 from designer.banks.labels import printable
-from designer.catalog.load import load_all
+from designer.catalog.load import listener_for, load_all
 from designer.catalog.store import Place, opened
 from designer.errors import InputError, quoted
 from designer.formats.files import write_atomically
@@ -76,6 +76,7 @@ def compare(
     *banks: object,
     baselines: Sequence[object] = BASELINES,
     signals: Any = STANDARD,
+    column: str | int | None = None,
     snr: float = Denoising.snr,
     rule: str = Denoising.rule,
     octaves: int = Denoising.octaves,
@@ -84,24 +85,28 @@ def compare(
     seed: int = 0,
     catalog: Place = None,
     progress: Callable[[str], None] | None = None,
+    **reading: Any,
 ) -> Comparison:
     """Measure banks (or lists of them) and PyWavelets' baselines, and let each denoise the same noisy signals.
 
-    `signals` is a standard name, a file or an array, or a list of those; an empty list skips denoising.
+    `signals` is a standard name, a file or an array, or a list of those; an empty list skips denoising. `column`
+    picks the signal in a table. The other options say how to read the banks' files, and `progress` is told what was read.
 
     >>> compare("dhrs-2.19", baselines=["haar"], signals=[]).to_pandas()["truncation_slope"].round().tolist()
     [4.0, 1.0]
     """
     experiment, catalog = Denoising(snr, rule, octaves, bool(undecimated), trials, seed), opened(catalog)
-    given = [bank for group in banks for item in _listed(group) for bank in load_all(item, catalog)]
+    reading["listener"] = listener_for(progress)
+    given = [bank for group in banks for item in _listed(group) for bank in load_all(item, catalog, **reading)]
     if not given:
         raise InputError("there is no bank to compare")
     others = [bank for name in _listed(baselines) for bank in _baseline(name) if bank not in given]
     numbers = isinstance(signals, list | tuple) and any(isinstance(item, int | float) for item in signals)
-    tests = [signal_of(item) for item in ([signals] if numbers else _listed(signals))]
+    tests = [signal_of(item, column) for item in ([signals] if numbers else _listed(signals))]
     named = dict(zip(_distinct([signal.name for signal in tests]), tests, strict=True))
 
-    everyone, rows, notes = (*given, *others), [], []
+    everyone, rows = (*given, *others), []
+    notes = [f"{name}: {printable(line)}." for name, signal in named.items() for line in signal.assumed]
     for position, (name, bank) in enumerate(zip(_distinct([b.name or b.id for b in everyone]), everyone, strict=True)):
         if progress:
             progress(f"[{position + 1}/{len(everyone)}] {name}")

@@ -1,20 +1,18 @@
 """The clean signals of a denoising experiment: standard ones by name, or the user's own."""
 
 import os
-import re
 import struct
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from designer.algebra import expressions
 from designer.errors import InputError, naming, quoted
-from designer.formats.cells import tap_text
 from designer.formats.files import decode, read_bytes
-from designer.formats.sheet import Cell, parse_sheet
+from designer.formats.series import read_series
+from designer.formats.workbooks import is_workbook, sheet_texts
 from designer.transform.boundaries import Array
 from designer.transform.framelet import samples
 
@@ -23,6 +21,7 @@ STANDARD = ("blocks", "bumps", "heavisine", "doppler", "piece-regular")
 IMAGES = ("camera", "ascent", "aero")
 LENGTH = 2048
 SHORTEST = 8
+_MAX_CELLS = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -32,14 +31,16 @@ class Signal:
     name: str
     values: Array
     periodic: bool = False
+    assumed: tuple[str, ...] = ()
 
 
-def signal_of(reference: Any) -> Signal:
-    """From a standard name, a file or an array."""
+def signal_of(reference: Any, column: str | int | None = None) -> Signal:
+    """From a standard name, a file or an array. `column` picks one in a table, by its name or its number from 1."""
     if not isinstance(reference, str | os.PathLike):
         return _checked("signal", reference)
     if os.path.exists(reference):
-        return _checked(Path(reference).name, _read(Path(reference)))
+        values, assumed = _read(Path(reference), column)
+        return replace(_checked(Path(reference).name, values), assumed=tuple(assumed))
     import pywt.data
 
     name = str(reference).lower()
@@ -63,10 +64,12 @@ def _checked(name: str, values: Any) -> Signal:
     return Signal(name, x.astype(np.float64) / abs(x).max())
 
 
-def _read(path: Path) -> Array:
-    reader = {".npy": _array, ".wav": _sound, ".csv": _table, ".tsv": _table, ".txt": _table, ".dat": _table}
+def _read(path: Path, column: str | int | None) -> tuple[Array, list[str]]:
+    suffix = path.suffix.lower()
     try:
-        return reader.get(path.suffix.lower(), _image)(path)
+        if suffix in (".csv", ".tsv", ".txt", ".dat", ".xlsx"):
+            return _table(path, column)
+        return {".npy": _array, ".wav": _sound}.get(suffix, _image)(path), []
     except (ValueError, EOFError, SyntaxError, struct.error) as error:
         raise InputError(f"cannot read the signal {path}: {error}") from None
 
@@ -91,34 +94,15 @@ def _image(path: Path) -> Array:
         with Image.open(path, formats=("PNG", "JPEG", "TIFF", "BMP", "GIF", "PPM")) as image:
             return np.asarray(image.convert("F"))
     except (UnidentifiedImageError, Image.DecompressionBombError):
-        raise InputError("its type is unknown; give .npy, .csv, .txt, .wav or a picture") from None
+        raise InputError("its type is unknown; give .npy, .csv, .txt, .xlsx, .wav or a picture") from None
 
 
-def _table(path: Path) -> Array:
-    """A column, a row or a matrix of numbers. Of two columns, a rising first one is the time."""
-    text = decode(read_bytes(path))[0]
-    try:
-        # Most tables are plain, and NumPy reads those a hundred times as fast. With no point, a comma may be decimal.
-        lines = re.sub(r"(?m)#.*", "", re.sub(r'\A"?[A-Za-z].*', "", text)).splitlines()
-        with warnings.catch_warnings(action="error"):
-            table = np.loadtxt(
-                lines, delimiter="," if any("," in line and "." in line for line in lines) else None, ndmin=2
-            )
-    except (ValueError, UserWarning):
-        table = _sheet(text)
-    return table[:, 1] if table.shape[1] == 2 and (np.diff(table[:, 0]) > 0).all() else table
-
-
-def _sheet(text: str) -> Array:
-    rows = [row for row in parse_sheet(text).rows if any(cell.text for cell in row)]
-    width = max(place for row in rows for place, cell in enumerate(row, 1) if cell.text)
-    if short := [row for row in rows if len(row) < width]:
-        raise InputError(f"{short[0][-1].place}: the row is shorter than the others")
-    return np.array([[_number(cell) for cell in row[:width]] for row in rows])
-
-
-def _number(cell: Cell) -> float:
-    try:
-        return float(expressions.value(tap_text(cell.text)))
-    except (InputError, OverflowError):
-        raise InputError(f"{cell.place}: {quoted(cell.text)} is not a number") from None
+def _table(path: Path, column: str | int | None) -> tuple[Array, list[str]]:
+    content = read_bytes(path)
+    if is_workbook(content):
+        (title, text), *others = sheet_texts(content, _MAX_CELLS).items()
+        assumed = [f"of its sheets, {quoted(title)} is taken"] if others else []
+    else:
+        text, assumed = decode(content)[0], []
+    values, more = read_series(text, column, SHORTEST)
+    return values, assumed + more

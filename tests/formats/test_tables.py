@@ -228,7 +228,7 @@ def test_the_four_filters_of_a_wavelet_toolbox(header, name, tmp_path):
         "1,2,1",
         "0,25\n0,5\n0,25",
         "0,1\n1,2\n2,1",
-        "n,h\n0,0.353553\n1,0.707107\n2,0.353553",
+        "n,h\n0,0.353553\n1,0.707106\n2,0.353553",
         "sqrt(2)/4\nsqrt(2)/2\n\nsqrt(2)/4",
         "[0.5, 1, 0.5]",
         '{"start": 0, "taps": [0.25, 0.5, "1/4"]}',

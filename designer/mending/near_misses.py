@@ -1,0 +1,50 @@
+"""Moments and sum rules that a table only just misses: its taps may have fewer right digits than it prints."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from flint import fmpq
+
+from designer.algebra.laurent import Laurent
+from designer.banks.bank import Bank, symbol
+from designer.banks.editing import THETA, Role, filters_of
+from designer.mending.equations import conditions
+
+NEAR = fmpq(1, 10**7)
+_JUMP = 1000
+
+
+def distances(role: Role, f: Laurent, dilation: int) -> Iterator[fmpq]:
+    """For each moment or sum rule in turn, how far some tap must move at least for the filter to have it."""
+    for rows in conditions(role, f.length, dilation):
+        yield max(abs(sum(a * b for a, b in zip(row, f, strict=True))) / sum(map(abs, row)) for row in rows)
+
+
+def measured_orders(bank: Bank) -> dict[Role, int]:
+    """The sum rules of each low-pass filter, and the moments of each high-pass filter that is not zero."""
+    properties, orders = bank.properties, {}
+    filters = {role: f for role, f in filters_of(bank).items() if f.taps and role != THETA}
+    for prefix in ("", "dual_"):
+        moments = iter(properties.get(f"{prefix}vanishing_moments", ()))
+        for role in filters:
+            if role.kind == f"{prefix}lowpass":
+                orders[role] = properties[f"{prefix}sum_rules"]
+            elif role.kind == f"{prefix}highpass":
+                orders[role] = next(moments)
+    return orders
+
+
+def near_misses(bank: Bank) -> list[dict[str, Any]]:
+    """Each filter that is within NEAR of a higher order than it is measured to have, as JSON."""
+    misses, filters = [], filters_of(bank)
+    for role, measured in measured_orders(bank).items():
+        f, near, beyond = symbol(filters[role]), [], fmpq(1)
+        for distance in distances(role, f, bank.dilation):
+            if distance > NEAR:
+                beyond = distance
+                break
+            near.append(distance)
+        # The high moments of a long filter are all small, and grow by degrees. Lost digits show as a jump.
+        if len(near) > measured and beyond > _JUMP * max(near) and f.peak() > _JUMP * NEAR:
+            misses.append({"filter": role.key, "has": measured, "nearly": len(near), "distance": float(max(near))})
+    return misses
