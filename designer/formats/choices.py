@@ -40,11 +40,13 @@ def choices_of(scopes: list[Scope], options: Options, alone: bool) -> list[Choic
     if not options.terms and labelled:
         scopes = [scope for scope in scopes if _is_likely(scope)] or scopes
     labelled = labelled and (len(scopes) > 1 or bool(options.terms))
+    # A function that holds them all need not be named.
+    shared = int(not options.terms and len({scope.labels[:1] for scope in scopes}) == 1)
     choices = []
     for scope in scopes:
         for choice in _choices(scope, request):
             if not (scope.optional and choice.fault):
-                label = ",".join(filter(None, [*(scope.labels if labelled else ()), choice.label]))
+                label = ",".join(filter(None, [*(scope.labels[shared:] if labelled else ()), choice.label]))
                 where = [f"the filters are those of {' and '.join(scope.labels)}"] if scope.labels else []
                 choices.append(replace(choice, label=label, assumed=[*scope.assumed, *where, *choice.assumed]))
     if not choices and options.pick:
@@ -110,6 +112,8 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
     if not arrays:
         raise InputError(doubt or "the file holds no filters")
     groups.refuse_two_dimensions(arrays)
+    if not request.alone and len(_lone_lowpasses(arrays, frozenset())) > 1 and not any(names.is_filter_name(a.name) for a in arrays):
+        raise InputError(doubt or f"{_some([a.name for a in arrays])} are all low-pass filters, and a bank needs high-pass ones")
     if contents.idle:
         assumed.append(f"no filter uses {_some(contents.idle)}")
 
@@ -148,8 +152,7 @@ def _doubts(contents: Contents, arrays: list[Array], alone: bool) -> tuple[str |
         last = name.rpartition(".")[2]
         cause = f"cannot tell the value of {quoted(name)}: {doubt.cause}" if name else doubt.cause
         is_filter = doubt.replaces or any(names.are_siblings(name, array.name) for array in arrays)
-        is_filter = is_filter or bool(names.kind_of(last) in ("lowpass", "highpass", "theta"))
-        is_filter = is_filter or (names.is_filter_name(last) and doubt.from_taps)
+        is_filter = is_filter or names.is_role(last)
         if (is_filter or is_setting(name)) and not (has_lowpass and names.kind_of(last) == "highpass"):
             raise InputError(cause)
         blame = blame or (cause if doubt.from_taps else None)

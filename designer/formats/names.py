@@ -50,6 +50,11 @@ def are_trees(first: str, second: str) -> bool:
     return first[:-1] == second[:-1] != "" and {first[-1:].lower(), second[-1:].lower()} == {"a", "b"}
 
 
+def is_role(name: str) -> bool:
+    """Whether it surely names a filter. A variable called `wavelet` or `mask` may be anything."""
+    return bool(re.fullmatch(r".*((low|high)pass|theta).*|(dual|dec|rec)?(lo|hi|lpf?|hpf?)[dr]?[0-9]*", _bare(name)))
+
+
 def is_filter_name(name: str) -> bool:
     """Whether it names a role, or is one of the letters that filters go by."""
     by_letter = re.fullmatch(r"(?i)[fgh]|[abfgh][0-9]+[a-z]?|[fgh][0-9]*_.*", name)

@@ -14,7 +14,7 @@ from designer.errors import InputError, quoted
 from designer.formats.cells import is_number, tap_text, whole_number
 from designer.formats.columns import Column
 from designer.formats.json_banks import refuse_denominator
-from designer.formats.names import are_siblings, kind_of
+from designer.formats.names import are_siblings, is_role, kind_of
 from designer.formats.sheet import MAX_CELLS, Cell
 
 TWO_DIMENSIONAL = "its filters are two-dimensional, and only banks in one variable are read"
@@ -101,7 +101,7 @@ def contents_of(scope: Scope) -> Contents:
             and len(variables) > 1
         ):
             if "SYNTHESIS" in variables:  # Our own export to Python.
-                stored = json.dumps(variables.pop(name), default=lambda part: getattr(part, "tolist", str)())
+                stored = json.dumps(variables.pop(name), default=lambda part: whole_number(str(part)))
                 contents.facts["exact"] = stored.replace("|", "\\u007c")
     if (ltfat := _ltfat(variables)) and not any(kind_of(str(name)) == "lowpass" for name in variables):
         variables = ltfat
@@ -143,8 +143,7 @@ def _is_one_tap(array: Array, vectors: list[str], scope: Scope) -> bool:
     """Whether a number in code is named as the filters are."""
     if not scope.is_code or array.root in scope.used or not is_number(array.cells[0].text):
         return False
-    is_role = kind_of(array.name) in ("lowpass", "highpass") and len(array.name) < 11
-    return is_role or any(are_siblings(array.name, name) for name in vectors)
+    return is_role(array.name) or any(are_siblings(array.name, name) for name in vectors)
 
 
 def _ltfat(variables: Mapping[str, Any]) -> dict[str, Any] | None:

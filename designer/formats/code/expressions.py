@@ -322,12 +322,12 @@ class Evaluator:
         values = self.each(plain, path) if sure else [self.value(node, path) for node in plain]
         return values, {node.text: self.value(node.parts[0], path) for node in nodes if node.kind == "keyword"}
 
-    def of_each_cell(self, path: Path, function: Any, cells: Any, option: Any, uniform: Any) -> list[Any]:
-        if not (isinstance(function, Function) and isinstance(cells, list)) or operators.truth(uniform):
+    def of_each_cell(self, path: Path, function: Any, *values: Any) -> list[Any]:
+        *cells, option, uniform = values
+        gives_cells = str.lower(option) in ("uniformoutput", "un", "uni") and not operators.truth(uniform)
+        if not (gives_cells and isinstance(function, Function) and all(isinstance(cell, list) for cell in cells)):
             raise Unclear("cellfun is understood only with an anonymous function and 'UniformOutput', false")
-        if not "uniformoutput".startswith(option.lower() if isinstance(option, str) else "?"):
-            raise Unclear("this option of cellfun is not understood")
-        return [self.called(function, [cell], {}, path, 1)[0] for cell in cells]
+        return [self.called(function, list(parts), {}, path, 1)[0] for parts in zip(*cells, strict=True)]
 
     def selected(self, target: Node, owner: Any, path: Path) -> list[Any] | Unknown:
         """The indices of an assignment's target."""

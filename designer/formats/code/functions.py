@@ -147,8 +147,10 @@ def _mat2cell(value: Any, heights: Any, widths: Any) -> list[np.ndarray]:
     return [block for strip in np.vsplit(array, down[:-1]) for block in np.hsplit(strip, across[:-1])]
 
 
-def _num2cell(value: Any, axis: Any) -> list[np.ndarray]:
+def _num2cell(value: Any, axis: Any = None) -> list[Any]:
     array = _matrix(value)
+    if axis is None:
+        return list(_vector(array))
     return {1: [column[:, None] for column in array.T], 2: [row[None, :] for row in array]}[integer_of(axis)]
 
 

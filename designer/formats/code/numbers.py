@@ -16,7 +16,7 @@ from designer.errors import InputError, quoted
 from designer.mending.validity import FEWEST_DIGITS, is_exact
 
 MAX_POWERS = 1024
-_MAX_TEXT = 160
+_MAX_TEXT = 200
 _SUM, _PRODUCT, _ATOM = range(3)
 _ZERO = fmpq(1, 2 ** (BITS - 100))
 
@@ -50,7 +50,7 @@ class Number:
         if self.text:
             return self.text
         scale = expressions.value(self.rounded)
-        return f"{self.rounded}*({significant(self.value / scale, 200)})" if scale and self.value else str(self.value)
+        return f"{self.rounded}*{_fraction(self.value / scale)}" if scale and self.value else str(self.value)
 
     def __neg__(self) -> Number:
         if not self.value or not self.text:
@@ -162,9 +162,15 @@ def pi() -> Number:
 def _combined(value: fmpq, left: str | None, operator: str, right: str | None, a: Number, b: Number) -> Number:
     rounded = min(filter(None, (a.rounded, b.rounded)), key=_coarseness, default=None)
     binding = _PRODUCT if operator in "*/" else _SUM
-    return _made(
-        value, left and right and left + operator + right, binding, rounded, a.exact and b.exact, a.whole and b.whole
-    )
+    if binding == _PRODUCT and a.rounded and not right:
+        right = _fraction(b.value)  # A tap over a long norm keeps its own digits.
+    text = left and right and left + operator + right
+    return _made(value, text, binding, rounded, a.exact and b.exact, a.whole and b.whole)
+
+
+def _fraction(value: fmpq) -> str:
+    """To 60 digits, with no decimal that could pass for a rounded one."""
+    return f"({significant(value, 200)})"
 
 
 def _made(value: fmpq, text: str | None, binding: int, rounded: str | None, exact: bool, whole: bool) -> Number:

@@ -84,6 +84,8 @@ class Interpreter(Evaluator):
         given = dict(zip([name for name in names if name not in named][: len(values)], values, strict=True)) | named
         self.calls += 1
         try:
+            defaults = (part for part in parameters.parts if part.kind == "keyword" and not part.names() & set(names))
+            given = {part.text: self.value(part.parts[0], path) for part in defaults} | given
             paths = self.entered(function, path, given, count)
         finally:
             self.calls -= 1

@@ -8,7 +8,7 @@ from lark import Token
 from designer.errors import InputError, quoted
 from designer.formats.code.tree import MAX_BRACKETS, BadSyntax, place_of
 
-_NUMBER = r"(?:[0-9]+(?:\.(?![*/\\^']|\.\.)[0-9]*)?|\.[0-9]+)"
+_NUMBER = r"(?:[0-9]+(?:\.(?![*/\\^'])[0-9]*)?|\.[0-9]+)"
 _NAME = r"[^\W\d]\w*"
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _OPERATOR = r"\.?\*\*|\.?[-+*/^]=(?!=)|[<>=!~]=|&&|\|\||\.[-+*/\\^'=]|[^\s\w]"
@@ -180,6 +180,7 @@ class _Lexer:
 
     def line_end(self, token: Token) -> None:
         continued = self.language != "matlab" and (self.last in _UNFINISHED or self.after_head)
+        continued = continued or (self.language, self.last) == ("r", "ELSE")
         if self.inside == "LIST" and not continued:
             self.tokens.append(retyped(token, "SEPARATOR"))
         elif self.inside == "BLOCK" and not continued:
@@ -260,6 +261,8 @@ class _Lexer:
             raise refusal(token)
         if self.language == "r" and opener.type == "INDEX" and self.last == "_COMMA":
             self.tokens.append(retyped(token, "ALL"))
+        elif self.language in ("julia", "plain") and token == ")" and self.last == "_COMMA":
+            self.tokens.pop()
         self.after_head = opener.start_pos in self.heads
         return retyped(token, "_RIGHT")
 
