@@ -28,7 +28,9 @@ WORDS = [
 
 
 def texts_to_mangle(rng):
-    texts = [(path.suffix, path.read_text()) for path in sorted(CASES.iterdir()) if path.suffix not in (".npz", ".json")]
+    texts = [
+        (path.suffix, path.read_text()) for path in sorted(CASES.iterdir()) if path.suffix not in (".npz", ".json")
+    ]
     return texts + [(suffix, written(load("dhrs-2.16"), syntax, rng)) for syntax, suffix in 2 * [*SUFFIXES.items()]]
 
 

@@ -57,7 +57,10 @@ def _vector(name, taps, syntax, rng):
         entries = [f"{_times(tap, factor, syntax)}/{name.upper()}" for tap in taps]
         body = _joined(entries, ",", "\n", "//", rng)
         size = rng.choice(["", len(taps)])
-        return [f"#define {name.upper()} {_spelled(factor, syntax)}", f"static const double {name}[{size}] = {{{body}}};"]
+        return [
+            f"#define {name.upper()} {_spelled(factor, syntax)}",
+            f"static const double {name}[{size}] = {{{body}}};",
+        ]
     backwards = rng.random() < 0.3
     entries = [_times(tap, factor, syntax) for tap in (taps[::-1] if backwards else taps)]
     if syntax in ("matlab", "plain"):
@@ -95,7 +98,8 @@ def _polynomial(name, f, rng):
     factor = rng.choice(["1", "2", "16"])
     power = rng.choice(["z^{}", "z^({})", "z^{{{}}}", "z**{}"])
     terms = [
-        f"({_times(tap, factor, 'z')}){rng.choice(['*', ' ', ''])}{power.format(n)}" for n, tap in enumerate(f.taps, f.start)
+        f"({_times(tap, factor, 'z')}){rng.choice(['*', ' ', ''])}{power.format(n)}"
+        for n, tap in enumerate(f.taps, f.start)
     ]
     rng.shuffle(terms)
     body = _joined(terms, " +", "\n", "#", rng)

@@ -68,7 +68,7 @@ def _is_likely(scope: Scope) -> bool:
     except InputError:
         return True
     doubted = any(
-        doubt.from_taps and (doubt.replaces or names.is_filter_name(name) or not name)
+        doubt.from_taps and (doubt.replaces or names.is_filter_name(name))
         for name, doubt in contents.doubts.items()
     )
     return doubted or any(map(groups.holds_lowpass, contents.arrays))
@@ -112,8 +112,14 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
     if not arrays:
         raise InputError(doubt or "the file holds no filters")
     groups.refuse_two_dimensions(arrays)
-    if not request.alone and len(_lone_lowpasses(arrays, frozenset())) > 1 and not any(names.is_filter_name(a.name) for a in arrays):
-        raise InputError(doubt or f"{_some([a.name for a in arrays])} are all low-pass filters, and a bank needs high-pass ones")
+    if (
+        not request.alone
+        and len(_lone_lowpasses(arrays, frozenset())) > 1
+        and not any(names.is_filter_name(a.name) for a in arrays)
+    ):
+        raise InputError(
+            doubt or f"{_some([a.name for a in arrays])} are all low-pass filters, and a bank needs high-pass ones"
+        )
     if contents.idle:
         assumed.append(f"no filter uses {_some(contents.idle)}")
 

@@ -57,7 +57,9 @@ def without_repeats(arrays: Group, used: frozenset[str]) -> Group:
     dropped: set[str] = set()
     for whole in (root for root in roots if root not in used and len(roots) <= _MAX_SIDES):
         placed = any(array.start is not None for array in roots[whole])
-        members = [root for root in roots if root in used and (lines[root] < lines[whole])]
+        members = [root for root in roots if root in used and lines[root] < lines[whole]]
+        if names.is_role(whole):
+            members = [root for root in members if names.kind_of(root) in (None, names.kind_of(whole))]
         count = sum(len(array.cells) for root in members for array in roots[root])
         covered = count == sum(len(array.cells) for array in roots[whole])
         if covered and all(map(names.kind_of, members)) and not placed:

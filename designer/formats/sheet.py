@@ -126,6 +126,9 @@ def _refuse_code(line: _Line) -> None:
         raise InputError(f"{place}: MATLAB broke these rows to print them; use save, or mat2str")
     if text.strip("*/ ") != text and is_number(text.strip("*/ ")) and not text.startswith("**"):
         raise InputError(f"{place}: {quoted(text)} may be a factor of the taps; multiply them by it")
+    for column, cell in enumerate(line.cells if line.is_data else (), 1):
+        if COMPLEX.search(cell):
+            raise InputError(f"line {line.number}, column {column}: {quoted(cell)} is complex; taps must be real")
     pairs = ("[]", "{}", "()") if line.is_data else ("[]",)
     unbalanced = any(text.count(left) != text.count(right) for left, right in pairs)
     if unbalanced or (_STATEMENT.match(text) and not line.is_data) or re.match(r"\[[0-9, ]+\]\s+-?[0-9]", text):

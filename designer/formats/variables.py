@@ -143,7 +143,7 @@ def _is_one_tap(array: Array, vectors: list[str], scope: Scope) -> bool:
     """Whether a number in code is named as the filters are."""
     if not scope.is_code or array.root in scope.used or not is_number(array.cells[0].text):
         return False
-    return is_role(array.name) or any(are_siblings(array.name, name) for name in vectors)
+    return is_role(array.name.rpartition(".")[2]) or any(are_siblings(array.name, name) for name in vectors)
 
 
 def _ltfat(variables: Mapping[str, Any]) -> dict[str, Any] | None:

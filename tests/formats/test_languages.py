@@ -7,6 +7,7 @@ import runpy
 import shutil
 import subprocess
 import warnings
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -38,7 +39,9 @@ PROGRAMS = {
         "lowpass = [1 3 ...\n 3 1]'/2^3;\nhighpass_1 = lowpass(end:-1:1)';\nhighpass_1(2:2:end) = -highpass_1(2:2:end);\n"
         "n = 2;\nif n == 2\n highpass_2 = [1 -1, 1 - 2 +1]./4;\nelse\n highpass_2 = [1; -1];\nend\n",
     ],
-    "c": ["#define S (1.0 / 4)\nconst double lowpass[3] = {S, 2 * S, S};\ndouble highpass_1[] = {-S, 1. / 2, -0.25f};\n"],
+    "c": [
+        "#define S (1.0 / 4)\nconst double lowpass[3] = {S, 2 * S, S};\ndouble highpass_1[] = {-S, 1. / 2, -0.25f};\n"
+    ],
 }
 
 
@@ -117,8 +120,9 @@ def run_python(path):
     for name, value in variables.items():
         if isinstance(value, list | tuple) and value and all(np.ndim(part) == 1 for part in value):
             arrays |= {f"{name}.{i}": np.array(part, float) for i, part in enumerate(value, 1)}
-        elif isinstance(value, list | tuple | np.ndarray | float | int) and np.array(value).dtype.kind in "if":
-            arrays[name] = np.array(value, float)
+        elif isinstance(value, list | tuple | np.ndarray | float | int):
+            with suppress(ValueError, TypeError):
+                arrays[name] = np.array(value, float)
     return arrays
 
 
@@ -144,7 +148,8 @@ end
 
 @pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
 def test_matlab_mutants_are_refused_or_read_as_octave_reads_them(tmp_path):
-    found = accepted("matlab", 400, tmp_path)
+    # Octave alone balks at a file that opens with an empty statement.
+    found = [entry for entry in accepted("matlab", 400, tmp_path) if entry[0].read_text()[0] not in ";,"]
     (tmp_path / "files").write_text("\n".join(path.name for path, _, _ in found))
     (tmp_path / "judge.m").write_text(JUDGE)
     run = subprocess.run(["octave", "--no-gui", "--norc", "judge.m"], cwd=tmp_path, capture_output=True, text=True)
@@ -172,7 +177,9 @@ def run_c(path):
 def test_c_mutants_that_compile_are_read_as_gcc_reads_them(tmp_path):
     found = accepted("c", 60, tmp_path)
     # The reader does not check types, so it takes some files that a compiler would not.
-    judged = [(entry, variables) for entry in found if (variables := run_c(entry[0])) and len(variables) == len(entry[1])]
+    judged = [
+        (entry, variables) for entry in found if (variables := run_c(entry[0])) and len(variables) == len(entry[1])
+    ]
     assert len(judged) > len(found) / 2
     check(*zip(*judged, strict=True))
 

@@ -142,6 +142,11 @@ def _structure(name: Token, body: list[Token]) -> Node:
 
 
 def _statement(words: list[Token], outermost: bool) -> Iterator[Node]:
+    opening = words[: words.index("=")] if "=" in words else []  # type: ignore[arg-type]
+    if "<" in opening and ">" in opening and ("std::vector" in opening or "std::array" in opening):
+        # Of C++'s std::array<double, 4>, the type of the entries is all that counts.
+        left, right = opening.index("<"), opening.index(">")  # type: ignore[arg-type]
+        words = [*words[:left], words[left + 1], retyped(words[left], "name", "entries"), *words[right + 1 :]]
     first, *others = _split(words, ",")
     head = _outside(_split(first, "=")[0])
     names = [i for i, word in enumerate(head) if word.type == "name"]

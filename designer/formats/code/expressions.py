@@ -122,7 +122,8 @@ class Evaluator:
         self.spend(sum(1 for _ in node.walk()), node)
         values = [path.variables.get(name) for name in node.names()]
         self.spend(sum(map(size_of, values)), node)
-        return writes_taps(node) or any(map(holds_taps, values)) or any(part.kind == "list" for part in node.walk())
+        is_written = writes_taps(node) or any(part.kind == "list" for part in node.walk())
+        return is_written or any(map(holds_taps, values)) or "z" in node.names() - path.variables.keys()
 
     def called(self, function: Function, values: list[Any], named: dict[str, Any], path: Path, count: int) -> list[Any]:
         """The first `count` results of a function that the file defines."""
@@ -300,7 +301,7 @@ class Evaluator:
         if function.name == "cellfun":
             return self.of_each_cell(path, *values)
         sizes = [size_of(value) for value in (*values, *named.values())]
-        self.spend(int(np.prod(sizes[:2])) if function.name in _CONVOLUTIONS else 2 * sum(sizes), node)
+        self.spend(4 * int(np.prod(sizes[:2])) if function.name in _CONVOLUTIONS else 2 * sum(sizes), node)
         return self.known[function.name](*first, *values, **named)
 
     def callee(self, head: Node, path: Path) -> tuple[Any, list[Any]]:
@@ -348,10 +349,14 @@ class Evaluator:
         return items_of(value)
 
 
+def is_list(node: Node) -> bool:
+    return node.kind in ("brackets", "list", "tuple") or (node.kind == "call" and node.parts[0].text == "c")
+
+
 def writes_taps(node: Node) -> bool:
-    """Whether a vector is written out in it."""
-    for part in node.walk():
-        is_list = part.kind in ("brackets", "list", "tuple") or (part.kind == "call" and part.parts[0].text == "c")
-        if is_list and sum(entry.kind != "separator" for entry in part.parts) > 1:
-            return any(inner.kind == "number" for inner in node.walk()) or part.kind != "tuple"
+    """Whether a vector is written out in it. A tuple of names alone, as in `for k, tap in`, is none."""
+    for part in filter(is_list, node.walk()):
+        entries = [entry for entry in part.parts if entry.kind != "separator"]
+        if len(entries) > 1 and (part.kind != "tuple" or any(entry.kind != "name" for entry in entries)):
+            return True
     return False

@@ -8,7 +8,7 @@ from lark import Lark, Token, Transformer, UnexpectedToken, v_args
 from lark.lexer import Lexer
 
 from designer.formats.code.tokens import place, refusal
-from designer.formats.code.tree import Node
+from designer.formats.code.tree import BadSyntax, Node
 
 _GRAMMAR = """
 block: _statement? (_END _statement?)*
@@ -92,6 +92,8 @@ class _Builder(Transformer[Token, Node]):
         return Node("block", statements[0].place if statements else "", statements)
 
     def assign(self, target: Node, operator: Token, value: Node) -> Node:
+        if not _is_target(target):
+            raise BadSyntax(f"{target.place}: this cannot be assigned to")
         return Node("assign", target.place, (target, value), "=" if operator in ("<-", ":=", "in") else str(operator))
 
     def several(self, *values: Node) -> Node:
@@ -160,6 +162,8 @@ class _Builder(Transformer[Token, Node]):
         return _node("unary", operator, value)
 
     def applied(self, value: Node, bracket: Token, *arguments: Node) -> Node:
+        if value.kind == "number":
+            raise refusal(bracket, "an operator is missing before this bracket")
         return Node({"(": "call", "[": "index"}.get(str(bracket), "cell"), value.place, (value, *arguments))
 
     def field(self, value: Node, name: Token) -> Node:
@@ -179,6 +183,12 @@ class _Builder(Transformer[Token, Node]):
         if operator != "=":
             raise refusal(operator)
         return Node("keyword", place(name), (value,), _unquoted(name))
+
+
+def _is_target(node: Node) -> bool:
+    if node.kind in ("tuple", "brackets"):
+        return all(part.kind == "separator" or _is_target(part) for part in node.parts)
+    return _is_target(node.parts[0]) if node.kind in ("call", "index", "cell", "field") else node.kind == "name"
 
 
 def _unquoted(token: Token) -> str:

@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
 from designer.formats.code.numbers import Number, Polynomial, Unclear, literal, number_of
 from designer.formats.code.values import array_of, check_size, is_scalar, mapped, scalar_of, size_of
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": operator.pow}
 _ORDER = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
-_MAX_PRODUCTS = 100_000
+_MAX_PRODUCTS = 20_000
 
 
 def unary(symbol: str, value: Any, language: str) -> Any:
@@ -142,7 +143,7 @@ def equal(left: Any, right: Any) -> bool:
     if isinstance(left, str) and isinstance(right, str):
         return left == right
     a, b = scalar_of(left), scalar_of(right)
-    if not (a.exact and b.exact and a.value.q == b.value.q == 1):
+    if abs(a.value - b.value) < fmpq(1, 10**9) and not (a.exact and b.exact and a.value.q == b.value.q == 1):
         raise Unclear("whether the numbers are equal depends on rounding")
     return bool(a.value == b.value)
 

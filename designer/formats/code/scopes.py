@@ -30,7 +30,7 @@ def scopes_of(text: str, language: str) -> list[Scope]:
         text = _without_titles(plain(text), assumed)
     interpreter = Interpreter(language)
     try:
-        paths = interpreter.run(_tree(text, language), Path())
+        paths = interpreter.run(_tree(text, language), Path(wrote=True))
         scopes = list(_scopes(interpreter, "", (), paths, set()))
     except RecursionError:
         raise InputError(f"the code nests deeper than {MAX_DEPTH} levels") from None

@@ -7,10 +7,10 @@ import numpy as np
 
 from designer.errors import InputError, quoted
 from designer.formats.code import effects
-from designer.formats.code.expressions import FAULTS, Evaluator, Path, writes_taps
+from designer.formats.code.expressions import FAULTS, Evaluator, Path, is_list, writes_taps
 from designer.formats.code.functions import STOPS, is_harmless
 from designer.formats.code.indexing import check_whole, part_of, with_part
-from designer.formats.code.numbers import Number, Unclear, number_of
+from designer.formats.code.numbers import Number, Polynomial, Unclear, number_of
 from designer.formats.code.operators import as_real, truth
 from designer.formats.code.tree import BadSyntax, Node
 from designer.formats.code.values import (
@@ -100,8 +100,8 @@ class Interpreter(Evaluator):
         if node.parts:
             if _stops(node.parts[0]):
                 return []
-            path.wrote |= writes_taps(node.parts[0])
             path.result, path.returned = self.value(node.parts[0], path), node.parts[0]
+            path.wrote |= _gives_taps(node.parts[0], path.result)
             self.follow_calls(node, path)
         path.ended = True
         return [path]
@@ -189,8 +189,8 @@ class Interpreter(Evaluator):
                 return self.run(branch, path)
         if source.kind == "assign" or node.text == "<<-":
             return self.run_opaque(Node("opaque", node.place, (node,), "an assignment that is not understood"), path)
-        path.wrote |= writes_taps(source)
         value = self.results(targets[0], source, path)
+        path.wrote |= _gives_taps(source, value) or (targets[0].kind != "name" and isinstance(value, Number))
         self.follow_calls(node, path)
         if not isinstance(value, Unknown):
             read = source.names() & path.own
@@ -469,6 +469,17 @@ class Interpreter(Evaluator):
 
     def field(self, value: Any, words: list[str], node: Node) -> Any:
         return value if "*" in words or "[" in words else self.typed(value, words[:-1], [], node)
+
+
+def _gives_taps(source: Node, value: Any) -> bool:
+    """Whether taps are written out here, and not only handed on, as they are in a function that filters a signal."""
+    if isinstance(value, Unknown):
+        return any(sum(_is_constant(entry) for entry in part.parts) > 1 for part in source.walk() if is_list(part))
+    return writes_taps(source) or isinstance(value, Polynomial)
+
+
+def _is_constant(node: Node) -> bool:
+    return node.kind not in ("separator", "string", "name") and node.names() <= {"sqrt", "np", "math"}
 
 
 def _stops(node: Node) -> bool:

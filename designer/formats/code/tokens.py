@@ -228,6 +228,9 @@ class _Lexer:
         if token.type == "name":
             keyword = _KEYWORDS.get(self.language, {}).get(str(token))
             is_word = keyword and self.last != "_DOT" and (self.language == "r" or not self.open)
+            is_index = token == "end" and any(bracket.type in ("LEFT", "INDEX") for bracket in self.open)
+            if keyword and self.language == "matlab" and self.open and self.last != "_DOT" and not is_index:
+                raise refusal(token)
             return retyped(token, keyword if keyword and is_word else "NAME")
         if token.type in ("number", "string"):
             return retyped(token, token.type.upper())
@@ -297,7 +300,8 @@ class _Lexer:
             kind = "RATIO"
         elif kind == "POWER" and self.language != "matlab":
             kind = "RIGHT_POWER"
-        if kind is None or (token == "$" and self.language != "r"):
+        is_foreign = (token == "$" and self.language != "r") or (token == ".=" and self.language != "julia")
+        if kind is None or is_foreign:
             raise refusal(token)
         return retyped(token, kind)
 
