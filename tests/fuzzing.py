@@ -18,11 +18,11 @@ from designer.formats.read import read_banks, read_filter
 CASES = Path(__file__).parent / "formats" / "cases"
 WORDS = [
     *"+-*/\\()[]{},;:='\"^ \n\t.@$&|!~<>%#_0129z\u221a\u2212\u00bd\u00e9",
-    *"** ... .* ./ .^ .' <- <<- => == += /= .= // /* */ %{ %} #= =# [[ ]] :: -> ++ && %*% %% 1e999 1e-999 999999 0.5 2i".split(),
-    *"end if else elseif for while switch case otherwise function return def lambda class import from in global".split(),
-    *"try catch begin module clear syms const static double int struct typedef #define #if #endif #else del".split(),
-    *"np.array np.zeros np.convolve range len zip sqrt conv c list rev rep matrix cbind Dict zeros ones cell size".split(),
-    *"struct mat2cell num2cell cellfun reshape flip sum norm cos pi eval None True lo hi h0 g0 theta dilation".split(),
+    *["**", "...", ".*", "./", ".^", ".'", "<-", "<<-", "=>", "==", "+=", "/=", ".=", "//", "/*", "*/", "%{", "%}", "#=", "=#", "[[", "]]", "::", "->", "++", "&&", "%*%", "%%", "1e999", "1e-999", "999999", "0.5", "2i"],
+    *["end", "if", "else", "elseif", "for", "while", "switch", "case", "otherwise", "function", "return", "def", "lambda", "class", "import", "from", "in", "global"],
+    *["try", "catch", "begin", "module", "clear", "syms", "const", "static", "double", "int", "struct", "typedef", "#define", "#if", "#endif", "#else", "del"],
+    *["np.array", "np.zeros", "np.convolve", "range", "len", "zip", "sqrt", "conv", "c", "list", "rev", "rep", "matrix", "cbind", "Dict", "zeros", "ones", "cell", "size"],
+    *["struct", "mat2cell", "num2cell", "cellfun", "reshape", "flip", "sum", "norm", "cos", "pi", "eval", "None", "True", "lo", "hi", "h0", "g0", "theta", "dilation"],
     *["start", "offset", "taps", "h", "g", "a", "n", ".T", ".append", ".reverse()", "[::-1]", "(:)", "(end)", "{1}"],
 ]
 

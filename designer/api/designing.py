@@ -7,7 +7,7 @@ from typing import Any
 
 from designer.banks.bank import Bank, Filter
 from designer.banks.spec import Spec
-from designer.catalog.load import BankLike, spec_of
+from designer.catalog.load import BankLike, reading_for, spec_of
 from designer.catalog.store import Place, opened, writable
 from designer.proofs.result import Result
 
@@ -36,8 +36,11 @@ def search(
     catalog: Place = None,
     store: bool = True,
     progress: Progress = None,
+    **reading: Any,
 ) -> Result:
     """The shortest bank that meets the options of `designer search`, and what is proved. It is stored in the catalog.
+
+    Further options, such as `pick`, say how to read the files, as for `load`. `progress` is told what was read.
 
     >>> result = search(moments=2, generators=2, store=False)
     >>> result.length, result.proved_shortest
@@ -61,7 +64,7 @@ def search(
         "time_limit": time_limit,
         "tolerance": tolerance,
     }
-    return answer(spec_of(options, catalog), catalog, store, progress)
+    return answer(spec_of(options, catalog, **reading_for(reading, progress)), catalog, store, progress)
 
 
 def dual(
@@ -82,8 +85,11 @@ def dual(
     catalog: Place = None,
     store: bool = True,
     progress: Progress = None,
+    **reading: Any,
 ) -> Result:
     """The shortest analysis bank for a synthesis bank. The result's `family` holds all others on the same supports.
+
+    Further options say how to read the files, as for `search`.
 
     >>> dual("dhrs-2.16", moments=2, store=False).bank.dual_lowpass.taps
     ('-1/8', '1/4', '3/4', '1/4', '-1/8')
@@ -103,7 +109,7 @@ def dual(
         "time_limit": time_limit,
         "tolerance": tolerance,
     }
-    return answer(spec_of(options, catalog), catalog, store, progress)
+    return answer(spec_of(options, catalog, **reading_for(reading, progress)), catalog, store, progress)
 
 
 def answer(spec: Spec, catalog: Place, store: bool, progress: Progress) -> Result:

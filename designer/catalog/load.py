@@ -51,16 +51,16 @@ def load_all(reference: object, catalog: Place = None, **read_options: Any) -> l
     return read_banks(reference, **read_options)
 
 
-def listener_for(progress: Callable[[str], None] | None) -> Callable[[Any], None] | None:
-    """A listener for the readers that passes on what they read and assumed, a line at a time."""
-    if progress is None:
-        return None
+def reading_for(options: Mapping[str, Any], progress: Callable[[str], None] | None) -> dict[str, Any]:
+    """The reading options, checked, with a listener that passes on what was read and assumed, a line at a time."""
+    from designer.formats.reading import Options
 
     def tell(reading: Any) -> None:
         for line in reading.lines() if reading.source else ():
-            progress(line)
+            progress(line)  # type: ignore[misc]
 
-    return tell
+    Options(**options)
+    return {**options, "listener": tell if progress else None}
 
 
 def _with_pick(reference: Any, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:

@@ -18,22 +18,23 @@ def parameters_of(method: object) -> dict[str, str]:
     return {parameter.name: parameter.kind for parameter in METHODS[method].parameters}
 
 
-def planned_bank(reference: object, catalog: Catalog, folder: Path) -> Bank:
+def planned_bank(reference: object, catalog: Catalog, folder: Path, **reading: Any) -> Bank:
     if not isinstance(reference, str):
         raise InputError(f"bank must be a file, an id or a name in quotes, not {quoted(reference)}")
     with naming("bank"):
-        return load(beside(reference, folder), catalog)
+        return load(beside(reference, folder), catalog, **reading)
 
 
-def recipe_of(options: Mapping[str, Any], catalog: Catalog, folder: Path) -> dict[str, Any]:
+def recipe_of(options: Mapping[str, Any], catalog: Catalog, folder: Path, **reading: Any) -> dict[str, Any]:
     """The recipe of a [[construct]] table's options, checked as far as it can be without building."""
     parameters = dict(options)
     method = parameters.pop("method")
     for key, kind in parameters_of(method).items():
         if key in parameters and kind == "mask":
-            parameters[key] = mask_of(key, beside(parameters[key], folder), parameters.get("dilation", 2), catalog)
+            mask = beside(parameters[key], folder)
+            parameters[key] = mask_of(key, mask, parameters.get("dilation", 2), catalog, **reading)
         elif key in parameters and kind == "bank":
-            parameters[key] = planned_bank(parameters[key], catalog, folder)
+            parameters[key] = planned_bank(parameters[key], catalog, folder, **reading)
     read_parameters(method, parameters)
     written = {key: part.to_json() if isinstance(part, Bank | Filter) else part for key, part in parameters.items()}
     return {"method": method, "parameters": written}

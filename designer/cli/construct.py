@@ -7,6 +7,7 @@ from pathlib import Path
 from designer.catalog.recipes import build, recipe_of
 from designer.catalog.store import writable
 from designer.cli.common import YES, add_catalog, print_json
+from designer.cli.reading import add_reading, reading_options, telling
 from designer.cli.text import bank_text, labels_text
 from designer.constructions.methods import METHODS
 from designer.constructions.parameters import Parameter
@@ -34,6 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         command.add_argument("--name", help="the bank's name in the catalog (default: the method and its parameters)")
         add_catalog(command)
         command.add_argument("--json", action="store_true", help="print the bank in format 1, with id and properties")
+        if any(parameter.kind in ("mask", "bank") for parameter in method.parameters):
+            add_reading(command, without=["dilation"])
 
 
 def _add_parameter(command: argparse.ArgumentParser, parameter: Parameter) -> None:
@@ -52,7 +55,8 @@ def _add_parameter(command: argparse.ArgumentParser, parameter: Parameter) -> No
 def run(arguments: argparse.Namespace) -> int:
     catalog, given = writable(arguments.catalog), vars(arguments)
     keys = ["method", *(parameter.name for parameter in METHODS[arguments.method].parameters)]
-    bank = build(recipe_of({key: given[key] for key in keys if key in given}, catalog, Path()))
+    reading = reading_options(arguments, without=["dilation"]) | {"listener": telling(to_output=not arguments.json)}
+    bank = build(recipe_of({key: given[key] for key in keys if key in given}, catalog, Path(), **reading))
     bank = replace(bank, name=given.get("name") or bank.name)
     catalog.add_bank(bank, "construct")
     if arguments.json:

@@ -7,6 +7,7 @@ from designer.api.designing import answer
 from designer.banks.spec import OBJECTIVES, OPTIONS
 from designer.catalog.load import spec_of
 from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, progress
+from designer.cli.reading import reading_options, telling
 from designer.cli.text import result_text
 from designer.proofs.result import Result
 
@@ -39,7 +40,8 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
 
 def run_search(arguments: argparse.Namespace) -> int:
     options: dict[str, Any] = {key: getattr(arguments, key, None) for key in OPTIONS}
-    spec = spec_of(options, arguments.catalog)
+    listener = telling(to_output=not arguments.json)
+    spec = spec_of(options, arguments.catalog, listener=listener, **reading_options(arguments))
     try:
         result = answer(spec, arguments.catalog, not arguments.no_store, None if arguments.quiet else progress)
     except KeyboardInterrupt as interruption:

@@ -2,6 +2,7 @@ import argparse
 
 from designer.banks.spec import PRINCIPLES, PROPERTIES
 from designer.cli.designing import add_demands, add_limits, run_search
+from designer.cli.reading import add_reading
 
 _PROPERTIES = (
     "1, the MRA's approximation order; 2, as many moments; 3, the low-pass channel is a projection; "
@@ -17,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--dual-lowpass", metavar="FILTER", help="fix the dual low-pass filter; under oep, theta is then the unknown")
     add("--property", dest="properties", type=int, choices=PROPERTIES, action="append", help=_PROPERTIES)
     add_limits(parser)
+    add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

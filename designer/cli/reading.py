@@ -63,8 +63,12 @@ def telling(to_output: bool = False) -> Callable[[Reading | FilterReading], None
     """A listener that prints what was read and assumed, by default to standard error."""
 
     def tell(reading: Reading | FilterReading) -> None:
-        if lines := reading.lines():
-            (print if to_output else progress)("\n".join([*lines, *[""] * to_output]))
+        if reading.source:
+            text = "\n".join(reading.lines())
+            if to_output:
+                print(text, end="\n\n", flush=True)
+            else:
+                progress(text)
 
     return tell
 

@@ -3,6 +3,7 @@ import argparse
 from designer.banks.masks import NAMES
 from designer.banks.spec import PRINCIPLES
 from designer.cli.designing import add_demands, add_limits, run_search
+from designer.cli.reading import add_reading
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--dual-moments", type=int, metavar="V", help="the moments of a bi-frame's analysis side (default: --moments)")
     add("--all", action="store_true", help="list every low-pass filter or spectral factor, where they are finite")
     add_limits(parser)
+    add_reading(parser, without=["dilation"])
 
 
 def run(arguments: argparse.Namespace) -> int:

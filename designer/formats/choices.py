@@ -68,8 +68,7 @@ def _is_likely(scope: Scope) -> bool:
     except InputError:
         return True
     doubted = any(
-        doubt.from_taps and (doubt.replaces or names.is_filter_name(name))
-        for name, doubt in contents.doubts.items()
+        doubt.from_taps and (doubt.replaces or names.is_filter_name(name)) for name, doubt in contents.doubts.items()
     )
     return doubted or any(map(groups.holds_lowpass, contents.arrays))
 
@@ -134,8 +133,8 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
 
     settled = (
         request.options.roles is not None
-        or request.options.starts is not None
-        and len(request.options.starts) == len(arrays)
+        or (request.options.starts is not None
+        and len(request.options.starts) == len(arrays))
     )
     found = [arrays] if settled else groups.banks_of(arrays, scope.used, holds)
     if request.alone and not settled and len(found) == 1:

@@ -35,7 +35,7 @@ def _is_side(matrix: Array) -> bool:
 def holds_lowpass(array: Array) -> bool:
     kind = names.kind_of(array.name.rpartition(".")[2])
     if array.is_matrix:
-        return kind != "highpass" and array.numbers.sum() > 0.9 or _is_side(array)
+        return (kind != "highpass" and array.numbers.sum() > 0.9) or _is_side(array)
     return kind == "lowpass" or (kind is None and _looks_low(array.numbers))
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from designer.banks.bank import Bank
 from designer.banks.labels import printable
-from designer.catalog.load import listener_for, load_all
+from designer.catalog.load import load_all, reading_for
 from designer.catalog.store import Place, opened
 from designer.errors import InputError, quoted
 from designer.formats.files import write_atomically
@@ -96,7 +96,7 @@ def compare(
     [4.0, 1.0]
     """
     experiment, catalog = Denoising(snr, rule, octaves, bool(undecimated), trials, seed), opened(catalog)
-    reading["listener"] = listener_for(progress)
+    reading = reading_for(reading, progress)
     given = [bank for group in banks for item in _listed(group) for bank in load_all(item, catalog, **reading)]
     if not given:
         raise InputError("there is no bank to compare")

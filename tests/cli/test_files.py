@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+import designer
+
 DB2 = "0.482963 -0.129410\n0.836516 -0.224144\n0.224144 0.836516\n-0.129410 -0.482963\n"
 SHIFTED = "0.5,0\n0.5,0.5\n0,-0.5\n"
 
@@ -91,3 +93,64 @@ def test_export_goes_to_a_file_or_to_standard_output(cli, tmp_path):
 def test_bad_input_gets_one_line(line, cli):
     answer = cli(*line.split())
     assert answer.status == 2 and not answer.out and answer.err.splitlines()[-1].startswith("designer: ")
+
+
+TWO = """function F = banks(N)
+if N == 1
+    F = {[1 1]/2, [1 -1]/2};
+else
+    F = {[1 2 1]/4, [1 0 -1]*sqrt(2)/4, [1 -2 1]/4};
+end
+"""
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "verify {}",
+        "polish {}",
+        "import {}",
+        "export {}",
+        "plot {} --output p.svg --parts taps",
+        "compare {} --baselines none --no-denoising",
+        "dual {} --moments 1",
+        "search --moments 1 --lowpass {}",
+        "construct tight --lowpass {}",
+    ],
+)
+def test_every_command_reads_alike_and_says_what_it_read(line, cli, tmp_path):
+    (tmp_path / "two.m").write_text(TWO)
+    answer = cli(*line.format("two.m --pick otherwise").split())
+    said = answer.out + answer.err
+    assert answer.status == 0 and "low-pass, from z^0: 1/4  1/2  1/4" in said and "Assumed: with no index" in said
+    quiet = cli(*line.format("two.m#otherwise").split(), "--json")
+    assert quiet.json and ("low-pass, from z^0" in quiet.err or line.startswith(("verify", "import")))
+
+
+def test_a_command_that_needs_one_bank_lists_them(cli, tmp_path):
+    (tmp_path / "two.m").write_text(TWO)
+    assert [report["lengths"] for report in cli("verify", "two.m", "--json").json] == [[2, 2], [3, 3, 3]]
+    for line in ("export two.m", "dual two.m --moments 1", "search --moments 1 --lowpass two.m"):
+        answer = cli(*line.split())
+        assert answer.status == 2 and answer.err.endswith("--pick: N=1; otherwise\n")
+    cli("import", "two.m", "--catalog", "mine.sqlite")
+    assert sorted(stored(cli)) == ["two-N=1", "two-otherwise"]
+
+
+def test_the_python_functions_take_the_reading_options(tmp_path):
+    (tmp_path / "two.m").write_text(TWO)
+    (tmp_path / "wide.csv").write_text("7,1,5\n9,2,5\n4,1,3\n")
+    said = []
+    assert designer.search(moments=1, lowpass="two.m", pick=1, store=False, progress=said.append).length == 2
+    assert "  low-pass, from z^0: 1/2  1/2" in said
+    assert designer.search(moments=1, lowpass="wide.csv", roles=("ignore", "lowpass", "ignore")).length == 3
+    assert designer.dual("two.m", moments=1, pick="otherwise", store=False).length == 3
+    with pytest.raises(TypeError, match="momments"):
+        designer.search(moments=1, momments=2)
+
+
+def test_a_bank_of_a_json_list_is_picked_by_name_or_number(cli, tmp_path):
+    (tmp_path / "list.json").write_text(f"[{cli('export', 'haar').out}, {cli('export', 'dhrs-2.16').out}]")
+    for pick in (2, "dhrs-2.16"):
+        assert cli("verify", "list.json", "--pick", pick, "--json").json["lengths"] == [3, 3, 3]
+    assert cli("verify", "list.json", "--pick", 3).status == 2

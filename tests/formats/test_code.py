@@ -172,7 +172,7 @@ def test_rounded_digits_stay_in_sight(file):
     assert as_written(read_filter(path)) == (0, tuple(f"{tap}/sqrt(2)" for tap in taps))
     text = "h = [0.48296 0.83652 0.22414 -0.12941]; h = h/norm(h); g = fliplr(h).*[1 -1 1 -1];"
     report = verify(file("m", text))
-    assert report["valid"] and 1e-7 < report["residual"] and 1e-6 < default_tolerance(load(file("m", text))) < 1e-3
+    assert report["valid"] and report["residual"] > 1e-7 and 1e-6 < default_tolerance(load(file("m", text))) < 1e-3
 
 
 def test_a_lowpass_filter_in_a_bank_is_not_scaled(file):

@@ -1,16 +1,19 @@
 """JSON, array files and PyWavelets."""
 
+import datetime
 import json
 import shutil
 import subprocess
 import zipfile
 
 import numpy as np
+import openpyxl
 import pytest
 import pywt
 from scipy.io import savemat
 
-from designer.api.files import to_pywt, verify
+from designer.api.files import export, to_pywt, verify
+from designer.banks.bank import Bank, Filter
 from designer.catalog.load import load
 from designer.errors import InputError
 from designer.formats.read import read_banks, read_json
@@ -175,3 +178,59 @@ def test_a_wavelet_object_reconstructs_in_pywavelets(name, lag):
 def test_pywavelets_takes_two_channels_only():
     with pytest.raises(InputError, match="one high-pass"):
         to_pywt("dhrs-2.16")
+
+
+@pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
+def test_our_export_survives_octaves_default_save(tmp_path):
+    export("dh-5.2", tmp_path / "oep.mat")
+    export(bank := load("dhrs-2.20"), tmp_path / "uep.mat")
+    export(Bank(Filter(-1, (0.5, 0.5)), (Filter(3, (0.5, -0.5)),), name="two\nlines"), tmp_path / "moved.mat")
+    script = "load oep.mat; save a.txt; clear; load uep.mat; save b.txt; clear; load moved.mat; save c.txt; "
+    script += "save d.txt ltfat; s = struct('taps', {[1 1]/2, single([1 -1]/2)}, 'start', {-1, int8(3)}); "
+    script += "r = 1:3; save e.txt s; save f.txt r s; f = @sin; save g.txt f s"
+    subprocess.run(["octave", "--no-gui", "--norc", "--eval", script], cwd=tmp_path, check=True, capture_output=True)
+    assert (load(tmp_path / "a.txt"), load(tmp_path / "b.txt")) == (load("dh-5.2"), bank)
+    assert load(tmp_path / "c.txt").name == "two\nlines"
+    for found in (*(load(tmp_path / f"{name}.txt") for name in "cde"), load(tmp_path / "f.txt", pick="s")):
+        assert [f.start for f in found.synthesis] == [-1, 3] and is_valid(found)
+    with pytest.raises(InputError, match="'f' is of Octave's type 'function handle'"):
+        load(tmp_path / "g.txt")
+    (tmp_path / "cut.txt").write_bytes((tmp_path / "d.txt").read_bytes()[:400])
+    with pytest.raises(InputError, match="damaged"):
+        load(tmp_path / "cut.txt")
+
+
+@pytest.mark.parametrize("name", ["bior2.2", "bior4.4", "db3"])
+def test_the_names_of_a_dual_tree(name, tmp_path):
+    """As the dual-tree toolboxes hold them: h convolves for analysis, and no filter is padded."""
+    taps = dict(zip(("h0", "h1", "g0", "g1"), map(np.trim_zeros, pywt.Wavelet(name).filter_bank), strict=True))
+    np.savez(tmp_path / "one.npz", **{f"{key}o": taps[key] for key in sorted(taps, reverse=True)})
+    np.savez(
+        tmp_path / "two.npz", **{key + t: f[::step] for key, f in taps.items() for t, step in (("a", 1), ("b", -1))}
+    )
+    banks = read_banks(tmp_path / "one.npz") + read_banks(tmp_path / "two.npz")
+    assert all(map(is_valid, banks)) and len(banks) == (3 if name == "db3" else 2)
+    assert {bank.lowpass.length for bank in banks} == {load(name).lowpass.length}
+
+
+def test_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = "Notes only"
+    sheet = book.create_sheet("spline")
+    for row in (["Table 1"], [], [None, "n", "lowpass", "highpass 1", "highpass 2"]):
+        sheet.append(row)
+    for n, row in enumerate(TABLE[:3].tolist(), -1):
+        sheet.append([None, n, *row])
+    sheet["E4"] = "=SQRT(2)/4"
+    book.save(path := tmp_path / "book.xlsx")
+    assert is_ron_shen(path) and load(path).lowpass.start == -1
+    other = book.create_sheet("haar")
+    other.append(["lo", 0.5, 0.5])
+    other.append(["hi", 0.5, -0.5])
+    book.save(path)
+    assert [bank.length for bank in read_banks(path)] == [3, 2] and load(path, pick="haar").length == 2
+    for wrong in ("=C4*2", datetime.date(2024, 1, 4)):
+        sheet["D5"] = wrong
+        book.save(path)
+        with pytest.raises(InputError, match="spline: .*line 5, column 4.*--pick: haar"):
+            read_banks(path)
