@@ -16,15 +16,15 @@ from designer.errors import InputError
 from designer.formats.read import read_banks, read_filter
 
 CASES = Path(__file__).parent / "formats" / "cases"
-WORDS = [
-    *"+-*/\\()[]{},;:='\"^ \n\t.@$&|!~<>%#_0129z\u221a\u2212\u00bd\u00e9",
-    *["**", "...", ".*", "./", ".^", ".'", "<-", "<<-", "=>", "==", "+=", "/=", ".=", "//", "/*", "*/", "%{", "%}", "#=", "=#", "[[", "]]", "::", "->", "++", "&&", "%*%", "%%", "1e999", "1e-999", "999999", "0.5", "2i"],
-    *["end", "if", "else", "elseif", "for", "while", "switch", "case", "otherwise", "function", "return", "def", "lambda", "class", "import", "from", "in", "global"],
-    *["try", "catch", "begin", "module", "clear", "syms", "const", "static", "double", "int", "struct", "typedef", "#define", "#if", "#endif", "#else", "del"],
-    *["np.array", "np.zeros", "np.convolve", "range", "len", "zip", "sqrt", "conv", "c", "list", "rev", "rep", "matrix", "cbind", "Dict", "zeros", "ones", "cell", "size"],
-    *["struct", "mat2cell", "num2cell", "cellfun", "reshape", "flip", "sum", "norm", "cos", "pi", "eval", "None", "True", "lo", "hi", "h0", "g0", "theta", "dilation"],
-    *["start", "offset", "taps", "h", "g", "a", "n", ".T", ".append", ".reverse()", "[::-1]", "(:)", "(end)", "{1}"],
-]
+_PHRASES = """
+    ** ... .* ./ .^ .' <- <<- => == += /= .= // /* */ %{ %} #= =# [[ ]] :: -> ++ && %*% %% 1e999 1e-999 999999 0.5 2i
+    end if else elseif for while switch case otherwise function return def lambda class import from in global
+    try catch begin module clear syms const static double int struct typedef #define #if #endif #else del
+    np.array np.zeros np.convolve range len zip sqrt conv c list rev rep matrix cbind Dict zeros ones cell size
+    mat2cell num2cell cellfun reshape flip sum norm cos pi eval None True lo hi h0 g0 theta dilation
+    start offset taps h g a n .T .append .reverse() [::-1] (:) (end) {1}
+"""
+WORDS = [*"+-*/\\()[]{},;:='\"^ \n\t.@$&|!~<>%#_0129z\u221a\u2212\u00bd\u00e9", *_PHRASES.split()]
 
 
 def texts_to_mangle(rng):

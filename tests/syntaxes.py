@@ -111,8 +111,7 @@ def mutant(text, rng, words):
     tokens = TOKEN.findall(text)
     i = rng.randrange(len(tokens))
     word = rng.choice(rng.choice([words, tokens]))
-    tokens[i : i + 2] = rng.choice(
-        [tokens[i + 1 : i + 2], [tokens[i], *tokens[i : i + 2]], [word, *tokens[i + 1 : i + 2]]]
-        + [[word, *tokens[i : i + 2]], tokens[i : i + 2][::-1]]
-    )
+    this, after = tokens[i], tokens[i + 1 : i + 2]
+    changes = [after, [this, this, *after], [word, *after], [word, this, *after], [*after, this]]
+    tokens[i : i + 2] = rng.choice(changes)
     return "".join(tokens)

@@ -173,7 +173,7 @@ def mask_of(key: str, reference: object, dilation: Any, catalog: Place, /, **rea
 
             return read_filter(reference, dilation, **reading)
         elif isinstance(reference, list | tuple) or getattr(reference, "ndim", 0) == 1:
-            return Filter(0, tuple(reference))  # type: ignore[arg-type]
+            return Filter(0, tuple(reference))
         elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):
             with naming(f"it is not {NAMES}"):
                 bank = load(reference, catalog)

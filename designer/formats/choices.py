@@ -131,10 +131,8 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
         except InputError:
             return False
 
-    settled = (
-        request.options.roles is not None
-        or (request.options.starts is not None
-        and len(request.options.starts) == len(arrays))
+    settled = request.options.roles is not None or (
+        request.options.starts is not None and len(request.options.starts) == len(arrays)
     )
     found = [arrays] if settled else groups.banks_of(arrays, scope.used, holds)
     if request.alone and not settled and len(found) == 1:

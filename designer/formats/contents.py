@@ -84,7 +84,7 @@ def _of_text(text: str, suffix: str, options: Options, alone: bool) -> list[Choi
         try:
             return _of_code(text, language, certain, options, alone)
         except BadSyntax as error:
-            errors.append(InputError(f"{error} (read as {NAMES[language]})"))
+            errors.append(InputError(f"{error} (read as {NAMES[language]}; see --language)"))
     if certain:
         raise errors[0]
     try:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -122,7 +122,7 @@ def _paired(sides: list[Group], used: frozenset[str], is_valid: Callable[[Group]
         if is_valid(both) or not any(map(is_valid, single)):
             return [both]
     lacking = [side for side in single if side not in trees and not is_valid(side)]
-    for first, second in zip(lacking, lacking[1:], strict=False):
+    for first, second in pairwise(lacking):
         if first in single and is_valid(first + second):
             groups.append(first + second)
             single = [side for side in single if side not in (first, second)]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from os.path import commonprefix
 
 _KINDS = {
     "index": r"[nkij#]|index|idx|power|exponent|lag|position|sample|unnamed0",
@@ -71,11 +70,17 @@ def nearest(name: str, others: Sequence[str]) -> int | None:
     """The position of the one name that is most like this; None if there is a tie."""
 
     def distance(other: str) -> int:
-        shared = len(commonprefix([name, other])) + len(commonprefix([name[::-1], other[::-1]]))
+        shared = _common(name, other) + _common(name[::-1], other[::-1])
         return len(name) + len(other) - 2 * min(shared, len(name), len(other))
 
     distances = [distance(other) for other in others]
     return distances.index(min(distances)) if distances.count(min(distances)) == 1 else None
+
+
+def _common(first: str, second: str) -> int:
+    """How many characters two names begin with alike."""
+    pairs = list(zip(first, second, strict=False))
+    return next((i for i, (a, b) in enumerate(pairs) if a != b), len(pairs))
 
 
 def _bare(name: str) -> str:

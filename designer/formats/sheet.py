@@ -81,8 +81,8 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
             )
     delimiter = delimiter or _delimiter(list(texts.values()))
     lines = [_Line(number, line, _split(line.removesuffix("..."), delimiter)) for number, line in texts.items()]
-    for line in lines:
-        _refuse_code(line)
+    for each in lines:
+        _refuse_code(each)
     data = [i for i, line in enumerate(lines) if line.is_data]
     if not data:
         raise InputError("the file holds no table of numbers")
@@ -129,7 +129,7 @@ def _refuse_code(line: _Line) -> None:
     for column, cell in enumerate(line.cells if line.is_data else (), 1):
         if COMPLEX.search(cell):
             raise InputError(f"line {line.number}, column {column}: {quoted(cell)} is complex; taps must be real")
-    pairs = ("[]", "{}", "()") if line.is_data else ("[]",)
+    pairs = [("[", "]"), ("{", "}"), ("(", ")")] if line.is_data else [("[", "]")]
     unbalanced = any(text.count(left) != text.count(right) for left, right in pairs)
     if unbalanced or (_STATEMENT.match(text) and not line.is_data) or re.match(r"\[[0-9, ]+\]\s+-?[0-9]", text):
         raise InputError(f"{place}: {quoted(text)} is neither a row of a table nor a title")

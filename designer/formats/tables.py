@@ -188,6 +188,7 @@ def _banks(entries: list[_Entry], table: Table, loose: bool) -> Iterator[tuple[B
         # MATLAB and PyWavelets list the analysis side first, and where it is h, the synthesis side is g or f.
         swapped = names.hints_analysis(b.name) if hinted else (a.name[:1] + b.name[:1]).lower() in ("gh", "fh")
         analysis, synthesis = (second, first) if swapped else (first, second)
+        ways: list[tuple[list[_Entry], list[_Entry], int | None]]
         ways = [(synthesis, analysis, None) if hinted else (first, second, None)]
         ways += [(synthesis, analysis, ends) for ends in _mirrors(synthesis, analysis, loose)]
         for primal, dual, ends in ways:

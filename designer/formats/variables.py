@@ -93,16 +93,10 @@ class Contents:
 
 def contents_of(scope: Scope) -> Contents:
     variables, contents = dict(scope.variables), Contents()
-    for name, value in list(variables.items()):
-        if (
-            scope.is_code
-            and isinstance(value, Mapping)
-            and {"format", "lowpass"} <= value.keys()
-            and len(variables) > 1
-        ):
-            if "SYNTHESIS" in variables:  # Our own export to Python.
-                stored = json.dumps(variables.pop(name), default=lambda part: whole_number(str(part)))
-                contents.facts["exact"] = stored.replace("|", "\\u007c")
+    if scope.is_code and "SYNTHESIS" in variables and isinstance(variables.get("BANK"), Mapping):
+        # Our own export to Python holds the exact bank beside its numbers.
+        stored = json.dumps(variables.pop("BANK"), default=lambda part: whole_number(str(part)))
+        contents.facts["exact"] = stored.replace("|", "\\u007c")
     if (ltfat := _ltfat(variables)) and not any(kind_of(str(name)) == "lowpass" for name in variables):
         variables = ltfat
     leaves = dict(_leaves("", variables, 0))

@@ -90,7 +90,7 @@ def compare(
     """Measure banks (or lists of them) and PyWavelets' baselines, and let each denoise the same noisy signals.
 
     `signals` is a standard name, a file or an array, or a list of those; an empty list skips denoising. `column`
-    picks the signal in a table. The other options say how to read the banks' files, and `progress` is told what was read.
+    picks the signal in a table. The other options say how to read the banks' files; `progress` hears what was read.
 
     >>> compare("dhrs-2.19", baselines=["haar"], signals=[]).to_pandas()["truncation_slope"].round().tolist()
     [4.0, 1.0]

@@ -36,7 +36,8 @@ PROGRAMS = {
     "matlab": [
         "s = sqrt(2)/4;\nbox = [1 1]/2;\nlowpass = conv(box, box);\nhighpass_1 = [s 0 -s];\n"
         "highpass_2 = fliplr(lowpass) .* (-1).^(0:2);\n",
-        "lowpass = [1 3 ...\n 3 1]'/2^3;\nhighpass_1 = lowpass(end:-1:1)';\nhighpass_1(2:2:end) = -highpass_1(2:2:end);\n"
+        "lowpass = [1 3 ...\n 3 1]'/2^3;\nhighpass_1 = lowpass(end:-1:1)';\n"
+        "highpass_1(2:2:end) = -highpass_1(2:2:end);\n"
         "n = 2;\nif n == 2\n highpass_2 = [1 -1, 1 - 2 +1]./4;\nelse\n highpass_2 = [1; -1];\nend\n",
     ],
     "c": [

@@ -232,5 +232,5 @@ def test_a_workbook(tmp_path):
     for wrong in ("=C4*2", datetime.date(2024, 1, 4)):
         sheet["D5"] = wrong
         book.save(path)
-        with pytest.raises(InputError, match="spline: .*line 5, column 4.*--pick: haar"):
+        with pytest.raises(InputError, match=r"spline: .*line 5, column 4.*--pick: haar"):
             read_banks(path)

@@ -34,8 +34,9 @@ _HARMLESS = re.compile(
     r"|(matplotlib|pywt|math|scipy\.signal|numpy\.(fft|linalg|testing))\..*"
     r"|numpy\.(?!copyto|put|place|fill_diagonal|nditer)\w+"
 )
-_ANYTHING = ("eval", "evalc", "evalin", "assignin", "load", "run", "source", "assign", "include", "exec", "globals")
-_ANYTHING += ("locals", "vars", "setattr", "attach", "rm", "clearvars")
+_ANYTHING = re.compile(
+    "evalc?|evalin|assign(in)?|load|run|source|include|exec|globals|locals|vars|setattr|attach|rm|clear(vars)?"
+)
 STOPS = ("error", "stop", "throw")
 
 
@@ -45,7 +46,7 @@ def is_harmless(name: str) -> bool:
 
 
 def changes_anything(name: str) -> bool:
-    return name in _ANYTHING
+    return bool(_ANYTHING.fullmatch(name))
 
 
 def _entrywise(function: Callable[[Number], Number]) -> Callable[[Any], Any]:
@@ -381,7 +382,7 @@ _C |= {"M_SQRT2": root(literal("2")), "M_SQRT1_2": root(literal("0.5")), "M_SQRT
 
 KNOWN: dict[str, dict[str, Any]] = {
     "matlab": _MATLAB,
-    "plain": _MATLAB | {"Sqrt": _COMMON["sqrt"], "\u03c0": pi()},
+    "plain": _MATLAB | {"Sqrt": _COMMON["sqrt"], "\u03c0": pi(), "np.array": _matrix, "array": _matrix},
     "r": _R,
     "julia": _JULIA,
     "python": _PYTHON,

@@ -59,7 +59,7 @@ _arguments: argument (_COMMA argument)*
 def parse(tokens: list[Token], start: str = "block") -> Node:
     """The tree of a block of statements, or of an expression."""
     try:
-        tree: Any = _parser().parse(tokens, start)  # type: ignore[arg-type]
+        tree: Any = _parser().parse(tokens, start)
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise refusal(tokens[-1], "the statement or block that is open here never ends") from None

@@ -21,7 +21,7 @@ def part_of(value: Any, kind: str, indices: list[Any], language: str) -> Any:
     if language in ("python", "c"):
         if isinstance(value, Number):
             raise Unclear("a number cannot be indexed")
-        part = value[_python_index(value, indices)]  # type: ignore[index]
+        part = value[_python_index(value, indices)]
         return array_of(part) if isinstance(value, np.ndarray) else part
     if isinstance(value, list | tuple):
         parts = [value[i] for i in _positions(_only(indices), len(value), len(value))]

@@ -10,7 +10,8 @@ _SUFFIXES |= dict.fromkeys((".c", ".h", ".cc", ".cpp", ".hpp"), "c")
 _MARKS = {
     "c": r"^#[ ]*(include *[<\"]|define \w)|^ *(\w+ +){0,5}(double|float|int) +\w+ *(\[\w*\] *)+=",
     "r": r"^ *[\w.$]+ *<-|^[^#%=\n]{0,80}= *(c|list|rbind|cbind)\(|^ *c\(",
-    "python": r"^ *(import \w|from [\w.]+ import |def \w+\()|^[^#%\n]{0,200}(\b(np|numpy|math)\.[a-z]|\barray\(|\{\s?['\"])",
+    "python": r"^ *(import \w|from [\w.]+ import |def \w+\()"
+    r"|^[^#%\n]{0,200}(\b(np|numpy|math)\.[a-z]|\barray\(|\{\s?['\"])",
     "julia": r"^ *(using [A-Z]|const \w+ *=)|^[^#%\n]{0,80}\bDict[({]",
     "matlab": r"^ *(function[ \[].{0,200}[=(]|end;? *$|end(if|for|function)\b)",
 }

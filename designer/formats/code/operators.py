@@ -1,5 +1,6 @@
 """Each language's operators, on numbers, arrays and lists."""
 
+import math
 import operator
 from dataclasses import replace
 from typing import Any
@@ -79,7 +80,8 @@ def _python(symbol: str, left: Any, right: Any) -> Any:
     lists = [part for part in (left, right) if isinstance(part, list | tuple)]
     other = right if lists and lists[0] is left else left
     if not lists or (isinstance(other, np.ndarray) and (other.ndim or symbol != "*")):
-        result = _entrywise(_ARITHMETIC[symbol], *(array_of(x) if lists else x for x in (left, right)), "python")
+        a, b = (array_of(left), array_of(right)) if lists else (left, right)
+        result = _entrywise(_ARITHMETIC[symbol], a, b, "python")
         # NumPy's scalars stay apart from Python's, since a list can be divided by them.
         return array_of(result) if isinstance(left, np.ndarray) or isinstance(right, np.ndarray) else result
     if symbol == "+" and type(left) is type(right):
@@ -114,7 +116,7 @@ def _entrywise(function: Any, left: Any, right: Any, language: str) -> Any:
     try:
         if language not in ("python", "matlab") and a.ndim and b.ndim and a.shape != b.shape:
             raise ValueError
-        check_size(np.prod(np.broadcast_shapes(a.shape, b.shape)))
+        check_size(math.prod(np.broadcast_shapes(a.shape, b.shape)))
     except ValueError:
         raise Unclear(f"the shapes {a.shape} and {b.shape} do not fit") from None
     return np.frompyfunc(function, 2, 1)(a, b)

@@ -104,7 +104,7 @@ class _Translator:
                 return self.imports([(a.asname or a.name, f"{module}.{a.name}") for a in names], place)
         return None
 
-    def imports(self, bound: list[tuple[str, ...]], place: str) -> Node:
+    def imports(self, bound: list[tuple[str, str]], place: str) -> Node:
         nodes = (Node("import", place, (Node("string", place, text=origin),), name) for name, origin in bound)
         return Node("block", place, tuple(nodes))
 

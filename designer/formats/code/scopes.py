@@ -1,4 +1,4 @@
-"""From source text to named arrays: one set of them for each function of the file, and each way through its branches."""
+"""From source text to named arrays: one set for each function of the file, and each way through its branches."""
 
 import re
 from collections.abc import Iterator

@@ -3,25 +3,19 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from designer.errors import InputError, quoted
 from designer.formats.code import effects
-from designer.formats.code.expressions import FAULTS, Evaluator, Path, is_list, writes_taps
+from designer.formats.code.declarations import Declarer
+from designer.formats.code.expressions import FAULTS, Path, is_list, writes_taps
 from designer.formats.code.functions import STOPS, is_harmless
-from designer.formats.code.indexing import check_whole, part_of, with_part
 from designer.formats.code.numbers import Number, Polynomial, Unclear, number_of
-from designer.formats.code.operators import as_real, truth
+from designer.formats.code.operators import truth
 from designer.formats.code.tree import BadSyntax, Node
 from designer.formats.code.values import (
     Function,
     Library,
     Unknown,
-    array_of,
-    check_size,
     holds_taps,
-    integer_of,
-    size_of,
 )
 
 MAX_PATHS = 256
@@ -30,13 +24,12 @@ UNNAMED = ""
 """The variable that holds the vectors which the file assigns to none."""
 
 
-class Interpreter(Evaluator):
+class Interpreter(Declarer):
     """There is a method `run_kind` for each kind of statement. Each returns the paths that go on from it."""
 
     def __init__(self, language: str) -> None:
         super().__init__(language)
         self.calls = 0
-        self.structures: dict[str, Node] = {}
 
     def run(self, node: Node, path: Path) -> list[Path]:
         self.spend(1, node)
@@ -184,9 +177,9 @@ class Interpreter(Evaluator):
         while source.kind == "assign" and source.text == node.text == "=":
             targets.append(source.parts[0])
             source = source.parts[1]
-        if source.kind == "call" and source.parts[0].text == "switch" and self.language == "r" and len(targets) == 1:
-            if branch := _switched(source, lambda value: replace(node, parts=(targets[0], value))):
-                return self.run(branch, path)
+        chooses = self.language == "r" and source.kind == "call" and source.parts[0].text == "switch"
+        if chooses and (branch := _switched(source, lambda value: replace(node, parts=(targets[-1], value)))):
+            return self.run(branch if len(targets) == 1 else Node("opaque", node.place, (node,), "a switch"), path)
         if source.kind == "assign" or node.text == "<<-":
             return self.run_opaque(Node("opaque", node.place, (node,), "an assignment that is not understood"), path)
         value = self.results(targets[0], source, path)
@@ -217,144 +210,6 @@ class Interpreter(Evaluator):
         if count == 1 or isinstance(value, Unknown) or (head.text == "size" and "size" not in path.variables):
             return [value] if count == 1 else value
         return Unknown(f"{source.place}: several results of this are not understood", holds_taps(value))
-
-    def assign(self, node: Node, target: Node, value: Any, path: Path) -> None:
-        try:
-            if target.kind in ("tuple", "list", "brackets") and node.text == "=":
-                names = [part for part in target.parts if part.kind != "separator"]
-                parts = [value] * len(names) if isinstance(value, Unknown) else self.items(value)
-                for name, part in zip(names, parts, strict=True):
-                    self.assign(node, name, part, path)
-            else:
-                self.assign_one(node, self.without_variable(target, path), value, path)
-        except InputError:
-            raise
-        except FAULTS as fault:
-            self.spoil(set(target.roots()), self.cause(node, fault), path, node, holds_taps(value))
-
-    def without_variable(self, target: Node, path: Path) -> Node:
-        """a(z) = ... and h[n] = ... set a and h."""
-        if target.kind in ("call", "index") and [part.kind for part in target.parts] == ["name", "name"]:
-            variable = target.parts[1].text
-            is_free = variable not in path.variables and (variable == "z" or self.language == "plain")
-            if is_free and variable in ("z", "n", "k") and self.language != "python":
-                return target.parts[0]
-        return target
-
-    def assign_one(self, node: Node, target: Node, value: Any, path: Path) -> None:
-        steps = []
-        while target.kind in ("call", "index", "cell", "field"):
-            steps.insert(0, target)
-            target = target.parts[0]
-        if target.kind != "name":
-            raise BadSyntax(f"{target.place}: this cannot be assigned to")
-        changed: list[Any] = []
-        whole = self.replaced(node, path.variables.get(target.text), steps, value, path, changed)
-        self.spend(size_of(whole), node)
-        check_size(size_of(whole))
-        if effects.is_in_place(node, self.language):
-            cause = f"{node.place}: it shares its taps with {quoted(target.text)}, which is changed in place"
-            twice = effects.sharing(path.variables.get(target.text), changed[-1:]) > 1
-            self.spoil_sharers(changed, cause, path, node, keep="" if twice else target.text)
-            if twice:
-                return
-        self.store(target.text, whole, path)
-
-    def replaced(self, node: Node, old: Any, steps: list[Node], value: Any, path: Path, changed: list[Any]) -> Any:
-        """The old value with the assignment made at the end of the steps. `changed` collects what it touches."""
-        if not steps:
-            return value if node.text == "=" else self.updated(node, old, value, changed)
-        step, indices = steps[0], None if isinstance(old, Unknown) else self.selected(steps[0], old, path)
-        if not isinstance(indices, list):
-            lost = indices or old
-            changed += effects.changeable_parts(old)
-            return replace(lost, from_taps=holds_taps(old) or holds_taps(value))
-        inner = None
-        if len(steps) == 1:
-            changed.append(old)
-        if len(steps) > 1 or node.text != "=":
-            try:
-                inner = part_of(old, step.kind, indices, self.language)
-            except Unclear:
-                inner = None
-        part = self.replaced(node, inner, steps[1:], value, path, changed)
-        if isinstance(part, Unknown) and step.kind != "field" and not isinstance(old, dict):
-            return replace(part, from_taps=part.from_taps or holds_taps(old))
-        return with_part(old, step.kind, indices, part, self.language)
-
-    def updated(self, node: Node, old: Any, value: Any, changed: list[Any]) -> Any:
-        """The result of += and its kin."""
-        changed.append(old)
-        if lost := next((part for part in (old, value) if isinstance(part, Unknown)), None):
-            return replace(lost, from_taps=holds_taps(old) or holds_taps(value))
-        if isinstance(old, list) and node.text == "+=" and self.language == "python":
-            return old + self.items(value)
-        new = value if node.text == ".=" else self.combined(node, node.text[:-1], old, value)
-        if effects.is_in_place(node, self.language) and isinstance(old, np.ndarray) and old.ndim:
-            if array_of(new).shape != old.shape:
-                raise Unclear("an array cannot change its shape in place")
-            check_whole(old, new)
-        return new
-
-    def store(self, name: str, value: Any, path: Path) -> None:
-        if name in path.shared:
-            value = Unknown(f"{quoted(name)} is global, so any call may change it", holds_taps(value))
-        if isinstance(value, Unknown):
-            old = path.variables.get(name) if name in path.own else None
-            value = replace(value, replaces=old.replaces if isinstance(old, Unknown) else holds_taps(old))
-        path.variables[name] = value
-        path.own.add(name)
-        path.used.discard(name)
-
-    def spoil(self, names: set[str], cause: str, path: Path, node: Node, from_taps: bool = False) -> None:
-        """Makes the variables unknown, and with them all that may be the same arrays."""
-        changed = []
-        for name in sorted(names):
-            old = path.variables.get(name)
-            self.spend(size_of(old), node)
-            if not isinstance(old, Function | Library):
-                changed += effects.changeable_parts(old)
-                self.store(name, Unknown(cause, from_taps or holds_taps(old)), path)
-        if self.language in effects.BY_REFERENCE and changed:
-            self.spoil_sharers(changed, cause, path, node)
-
-    def spoil_sharers(self, changed: list[Any], cause: str, path: Path, node: Node, keep: str = "") -> None:
-        for name, value in list(path.variables.items()):
-            self.spend(size_of(value) // 16 + len(changed) * len(effects.changeable_parts(value)), node)
-            if name != keep and effects.sharing(value, changed):
-                self.store(name, Unknown(cause, holds_taps(value)), path)
-
-    def follow_calls(self, node: Node, path: Path) -> None:
-        """Accounts for what the calls in a statement, and assignments inside its expressions, may change."""
-        for names, cause in list(effects.changed_by_calls(node, path, self)):
-            self.spoil(names & path.variables.keys(), cause, path, node)
-        for part in effects.outside_functions(node):
-            if part.kind in ("opaque", "block") and any(inner.kind == "assign" for inner in part.parts):
-                self.spoil_assigned(part, part.text or "a block", path)
-
-    def run_opaque(self, node: Node, path: Path) -> list[Path]:
-        for names, cause in list(effects.changed_by_calls(node, path, self)):
-            # A loop's variable may stand for any array that the loop names.
-            through_others = names != set(path.variables) and self.rebinds(node)
-            self.spoil((node.names() if through_others else names) & path.variables.keys(), cause, path, node)
-        self.spoil_assigned(node, node.text, path)
-        return [path]
-
-    def rebinds(self, node: Node) -> set[str]:
-        parts = effects.outside_functions(node)
-        assignments = (part for part in parts if part.kind == "assign" and not effects.is_in_place(part, self.language))
-        return {name for part in assignments for name in part.parts[0].roots()}
-
-    def spoil_assigned(self, node: Node, construct: str, path: Path) -> None:
-        parts = list(effects.outside_functions(node))
-        names = {name for part in parts if part.kind == "assign" for name in part.parts[0].roots()}
-        in_place = [part for part in parts if part.kind == "assign" and effects.is_in_place(part, self.language)]
-        if self.rebinds(node) & {name for part in in_place for name in part.parts[0].roots()}:
-            names |= {name for name in node.names() if effects.changeable_parts(path.variables.get(name))}
-        if any(part.kind == "command" and not is_harmless(part.text.split()[0]) for part in parts):
-            names |= path.variables.keys()
-        cause = f"{node.place}: it is set in {construct}, which is not followed"
-        self.spoil(names, cause, path, node, self.touches_taps(node, path))
 
     def run_branch(self, node: Node, path: Path) -> list[Path]:
         for position, arm in enumerate(node.parts):
@@ -408,67 +263,6 @@ class Interpreter(Evaluator):
             path.variables[subject.text] = value
             path.used.add(subject.text)
         return f"{subject.text}={value}"
-
-    def run_structure(self, node: Node, path: Path) -> list[Path]:
-        self.structures[node.text] = node
-        return [path]
-
-    def run_changes(self, node: Node, path: Path) -> list[Path]:
-        how, value = node.parts[0].text, path.variables.get(node.text)
-        reaches = how == "an assignment" or isinstance(value, list | dict)
-        if node.text in path.variables and reaches and not path.declared.get(node.text):
-            self.spoil({node.text}, f"{node.place}: {how} may change it; declare it const", path, node)
-        return [path]
-
-    def run_declare(self, node: Node, path: Path) -> list[Path]:
-        target, source = node.parts
-        sizes: list[Node | None] = []
-        while target.kind == "index":
-            sizes.insert(0, target.parts[1] if len(target.parts) > 1 else None)
-            target = target.parts[0]
-        path.wrote |= writes_taps(source)
-        value = self.value(source, path)
-        try:
-            if target.text in path.own:
-                raise Unclear("it is declared twice")
-            if not isinstance(value, Unknown):
-                lengths = [None if size is None else integer_of(self.value(size, path)) for size in sizes]
-                value = self.typed(value, node.text.split(), lengths, node)
-        except Unclear as fault:
-            value = Unknown(self.cause(node, fault), holds_taps(value))
-        path.used |= (source.names() | {name for size in sizes if size for name in size.names()}) & path.own
-        self.store(target.text, value, path)
-        path.declared[target.text] = "const" in node.text
-        return [path]
-
-    def typed(self, value: Any, words: list[str], lengths: list[int | None], node: Node) -> Any:
-        """An initialiser as its type makes it: padded with zeros, or with the names of a structure's fields."""
-        self.spend(1, node)
-        structure = next((self.structures[word] for word in words if word in self.structures), None)
-        if lengths and isinstance(value, list):
-            length = len(value) if lengths[0] is None else lengths[0]
-            if len(value) > length:
-                raise Unclear(f"{len(value)} values are given for {length} places")
-            check_size(length)
-            padding: list[Any] = [[] if lengths[1:] or structure else number_of(0)] * (length - len(value))
-            return [self.typed(part, words, lengths[1:], node) for part in value + padding]
-        if lengths and not isinstance(value, str):
-            raise Unclear("each row of an array needs its own braces")
-        if structure and isinstance(value, list) and "*" not in words:
-            if len(value) > len(structure.parts):
-                raise Unclear("the structure has fewer fields")
-            fields = zip(structure.parts, value, strict=False)
-            return {key.text: self.field(part, key.parts[0].text.split(), node) for key, part in fields}
-        if isinstance(value, list):
-            if words[-1] in ("double", "float", "int"):
-                raise Unclear("a list is given for one number")
-            return [self.typed(part, words, [], node) for part in value]
-        if isinstance(value, Number) and any(word.startswith(("int", "uint", "short", "size_t")) for word in words):
-            return number_of(value.integer())
-        return as_real(value) if isinstance(value, Number) else value
-
-    def field(self, value: Any, words: list[str], node: Node) -> Any:
-        return value if "*" in words or "[" in words else self.typed(value, words[:-1], [], node)
 
 
 def _gives_taps(source: Node, value: Any) -> bool:

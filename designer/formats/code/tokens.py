@@ -180,12 +180,12 @@ class _Lexer:
 
     def line_end(self, token: Token) -> None:
         continued = self.language != "matlab" and (self.last in _UNFINISHED or self.after_head)
-        continued = continued or (self.language, self.last) == ("r", "ELSE")
+        if self.language == "r" and (self.last == "ELSE" or self.scanner.ahead(r"\s{0,999}else\b")):
+            continued = True
         if self.inside == "LIST" and not continued:
             self.tokens.append(retyped(token, "SEPARATOR"))
         elif self.inside == "BLOCK" and not continued:
-            if not (self.language == "r" and self.scanner.ahead(r"\s{0,999}else\b")):
-                self.tokens.append(retyped(token, "_END"))
+            self.tokens.append(retyped(token, "_END"))
 
     def command(self, token: Token) -> bool:
         """Takes a statement such as `clear all` whole."""
@@ -203,7 +203,7 @@ class _Lexer:
             signs = token in ("+", "-", "~", "!") and not self.scanner.ahead(r"\s")
             if opens or signs or token == "'":
                 self.tokens.append(retyped(token, "SEPARATOR", " "))
-            elif self.language == "plain" and token in ("+", "-") and "." in self.tokens[-1]:
+            elif self.language == "plain" and token in ("+", "-") and self.may_have_drifted():
                 raise refusal(token, "this sign may belong to the next tap; take out the space after it")
         elif opens and token.type not in ("number", "string"):
             if self.language == "julia" and self.last == "NUMBER" and not spaced and token not in ("[", "{"):
@@ -212,6 +212,11 @@ class _Lexer:
                 self.tokens.append(retyped(token, "TIGHT", "*"))
             elif self.language == "plain" and self.multiplies(token):
                 self.tokens.append(retyped(token, "TIMES", "*"))
+
+    def may_have_drifted(self) -> bool:
+        """Text from a PDF has 0.5 - 0.25 for two taps, but 1/8 - sqrt(2)/8 is one."""
+        has_root = "sqrt" in self.tokens[-6:] or "\u221a" in self.tokens[-4:]
+        return self.last == "NUMBER" and not has_root and self.scanner.ahead(r"\s+[0-9./eE-]+(?=[\s,;\]}])")
 
     def multiplies(self, token: Token) -> bool:
         previous = self.tokens[-1]

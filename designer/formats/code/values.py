@@ -4,6 +4,7 @@ A number is a `Number`, and an array of any dimension is NumPy's array of them. 
 Cells and lists are lists, and structures are dicts. No value is ever changed in place.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -63,7 +64,7 @@ def size_of(value: Any) -> int:
     )
 
 
-def check_size(entries: float) -> None:
+def check_size(entries: int) -> None:
     if entries > MAX_ENTRIES:
         raise Unclear(f"an array has more than {MAX_ENTRIES} entries")
 
@@ -116,7 +117,7 @@ def integer_of(value: Any) -> int:
 
 
 def filled(shape: tuple[int, ...], value: Number) -> np.ndarray:
-    check_size(np.prod([float(max(side, 1)) for side in shape]))
+    check_size(math.prod(max(side, 1) for side in shape))
     return np.full(shape, value, object)
 
 

@@ -1,0 +1,82 @@
+"""C's declarations: what a type makes of an initialiser, and which later statements spoil it."""
+
+from typing import Any
+
+from designer.formats.code.assignments import Assigner
+from designer.formats.code.expressions import Path, writes_taps
+from designer.formats.code.numbers import Number, Unclear, number_of
+from designer.formats.code.operators import as_real
+from designer.formats.code.tree import Node
+from designer.formats.code.values import (
+    Unknown,
+    check_size,
+    holds_taps,
+    integer_of,
+)
+
+
+class Declarer(Assigner):
+    def __init__(self, language: str) -> None:
+        super().__init__(language)
+        self.structures: dict[str, Node] = {}
+
+    def run_structure(self, node: Node, path: Path) -> list[Path]:
+        self.structures[node.text] = node
+        return [path]
+
+    def run_changes(self, node: Node, path: Path) -> list[Path]:
+        how, value = node.parts[0].text, path.variables.get(node.text)
+        reaches = how == "an assignment" or isinstance(value, list | dict)
+        if node.text in path.variables and reaches and not path.declared.get(node.text):
+            self.spoil({node.text}, f"{node.place}: {how} may change it; declare it const", path, node)
+        return [path]
+
+    def run_declare(self, node: Node, path: Path) -> list[Path]:
+        target, source = node.parts
+        sizes: list[Node | None] = []
+        while target.kind == "index":
+            sizes.insert(0, target.parts[1] if len(target.parts) > 1 else None)
+            target = target.parts[0]
+        path.wrote |= writes_taps(source)
+        value = self.value(source, path)
+        try:
+            if target.text in path.own:
+                raise Unclear("it is declared twice")
+            if not isinstance(value, Unknown):
+                lengths = [None if size is None else integer_of(self.value(size, path)) for size in sizes]
+                value = self.typed(value, node.text.split(), lengths, node)
+        except Unclear as fault:
+            value = Unknown(self.cause(node, fault), holds_taps(value))
+        path.used |= (source.names() | {name for size in sizes if size for name in size.names()}) & path.own
+        self.store(target.text, value, path)
+        path.declared[target.text] = "const" in node.text
+        return [path]
+
+    def typed(self, value: Any, words: list[str], lengths: list[int | None], node: Node) -> Any:
+        """An initialiser as its type makes it: padded with zeros, or with the names of a structure's fields."""
+        self.spend(1, node)
+        structure = next((self.structures[word] for word in words if word in self.structures), None)
+        if lengths and isinstance(value, list):
+            length = len(value) if lengths[0] is None else lengths[0]
+            if len(value) > length:
+                raise Unclear(f"{len(value)} values are given for {length} places")
+            check_size(length)
+            padding: list[Any] = [[] if lengths[1:] or structure else number_of(0)] * (length - len(value))
+            return [self.typed(part, words, lengths[1:], node) for part in value + padding]
+        if lengths and not isinstance(value, str):
+            raise Unclear("each row of an array needs its own braces")
+        if structure and isinstance(value, list) and "*" not in words:
+            if len(value) > len(structure.parts):
+                raise Unclear("the structure has fewer fields")
+            fields = zip(structure.parts, value, strict=False)
+            return {key.text: self.field(part, key.parts[0].text.split(), node) for key, part in fields}
+        if isinstance(value, list):
+            if words[-1] in ("double", "float", "int"):
+                raise Unclear("a list is given for one number")
+            return [self.typed(part, words, [], node) for part in value]
+        if isinstance(value, Number) and any(word.startswith(("int", "uint", "short", "size_t")) for word in words):
+            return number_of(value.integer())
+        return as_real(value) if isinstance(value, Number) else value
+
+    def field(self, value: Any, words: list[str], node: Node) -> Any:
+        return value if "*" in words or "[" in words else self.typed(value, words[:-1], [], node)
