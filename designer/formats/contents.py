@@ -76,6 +76,8 @@ def _of_text(text: str, suffix: str, options: Options, alone: bool) -> list[Choi
             data = parse_json(text, str) if text.lstrip().startswith("[") else None
         if data is not None:
             return of_object(data, options, alone)
+    if text.count("\n") > MAX_CELLS:
+        raise InputError(f"the file has more than {MAX_CELLS} lines, and is too long to be a bank")
     if options.language == "table" or (options.delimiter and not options.language):
         return _of_sheet(parse_sheet(text, options.delimiter), options, alone)
     certain = options.language is not None or is_named(text, suffix)

@@ -114,7 +114,7 @@ def contents_of(scope: Scope) -> Contents:
                 contents.starts = array
         elif name not in scalars or f"{name}_start" in scalars or _is_one_tap(array, vectors, scope):
             keys = (f"{name}_start", f"{name}_offset", f"{owner}.start", f"{owner}.offset", "start", "offset")
-            key = next((key for key in keys if key in scalars and key not in scope.used), None)
+            key = next((key for key in keys if key in scalars and not (key in keys[-2:] and key in scope.used)), None)
             if key and whole_number(scalars[key]) is None:
                 raise InputError(f"{quoted(key)} must be a whole number, not {quoted(scalars[key])}")
             placing |= {name, key or name}

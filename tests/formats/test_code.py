@@ -1,5 +1,7 @@
 """What each language's constructs mean for the taps, and what is refused by name."""
 
+import re
+
 import pytest
 
 from designer.api.files import verify
@@ -52,6 +54,9 @@ def file(tmp_path):
         ("txt", "array([0.25, 0.5 ,\n       0.25])", [0.25, 0.5, 0.25]),
         ("txt", "[0.125 0.375 0.375\n 0.125]", [0.125, 0.375, 0.375, 0.125]),
         ("txt", "The mask of Example 2\nh[n] = 1/4 [1, 2, 1]\nFrom Ron and Shen", [0.25, 0.5, 0.25]),
+        ("txt", "a = 1/4 (1, 2, 1)", [0.25, 0.5, 0.25]),
+        ("txt", "a = [1 3 - 1]", [1, 3, -1]),
+        ("c", "enum { N = 2 };\nconst long double h[N] = {.5, .5};", [0.5, 0.5]),
         ("txt", "a = (1, 2, 1)/4", [0.25, 0.5, 0.25]),
         ("txt", "{1, Sqrt[4], 1}/4", [0.25, 0.5, 0.25]),
         ("txt", "H(z) = 1/4 z\u207b\u00b9 + 1/2 + 0.125z", [0.25, 0.5, 0.125]),
@@ -91,6 +96,16 @@ def test_a_vector_has_the_value_that_its_language_gives_it(suffix, text, taps, f
         ("m", "lo = [1 2 1; 2 4 2; 1 2 1]/16;", "two-dimensional"),
         ("m", HAAR + "offset = [0 1 2];", "'offset' does not give each filter"),
         ("m", "b = [1 1]/2; a = [1 -1]/2; [1 2]", "column 28: this vector is assigned to no variable"),
+        ("m", HAAR + "disp(hi = hi/2);", "Octave takes this for an assignment"),
+        ("m", HAAR + "if flag, rescale; end", "a branch"),
+        ("m", "function f\n" + HAAR + "g();\nfunction g\nhi = hi/2;\nend\nend", "inner function"),
+        ("py", ARRAYS + "v = np.squeeze(hi)\nv *= 2", "'hi': line 5"),
+        ("py", ARRAYS + "v = hi if flag else lo\nv[0] = 2", "line 5"),
+        ("py", ARRAYS + "[f.fill(0) for f in (lo, hi)]", "the call of 'f.fill'"),
+        ("R", "lo <- c(1, 1)/2\nhi <- c(1, -1)/2\nlength(hi) <- 1", "'hi': line 3"),
+        ("R", "lo <- c(1, 1)/2\nhi <- c(1, -1)/2\nsapply(1:2, function(i) { hi[i] <<- 0 })", "the call of 'sapply'"),
+        ("R", "lo <- c(1, 1)/2\nhi <- c(1, -1)/2\ntry({ if (TRUE) hi <- hi/2 })", "'hi': line 3"),
+        ("h", "long lo[] = {1.5, 1.5};", "not a whole number"),
         ("py", "lo = [1, 1] / 2", "Python has no / for this list"),
         ("py", NP + "lo = np.array([1, 1]) / 2 ^ 1", "bitwise"),
         ("py", NP + "lo = np.array([1, 1])\nlo /= 2", "whole numbers cannot hold"),
@@ -134,7 +149,8 @@ def test_a_vector_has_the_value_that_its_language_gives_it(suffix, text, taps, f
 )
 def test_what_could_change_a_tap_is_refused_with_its_place(suffix, text, cause, file):
     for read in (load, read_filter):
-        if read is load or not text.startswith(("lo = [1 1]", HAAR, ARRAYS, "lo = [.5", "lo <- c")):
+        # A search needs only the low-pass filter, and takes it where just a high-pass one is in doubt.
+        if read is load or not re.search(r"(?m)^hi (=|<-) ", text):
             with pytest.raises(InputError, match=cause):
                 read(file(suffix, text))
 

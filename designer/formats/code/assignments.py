@@ -17,6 +17,7 @@ from designer.formats.code.values import (
     Library,
     Unknown,
     array_of,
+    changeable_parts,
     check_size,
     holds_taps,
     size_of,
@@ -54,6 +55,11 @@ class Assigner(Evaluator):
             target = target.parts[0]
         if target.kind != "name":
             raise BadSyntax(f"{target.place}: this cannot be assigned to")
+        if self.language == "r" and steps and steps[0].kind == "call":
+            # length(x) <- 2 changes x.
+            if target.text not in ("names", "colnames", "rownames", "dimnames", "class"):
+                self.spoil(steps[0].names() - {target.text}, f"{node.place}: {target.text}() changes it", path, node)
+            return
         changed: list[Any] = []
         whole = self.replaced(node, path.variables.get(target.text), steps, value, path, changed)
         self.spend(size_of(whole), node)
@@ -73,7 +79,7 @@ class Assigner(Evaluator):
         step, indices = steps[0], None if isinstance(old, Unknown) else self.selected(steps[0], old, path)
         if not isinstance(indices, list):
             lost = indices or old
-            changed += effects.changeable_parts(old)
+            changed += changeable_parts(old)
             return replace(lost, from_taps=holds_taps(old) or holds_taps(value))
         inner = None
         if len(steps) == 1:
@@ -90,7 +96,7 @@ class Assigner(Evaluator):
 
     def updated(self, node: Node, old: Any, value: Any, changed: list[Any]) -> Any:
         """The result of += and its kin."""
-        changed.append(old)
+        changed += old.views if isinstance(old, Unknown) else [old]
         if lost := next((part for part in (old, value) if isinstance(part, Unknown)), None):
             return replace(lost, from_taps=holds_taps(old) or holds_taps(value))
         if isinstance(old, list) and node.text == "+=" and self.language == "python":
@@ -104,7 +110,10 @@ class Assigner(Evaluator):
 
     def store(self, name: str, value: Any, path: Path) -> None:
         if name in path.shared:
-            value = Unknown(f"{quoted(name)} is global, so any call may change it", holds_taps(value))
+            value = Unknown(
+                f"{quoted(name)} is global, or an inner function sets it",
+                holds_taps(value),
+            )
         if isinstance(value, Unknown):
             old = path.variables.get(name) if name in path.own else None
             value = replace(value, replaces=old.replaces if isinstance(old, Unknown) else holds_taps(old))
@@ -119,14 +128,14 @@ class Assigner(Evaluator):
             old = path.variables.get(name)
             self.spend(size_of(old), node)
             if not isinstance(old, Function | Library):
-                changed += effects.changeable_parts(old)
+                changed += changeable_parts(old)
                 self.store(name, Unknown(cause, from_taps or holds_taps(old)), path)
         if self.language in effects.BY_REFERENCE and changed:
             self.spoil_sharers(changed, cause, path, node)
 
     def spoil_sharers(self, changed: list[Any], cause: str, path: Path, node: Node, keep: str = "") -> None:
         for name, value in list(path.variables.items()):
-            self.spend(size_of(value) // 16 + len(changed) * len(effects.changeable_parts(value)), node)
+            self.spend(size_of(value) // 16 + len(changed) * len(changeable_parts(value)), node)
             if name != keep and effects.sharing(value, changed):
                 self.store(name, Unknown(cause, holds_taps(value)), path)
 
@@ -135,8 +144,10 @@ class Assigner(Evaluator):
         for names, cause in list(effects.changed_by_calls(node, path, self)):
             self.spoil(names & path.variables.keys(), cause, path, node)
         for part in effects.outside_functions(node):
-            if part.kind in ("opaque", "block") and any(inner.kind == "assign" for inner in part.parts):
-                self.spoil_assigned(part, part.text or "a block", path)
+            if part.kind == "assign":
+                self.spoil_assigned(part, "an expression", path)
+            elif part.kind == "keyword" and self.language == "matlab" and part.text in path.variables:
+                self.spoil({part.text}, f"{part.place}: Octave takes this for an assignment", path, node)
 
     def run_opaque(self, node: Node, path: Path) -> list[Path]:
         for names, cause in list(effects.changed_by_calls(node, path, self)):
@@ -156,8 +167,13 @@ class Assigner(Evaluator):
         names = {name for part in parts if part.kind == "assign" for name in part.parts[0].roots()}
         in_place = [part for part in parts if part.kind == "assign" and effects.is_in_place(part, self.language)]
         if self.rebinds(node) & {name for part in in_place for name in part.parts[0].roots()}:
-            names |= {name for name in node.names() if effects.changeable_parts(path.variables.get(name))}
-        if any(part.kind == "command" and not is_harmless(part.text.split()[0]) for part in parts):
+            names |= {name for name in node.names() if changeable_parts(path.variables.get(name))}
+        commands = [part.text.split()[0] for part in parts if part.kind == "command"]
+        if self.language == "matlab":
+            # A name alone may be a script.
+            alone = (line for part in parts if part.kind == "block" for line in part.parts if line.kind == "name")
+            commands += [line.text for line in alone if line.text not in path.variables and line.text not in names]
+        if not all(map(is_harmless, commands)):
             names |= path.variables.keys()
         cause = f"{node.place}: it is set in {construct}, which is not followed"
         self.spoil(names, cause, path, node, self.touches_taps(node, path))

@@ -152,7 +152,7 @@ def _statement(words: list[Token], outermost: bool) -> Iterator[Node]:
     names = [i for i, word in enumerate(head) if word.type == "name"]
     declares = len(names) > 1 and names[0] == 0 and not {*_NO_TYPES, ".", "->", "+=", "-=", "*=", "/="} & set(head)
     if not declares:
-        if outermost and words and words[0] not in ("typedef", "using") and "(" not in words[:2]:
+        if outermost and words and words[0] not in ("typedef", "using", "enum", "struct") and "(" not in words[:2]:
             raise refusal(words[0], "this is no declaration")
         yield from _changes(words)
         return

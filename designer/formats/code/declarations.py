@@ -1,5 +1,6 @@
 """C's declarations: what a type makes of an initialiser, and which later statements spoil it."""
 
+import re
 from typing import Any
 
 from designer.formats.code.assignments import Assigner
@@ -13,6 +14,8 @@ from designer.formats.code.values import (
     holds_taps,
     integer_of,
 )
+
+_INTEGER = re.compile(r"\b(u?int|short|long|char|(un)?signed|bool|size_t|u?int\w*_t|q[0-9]+_t)\b")
 
 
 class Declarer(Assigner):
@@ -43,7 +46,9 @@ class Declarer(Assigner):
             if target.text in path.own:
                 raise Unclear("it is declared twice")
             if not isinstance(value, Unknown):
-                lengths = [None if size is None else integer_of(self.value(size, path)) for size in sizes]
+                # A size only adds zeros at the end, so one that is unknown does no harm.
+                known = [size and self.value(size, path) for size in sizes]
+                lengths = [integer_of(size) if isinstance(size, Number) else None for size in known]
                 value = self.typed(value, node.text.split(), lengths, node)
         except Unclear as fault:
             value = Unknown(self.cause(node, fault), holds_taps(value))
@@ -74,7 +79,7 @@ class Declarer(Assigner):
             if words[-1] in ("double", "float", "int"):
                 raise Unclear("a list is given for one number")
             return [self.typed(part, words, [], node) for part in value]
-        if isinstance(value, Number) and any(word.startswith(("int", "uint", "short", "size_t")) for word in words):
+        if isinstance(value, Number) and _INTEGER.search(" ".join(words)) and "double" not in words:
             return number_of(value.integer())
         return as_real(value) if isinstance(value, Number) else value
 

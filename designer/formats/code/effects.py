@@ -9,7 +9,7 @@ from designer.errors import quoted
 from designer.formats.code.expressions import Evaluator, Path
 from designer.formats.code.functions import changes_anything, is_harmless
 from designer.formats.code.tree import Node
-from designer.formats.code.values import Function, Library, parts_of
+from designer.formats.code.values import Function, Library, changeable_parts, is_changeable, parts_of
 
 BY_REFERENCE = ("python", "julia")
 """In these languages two variables may be one array, and a function may change its arguments."""
@@ -32,13 +32,18 @@ def is_in_place(assignment: Node, language: str) -> bool:
 
 def changed_by_calls(node: Node, path: Path, evaluator: Evaluator) -> Iterator[tuple[set[str], str]]:
     """For each call that may change variables: their names, and the place and cause."""
-    for call in outside_functions(node):
-        if call.kind != "call":
-            continue
+    parts = list(outside_functions(node))
+    # The variable of a comprehension stands for what it runs through.
+    sources = {name for part in parts if part.kind == "comprehension" for name in part.parts[1].names()}
+    for call in (part for part in parts if part.kind == "call"):
         head = call.parts[0]
         function = _function(head, path, evaluator)
         name = function.name if isinstance(function, Library) else head.text
         cause = f"{call.place}: the call of {quoted(name)} may change it"
+        for argument in call.parts[1:]:
+            passed = Function(argument) if argument.kind == "lambda" else path.variables.get(argument.text)
+            if isinstance(passed, Function) and _has_effects(passed.node, path, evaluator):
+                yield call.names() | passed.node.names(), cause
         if isinstance(function, Library) and changes_anything(name):
             yield set(path.variables), cause
         elif isinstance(function, Function):
@@ -46,7 +51,7 @@ def changed_by_calls(node: Node, path: Path, evaluator: Evaluator) -> Iterator[t
                 yield call.names() | function.node.names(), cause
         elif evaluator.language in BY_REFERENCE and _may_write(call, name, evaluator):
             evaluator.spend(sum(1 for _ in call.walk()), call)
-            yield {name for name in call.names() if _is_changeable(path.variables.get(name))}, cause
+            yield {name for name in call.names() | sources if changeable_parts(path.variables.get(name))}, cause
 
 
 def _function(head: Node, path: Path, evaluator: Evaluator) -> Any:
@@ -85,10 +90,6 @@ def _has_effects(function: Node, path: Path, evaluator: Evaluator) -> bool:
     return False
 
 
-def _is_changeable(value: Any) -> bool:
-    return isinstance(value, list | tuple | dict) or (isinstance(value, np.ndarray) and value.ndim > 0)
-
-
 def sharing(value: Any, changed: list[Any]) -> int:
     """How many parts of a value are among the changed objects, or are views of them."""
 
@@ -97,8 +98,4 @@ def sharing(value: Any, changed: list[Any]) -> int:
             return a.ndim > 0 and np.may_share_memory(a, b)
         return a is b and isinstance(a, list | dict)
 
-    return sum(any(same(part, other) for other in changed) for part in parts_of(value) if _is_changeable(part))
-
-
-def changeable_parts(value: Any) -> list[Any]:
-    return [part for part in parts_of(value) if _is_changeable(part)]
+    return sum(any(same(part, other) for other in changed) for part in parts_of(value) if is_changeable(part))

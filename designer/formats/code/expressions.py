@@ -19,6 +19,7 @@ from designer.formats.code.values import (
     Library,
     Unknown,
     array_of,
+    changeable_parts,
     check_size,
     holds_taps,
     is_scalar,
@@ -34,6 +35,8 @@ FAULTS = (Unclear, ValueError, TypeError, LookupError, ArithmeticError)
 
 _UNIMPORTED = {"np": "numpy", "numpy": "numpy", "math": "math", "array": "numpy.array", "sqrt": "numpy.sqrt"}
 """What an excerpt of Python may use without its imports."""
+_VIEWS = re.compile("view|vec|atleast|squeeze|shape|array|axes|axis|dims|real|transpose|ravel|flip|trim|split|each|get")
+"""Library functions whose result may share its entries with an argument."""
 _CONVOLUTIONS = ("conv", "numpy.convolve", "scipy.signal.convolve")
 
 
@@ -91,7 +94,11 @@ class Evaluator:
         try:
             return self.sure(node, path)
         except _Lost as lost:
-            return Unknown(str(lost), self.touches_taps(node, path))
+            is_new = node.kind in ("unary", "binary") or (node.kind == "call" and not _VIEWS.search(node.parts[0].text))
+            seen = [] if is_new else [changeable_parts(path.variables.get(name)) for name in node.names()]
+            views = tuple({id(part): part for parts in seen for part in parts}.values())
+            self.spend(len(views), node)
+            return Unknown(str(lost), self.touches_taps(node, path), views=views)
 
     def sure(self, node: Node, path: Path) -> Any:
         try:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from designer.banks.bank import MAX_TAPS
 from designer.errors import InputError
 from designer.formats.cells import plain
 from designer.formats.code import python
@@ -23,7 +24,7 @@ _PROSE = re.compile(r"[^=\[\]{}<;]*[^\W\d]{2}[^=\[\]{}<;]*")
 
 def scopes_of(text: str, language: str) -> list[Scope]:
     """Raises BadSyntax if the text is not in the language."""
-    if len(text) > MAX_CHARACTERS or len(re.findall(r"[\w.]+|[^\s\w]", text)) > MAX_TOKENS:
+    if len(text) > MAX_CHARACTERS or len(re.findall(r"[\w.]+|[^\s\w]|\n", text)) > MAX_TOKENS:
         raise InputError(f"the code is too long: the limits are {MAX_CHARACTERS} characters and {MAX_TOKENS} words")
     assumed: list[str] = []
     if language == "plain":
@@ -52,7 +53,7 @@ def _without_titles(text: str, assumed: list[str]) -> str:
     lines, depth = _FACT.sub(lambda fact: f"dilation = {fact[2]}", text).split("\n"), 0
     for number, line in enumerate(lines, 1):
         code = re.sub(r"[%#].*|(?<!\S)//.*", "", line).strip()
-        is_code = re.search(r"\w\(|\bz\b|^[-+*/(]|^(clear|clc|close|format|syms|load)\b", code)
+        is_code = re.search(r"\w\(|\bz\b|^[-+*/(]|^(clear|clc|close|format|syms|load)\b|[0-9],? +-?[0-9.]+$", code)
         if not depth and not is_code and _PROSE.fullmatch(code):
             if label := re.fullmatch(r"([^\W\d][\w -]{0,40}):", code):
                 lines[number - 1] = f"{re.sub('[ -]', '_', label[1])} ="
@@ -70,7 +71,8 @@ def _scopes(
     for path in paths:
         if path.wrote and (scope := _scope(interpreter, outputs, path)):
             is_rest = not path.labels and len(paths) > 1
-            yield replace(scope, labels=(*filter(None, [name]), *path.labels), optional=is_rest)
+            labels = ("otherwise",) if is_rest else path.labels
+            yield replace(scope, labels=(*filter(None, [name]), *labels), optional=is_rest)
     for path in paths:
         for key, function in list(path.variables.items()):
             is_named = isinstance(function, Function) and (
@@ -100,7 +102,11 @@ def _scope(interpreter: Interpreter, outputs: tuple[str, ...], path: Path) -> Sc
     variables = results if known and any(map(holds_taps, results.values())) else own | results
     if not any(map(holds_taps, variables.values())):
         return None
-    interpreter.work += len(own)
+    # Finding a closed form takes as long as many steps of arithmetic.
+    parts = [part for value in (own | results).values() for part in parts_of(value)]
+    arrays = [array_of(part) for part in parts if isinstance(part, Number | np.ndarray) and not _is_too_long(part)]
+    cost = sum(1 if entry.exact or entry.rounded else 40 for array in arrays for entry in array.flat)
+    interpreter.spend(len(parts) + cost, Node("block", "the end of the file"))
     matrices = interpreter.language in ("python", "c")
     polynomials = any(isinstance(part, Polynomial) for value in variables.values() for part in parts_of(value))
     return Scope(
@@ -121,10 +127,16 @@ def _unnamed(own: dict[str, Any]) -> dict[str, Any]:
     return {UNNAMED: values[0] if len(values) == 1 else list(values)}
 
 
+def _is_too_long(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and max(value.shape, default=0) > MAX_TAPS
+
+
 def _written(value: Any, matrices: bool) -> Any:
     """The value with text for its numbers. With `matrices`, nested lists of one length are a matrix."""
     if isinstance(value, Unknown):
         return Doubt(value.cause, value.from_taps, value.replaces)
+    if _is_too_long(value):
+        return Doubt(f"it has more than {MAX_TAPS} taps", True, False)
     if isinstance(value, Polynomial):
         powers = [power for power, term in value.terms.items() if term.value or term.rounded] or [0]
         taps = [str(value.terms.get(power, 0)) for power in range(min(powers), max(powers) + 1)]

@@ -66,6 +66,9 @@ class Interpreter(Declarer):
             path.variables[parameter.text] = {} if parameter.text == "self" else values.get(parameter.text, missing)
         if self.language == "matlab":
             path.variables["nargout"] = number_of(outputs)
+            inner = [node for part in body.parts if part.kind == "function" for node in part.walk()]
+            self.spend(len(inner), function.node)
+            path.shared = {name for node in inner if node.kind == "assign" for name in node.parts[0].roots()}
         implicit = self.language in ("r", "julia") or function.node.kind == "lambda"
         return self.run(_returning(body) if implicit else body, path)
 
@@ -184,7 +187,8 @@ class Interpreter(Declarer):
             return self.run_opaque(Node("opaque", node.place, (node,), "an assignment that is not understood"), path)
         value = self.results(targets[0], source, path)
         path.wrote |= _gives_taps(source, value) or (targets[0].kind != "name" and isinstance(value, Number))
-        self.follow_calls(node, path)
+        for part in (*targets, source):
+            self.follow_calls(part, path)
         if not isinstance(value, Unknown):
             read = source.names() & path.own
             path.used |= read if holds_taps(value) else {n for n in read if not holds_taps(path.variables.get(n))}

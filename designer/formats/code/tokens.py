@@ -223,8 +223,8 @@ class _Lexer:
         if not (previous.type == "NUMBER" or previous in (")", "z") or (previous == "}" and token in ("(", "z"))):
             return False
         if "/" in self.tokens[-3:] and token not in ("[", "{"):
-            # Papers write 1/4 z and 1/2(1 + z), but 1/2z and 1/2 sqrt(2) read two ways.
-            polynomial = token == "(" and self.scanner.ahead(r"[^\n)]{0,200}z")
+            # Papers write 1/4 z, 1/2(1 + z) and 1/4 (1, 2, 1), but 1/2z and 1/2 sqrt(2) read two ways.
+            polynomial = token == "(" and self.scanner.ahead(r"[^\n)]{0,200}[z,]")
             if previous.type == "NUMBER" and not (polynomial or (token == "z" and self.scanner.spaced)):
                 raise refusal(token, "this may multiply or divide; write * or parentheses")
         return True

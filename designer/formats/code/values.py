@@ -6,7 +6,7 @@ Cells and lists are lists, and structures are dicts. No value is ever changed in
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -26,11 +26,13 @@ class Unknown:
     cause       where and why
     from_taps   whether a vector went into it
     replaces    whether its variable held taps before
+    views       the arrays and lists that it may be, or be a view of
     """
 
     cause: str
     from_taps: bool = False
     replaces: bool = False
+    views: tuple[Any, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,17 @@ def parts_of(value: Any) -> Iterator[Any]:
         yield (part := waiting.pop())
         if isinstance(part, list | tuple | dict):
             waiting += part.values() if isinstance(part, dict) else part
+
+
+def is_changeable(value: Any) -> bool:
+    return isinstance(value, list | tuple | dict) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def changeable_parts(value: Any) -> list[Any]:
+    """The arrays and lists that a change in place to the value could reach."""
+    if isinstance(value, Unknown):
+        return list(value.views)
+    return [part for part in parts_of(value) if is_changeable(part)]
 
 
 def size_of(value: Any) -> int:
