@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from designer.errors import InputError, quoted
 from designer.formats import groups, names
@@ -22,43 +22,44 @@ class _Request:
 
     options: Options
     alone: bool
-    terms: list[str] = field(default_factory=list)
+    terms: list[str]
 
 
 def choices_of(scopes: list[Scope], options: Options, alone: bool) -> list[Choice]:
     """The pick's terms name functions, branches and variables; each narrows what is offered."""
-    request = _Request(options, alone)
-    labelled = len(scopes) > 1
-    offered = scopes
-    for term in options.terms:
-        if matching := [
-            scope for scope in scopes if any(term in (label, label.partition("=")[2]) for label in scope.labels)
-        ]:
-            scopes = matching
-        else:
-            request.terms.append(term)
-    if not options.terms and labelled:
-        scopes = [scope for scope in scopes if _is_likely(scope)] or scopes
-    labelled = labelled and (len(scopes) > 1 or bool(options.terms))
-    # A function that holds them all need not be named.
-    shared = int(not options.terms and len({scope.labels[:1] for scope in scopes}) == 1)
+    picked, terms = _picked(scopes, options.terms)
+    if not options.terms and len(scopes) > 1:
+        picked = [scope for scope in scopes if _is_likely(scope)] or scopes
     choices = []
-    for scope in scopes:
-        for choice in _choices(scope, request):
+    for scope in picked:
+        # What all the scopes have in common need not be named.
+        labels = [label for label in scope.labels if not all(label in other.labels for other in picked)]
+        where = [f"the filters are those of {' and '.join(scope.labels)}"] if scope.labels else []
+        for choice in _choices(scope, _Request(options, alone, terms)):
             if not (scope.optional and choice.fault):
-                label = ",".join(filter(None, [*(scope.labels[shared:] if labelled else ()), choice.label]))
-                where = [f"the filters are those of {' and '.join(scope.labels)}"] if scope.labels else []
+                label = ",".join(filter(None, [*(t for t in options.terms if t not in terms), *labels, choice.label]))
                 choices.append(replace(choice, label=label, assumed=[*scope.assumed, *where, *choice.assumed]))
-    if not choices and options.pick:
-        try:
-            others = [choice.label for choice in choices_of(offered, replace(options, pick=None), alone)]
-        except InputError:
-            others = []
-        hint = f"; it has {listing(others)}" if any(others) else ""
-        raise InputError(f"the file has no function, branch or variable {quoted(options.pick)}{hint}")
-    if not choices:
+    if choices:
+        return choices
+    if not options.terms:
         raise InputError("the file holds no filters")
-    return choices
+    others = [choice.label for choice in choices_of(scopes, replace(options, pick=None), alone)]
+    hint = f"; it has {listing(others)}" if any(others) else ""
+    raise InputError(f"the file has no function, branch or variable {quoted(options.pick)}{hint}")
+
+
+def _picked(scopes: list[Scope], terms: list[str]) -> tuple[list[Scope], list[str]]:
+    """The scopes that the terms name, and the terms that are left to name variables. N=2 is also picked by 2."""
+    left = []
+    for term in terms:
+        matching = [
+            scope
+            for scope in scopes
+            if any(label == term or (label.endswith(f"={term}") and label not in terms) for label in scope.labels)
+        ]
+        scopes = matching or scopes
+        left += [] if matching else [term]
+    return scopes, left
 
 
 def _is_likely(scope: Scope) -> bool:
@@ -75,9 +76,7 @@ def _is_likely(scope: Scope) -> bool:
 
 def _choices(scope: Scope, request: _Request) -> Iterator[Choice]:
     try:
-        contents = contents_of(
-            replace(scope, variables={**scope.others, **scope.variables}) if request.terms else scope
-        )
+        contents = contents_of(scope, everything=bool(request.terms))
         if request.terms:
             if not _narrow(contents, request.terms):
                 return
@@ -89,11 +88,13 @@ def _choices(scope: Scope, request: _Request) -> Iterator[Choice]:
 
 def _narrow(contents: Contents, terms: list[str]) -> bool:
     """Keeps the variables that the terms name, in their order. Returns whether each names some."""
-    found = [_selected(term, [*(array.name for array in contents.arrays), *contents.doubts]) for term in terms]
+    offsets = [contents.starts.name] if contents.starts else []
+    found = [_selected(term, [*(a.name for a in contents.arrays), *contents.doubts, *offsets]) for term in terms]
     picked = list(dict.fromkeys(name for selection in found for name in selection))
     contents.arrays = sorted((a for a in contents.arrays if a.name in picked), key=lambda a: picked.index(a.name))
     contents.doubts = {name: replace(doubt, replaces=True) for name, doubt in contents.doubts.items() if name in picked}
-    contents.idle = []
+    contents.idle = [name for name in offsets if name not in picked]
+    contents.starts = None if contents.idle else contents.starts
     return all(found)
 
 
@@ -111,14 +112,10 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
     if not arrays:
         raise InputError(doubt or "the file holds no filters")
     groups.refuse_two_dimensions(arrays)
-    if (
-        not request.alone
-        and len(_lone_lowpasses(arrays, frozenset())) > 1
-        and not any(names.is_filter_name(a.name) for a in arrays)
-    ):
-        raise InputError(
-            doubt or f"{_some([a.name for a in arrays])} are all low-pass filters, and a bank needs high-pass ones"
-        )
+    are_named = any(names.is_filter_name(array.name) for array in arrays)
+    if not request.alone and not are_named and _lone_lowpasses(arrays, scope.used):
+        lows = _some([array.name for array in arrays])
+        raise InputError(doubt or f"{lows} are all low-pass filters, and a bank needs high-pass ones")
     if contents.idle:
         assumed.append(f"no filter uses {_some(contents.idle)}")
 
@@ -141,7 +138,7 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
         label = _label(group, arrays) if len(found) > 1 else ""
         left = [array.name for array in arrays if not any(array in other for other in found)]
         notes = [f"{_some(left)} is not taken for a filter (--pick)"] if left else []
-        is_named = request.alone and any(names.kind_of(array.name.rpartition(".")[2]) == "lowpass" for array in group)
+        is_named = request.alone and any(array.kind == "lowpass" for array in group)
         yield Choice(
             label, tables(group), facts=contents.facts, assumed=[*assumed, *notes], doubt=None if is_named else doubt
         )
@@ -149,7 +146,7 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
 
 def _doubts(contents: Contents, arrays: list[Array], alone: bool) -> tuple[str | None, list[str]]:
     """Refuses a filter that is unknown. Returns what to blame should no valid bank be left, and what to report."""
-    has_lowpass = alone and any(names.kind_of(array.name.rpartition(".")[2]) == "lowpass" for array in arrays)
+    has_lowpass = alone and any(array.kind == "lowpass" for array in arrays)
     blame, ignored = None, []
     for name, doubt in contents.doubts.items():
         last = name.rpartition(".")[2]
@@ -167,7 +164,7 @@ def _lone_lowpasses(arrays: list[Array], used: frozenset[str]) -> list[groups.Gr
     """Where there are low-pass filters only, each is a choice; but not one that merely went into another."""
     if len(arrays) < 2 or not all(groups.holds_lowpass(array) and not array.is_matrix for array in arrays):
         return []
-    named = [array for array in arrays if names.kind_of(array.name.rpartition(".")[2]) == "lowpass"]
+    named = [array for array in arrays if array.kind == "lowpass"]
     ends = [array for array in arrays if array.root not in used]
     # Of `lo` and what was computed from it, either may be meant.
     rivals = [array for array in ends if array not in named and any(low.root in used for low in named)]

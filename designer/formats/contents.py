@@ -12,7 +12,7 @@ from designer.formats.code.tree import BadSyntax
 from designer.formats.columns import tables_of
 from designer.formats.files import decode, parse_json
 from designer.formats.names import kind_of
-from designer.formats.reading import Choice, Options
+from designer.formats.reading import NOTHING_TO_PICK, Choice, Options
 from designer.formats.sheet import MAX_CELLS, Sheet, facts_of, parse_sheet
 from designer.formats.workbooks import is_workbook, sheet_texts
 
@@ -127,7 +127,7 @@ def _of_sheet(sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
     columns = tables[0].columns
     names = {column.name for column in columns}
     if len(names) < len(columns) or "" in names or any(column.start is not None for column in columns):
-        return [whole]
+        return [replace(whole, assumed=[NOTHING_TO_PICK] if options.terms else [])]
     many = len([name for name in names if kind_of(name) != "index"]) > (1 if alone else 3)
     if not options.pick and (not many or "exact" in sheet.facts or options.roles):
         return [whole]

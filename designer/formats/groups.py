@@ -33,7 +33,7 @@ def _is_side(matrix: Array) -> bool:
 
 
 def holds_lowpass(array: Array) -> bool:
-    kind = names.kind_of(array.name.rpartition(".")[2])
+    kind = array.kind
     if array.is_matrix:
         return (kind != "highpass" and array.numbers.sum() > 0.9) or _is_side(array)
     return kind == "lowpass" or (kind is None and _looks_low(array.numbers))
@@ -171,21 +171,18 @@ def _tables(group: Group, layout: str | None) -> Iterator[Table]:
 
 def _titles(group: Sequence[Array]) -> list[str]:
     """The names without those of the structures that hold them, where they still differ."""
-
-    def short(array: Array) -> str:
-        parts = array.name.split(".")
-        last = max((i for i, part in enumerate(parts) if not part.isdecimal()), default=0)
-        kept = [part for part in parts[:last] if names.names_a_side(part)] + parts[last:]
-        # A list of all the filters may be called anything, even `wavelet`.
-        holds_all = (array.is_matrix or len(parts) > last + 1) and names.kind_of(parts[last]) in ("lowpass", "highpass")
-        siblings = [other for other in group if other.name.split(".")[: last + 1] == parts[: last + 1]]
-        mixed = any(map(holds_lowpass, siblings)) and (array.is_matrix or not all(map(holds_lowpass, siblings)))
-        if holds_all and mixed and len(siblings) == len(group):
-            return " ".join(parts[last + 1 :])
-        return " ".join(kept)
-
-    titles = [short(array) for array in group] if len(group) <= _MAX_SIDES else []
-    return titles if len(set(titles)) == len(group) else [array.name.replace(".", " ") for array in group]
+    paths = [array.name.split(".") for array in group]
+    # The last word of a path, with the positions in its list.
+    lasts = [max((i for i, part in enumerate(path) if not part.isdecimal()), default=0) for path in paths]
+    holders = {tuple(path[: last + 1]) for path, last in zip(paths, lasts, strict=True)}
+    if len(holders) == 1 and (len(group) > 1 or group[0].is_matrix):
+        # The list or matrix of all the filters may be called anything, even `wavelet`.
+        return [" ".join(["filter", *path[lasts[0] + 1 :]]) for path in paths]
+    titles = [
+        " ".join([*filter(names.names_a_side, path[:last]), *path[last:]])
+        for path, last in zip(paths, lasts, strict=True)
+    ]
+    return titles if len(set(titles)) == len(group) else [" ".join(path) for path in paths]
 
 
 def _placed(table: Table, starts: Array | None) -> Table:

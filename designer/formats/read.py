@@ -14,7 +14,7 @@ from designer.formats.cells import whole_number
 from designer.formats.contents import of_file, of_object
 from designer.formats.files import decode, parse_json, read_bytes
 from designer.formats.json_banks import json_filter, json_readings
-from designer.formats.reading import Choice, FilterReading, Options, Reading, listing, restored
+from designer.formats.reading import NOTHING_TO_PICK, Choice, FilterReading, Options, Reading, listing, restored
 from designer.formats.tables import has_clear_lowpass, lone_filter, table_reading
 from designer.formats.wavelets import is_wavelet_name, wavelet_reading
 from designer.mending.validity import is_valid
@@ -145,8 +145,10 @@ def _interpret(choice: Choice, options: Options) -> list[Reading]:
 
 def _picked(readings: list[Reading], options: Options) -> list[Reading]:
     """The banks of a list in JSON are picked by their numbers or names."""
-    if options.pick is None or not readings[0].listed:
+    if options.pick is None:
         return readings
+    if not readings[0].listed:
+        return [readings[0].assuming(NOTHING_TO_PICK)]
     picked = [reading for reading in readings if str(options.pick) in (reading.label, reading.bank.name)]
     if not picked:
         raise InputError(

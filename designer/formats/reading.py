@@ -17,6 +17,7 @@ from designer.formats.normalisation import NORMALISATIONS, lowpass_sum
 
 LAYOUTS = ("columns", "rows")
 ROLES = (*KINDS, "index", "ignore")
+NOTHING_TO_PICK = "the file names no parts, so --pick does not apply to it"
 _SHOWN = 30
 """A tap with more characters is shown as its first digits."""
 

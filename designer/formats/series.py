@@ -107,13 +107,9 @@ def _grid(text: str) -> _Grid:
 
     def is_data(cells: list[str]) -> bool:
         numbers = sum(_number(cells[i]) is not None for i in numeric if i < len(cells))
-        return numbers == len(numeric) or (
-            numbers > 0
-            and len(cells) == width
-            and cells[0].lower() != "total"
-            and not cells[0][:1].isalpha()
-            and bool(cells[0])
-        )
+        # A row with one bad cell is data still, to be refused; a row that opens with a word may be a heading or a sum.
+        opens_with_number = _number(cells[0]) is not None if cells else False
+        return numbers == len(numeric) or (opens_with_number and len(cells) == width)
 
     if not numeric or (first := next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)) is None:
         raise InputError("the rows of numbers differ in length")

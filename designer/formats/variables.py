@@ -63,6 +63,10 @@ class Array:
         return self.name.partition(".")[0]
 
     @property
+    def kind(self) -> str | None:
+        return kind_of(self.name.rpartition(".")[2])
+
+    @property
     def is_matrix(self) -> bool:
         return len(self.rows) > 1 and len(self.rows[0]) > 1
 
@@ -91,14 +95,15 @@ class Contents:
     idle: list[str] = field(default_factory=list)
 
 
-def contents_of(scope: Scope) -> Contents:
-    variables, contents = dict(scope.variables), Contents()
+def contents_of(scope: Scope, everything: bool = False) -> Contents:
+    """With `everything`, all the variables under their own names, for the user to pick among."""
+    variables, contents = {**(scope.others if everything else {}), **scope.variables}, Contents()
     if scope.is_code and "SYNTHESIS" in variables and isinstance(variables.get("BANK"), Mapping):
         # Our own export to Python holds the exact bank beside its numbers.
         stored = json.dumps(variables.pop("BANK"), default=lambda part: whole_number(str(part)))
         contents.facts["exact"] = stored.replace("|", "\\u007c")
-    if (ltfat := _ltfat(variables)) and not any(kind_of(str(name)) == "lowpass" for name in variables):
-        variables = ltfat
+    if not everything and not any(kind_of(str(name)) == "lowpass" for name in variables):
+        variables = _ltfat(variables) or variables
     leaves = dict(_leaves("", variables, 0))
     contents.doubts = {name: leaf for name, leaf in leaves.items() if isinstance(leaf, Doubt)}
     arrays = {name: Array(name, rows) for name, rows in leaves.items() if not isinstance(rows, Doubt)}

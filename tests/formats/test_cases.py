@@ -52,6 +52,8 @@ def test_h_is_one_side_and_g_the_other():
 
 def test_ltfat_offsets_are_kept():
     assert [f.start for f in load(CASES / "branches.m", pick=2).synthesis] == [-1, -1, 1]
+    assert [f.start for f in load(CASES / "branches.m", pick="N=2,table").synthesis] == [0, 0, 0]
+    assert [f.start for f in load(CASES / "branches.m", pick="N=2,table,offset").synthesis] == [-1, -1, 1]
 
 
 @pytest.mark.parametrize(
