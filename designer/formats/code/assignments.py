@@ -53,7 +53,8 @@ class Assigner(Evaluator):
         while target.kind in ("call", "index", "cell", "field"):
             steps.insert(0, target)
             target = target.parts[0]
-        if target.kind != "name":
+        through_call = self.language in effects.BY_REFERENCE and any(step.kind == "call" for step in steps)
+        if target.kind != "name" or through_call:
             raise BadSyntax(f"{target.place}: this cannot be assigned to")
         if self.language == "r" and steps and steps[0].kind == "call":
             # length(x) <- 2 changes x.

@@ -79,7 +79,9 @@ class Declarer(Assigner):
             if words[-1] in ("double", "float", "int"):
                 raise Unclear("a list is given for one number")
             return [self.typed(part, words, [], node) for part in value]
-        if isinstance(value, Number) and _INTEGER.search(" ".join(words)) and "double" not in words:
+        # With no type at all, C takes int.
+        is_integer = _INTEGER.search(" ".join(words)) or set(words) <= {"static", "const", "extern", "volatile"}
+        if isinstance(value, Number) and is_integer and "double" not in words:
             return number_of(value.integer())
         return as_real(value) if isinstance(value, Number) else value
 

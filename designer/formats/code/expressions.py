@@ -171,7 +171,7 @@ class Evaluator:
         return value
 
     def named(self, node: Node, path: Path) -> Any:
-        if node.text == "end" and self.ends and self.language != "r":
+        if node.text == "end" and self.ends and self.language in ("matlab", "plain", "julia"):
             return last_index(*self.ends[-1])
         if node.text in path.variables:
             value = path.variables[node.text]

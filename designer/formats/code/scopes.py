@@ -15,7 +15,16 @@ from designer.formats.code.expressions import Path
 from designer.formats.code.numbers import Number, Polynomial
 from designer.formats.code.statements import UNNAMED, Interpreter
 from designer.formats.code.tree import MAX_CHARACTERS, MAX_DEPTH, MAX_TOKENS, BadSyntax, Node
-from designer.formats.code.values import Function, Unknown, array_of, holds_taps, is_scalar, is_vector, parts_of
+from designer.formats.code.values import (
+    Function,
+    Library,
+    Unknown,
+    array_of,
+    holds_taps,
+    is_scalar,
+    is_vector,
+    parts_of,
+)
 from designer.formats.variables import Doubt, Scope
 
 _FACT = re.compile(r"(?im)^(dilation)(?: factor)? *:? +([0-9]+) *$")
@@ -148,6 +157,8 @@ def _written(value: Any, matrices: bool) -> Any:
         return {key: _written(part, matrices) for key, part in value.items()}
     if not isinstance(value, list | tuple):
         return value if isinstance(value, str) else None
+    if holds_taps(value) and (sum(map(is_scalar, value)) > 1 or any(isinstance(part, Library) for part in value)):
+        return Doubt("it is a list of vectors and of other things", True, False)
     parts = [_written(part, matrices) for part in value]
     if matrices and all(isinstance(part, list | tuple) and is_vector(part) for part in value):
         return np.array(parts, str) if len({len(part) for part in value}) == 1 else parts

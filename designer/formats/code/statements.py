@@ -136,7 +136,9 @@ class Interpreter(Declarer):
             return []
         if rewritten := self.rewritten(node, path):
             return self.run(rewritten, path)
-        if node.kind == "name" and node.text not in path.variables and self.language in ("matlab", "plain"):
+        if node.kind == "name" and node.text not in path.variables and not is_harmless(node.text):
+            if self.language not in ("matlab", "plain"):
+                raise BadSyntax(f"{node.place}: {quoted(node.text)} has no value that the file gives")
             return self.run_command(node, path)  # It may be a script.
         if node.kind == "call" and (self.language != "python" or node.parts[0].text != "array"):
             name = node.parts[0].text
