@@ -106,9 +106,11 @@ def test_a_vector_has_the_value_that_its_language_gives_it(suffix, text, taps, f
         ("R", "lo <- c(1, 1)/2\nhi <- c(1, -1)/2\nsapply(1:2, function(i) { hi[i] <<- 0 })", "the call of 'sapply'"),
         ("R", "lo <- c(1, 1)/2\nhi <- c(1, -1)/2\ntry({ if (TRUE) hi <- hi/2 })", "'hi': line 3"),
         ("py", ARRAYS + "b2  # = [1, -1]", "line 4, column 1: 'b2' has no value"),
-        ("py", ARRAYS + "* 2", "cannot begin with"),
+        ("py", ARRAYS + "* 2", "is not assigned"),
         ("py", ARRAYS + "hi = [1, -1, hi]", "a list of vectors and of other things"),
         ("h", "const lo[] = {.5, .5};", "not a whole number"),
+        ("py", "bank = [([.5, .5], 0), ([.5, -.5], 1)]", "a list of vectors and of other things"),
+        ("m", "lo = [1 1]/2;\nif lo == 2, hi = [1 1]; else, hi = [1 -1]/2; end", "'hi'.* a branch"),
         ("h", "long lo[] = {1.5, 1.5};", "not a whole number"),
         ("py", "lo = [1, 1] / 2", "Python has no / for this list"),
         ("py", NP + "lo = np.array([1, 1]) / 2 ^ 1", "bitwise"),
@@ -154,7 +156,7 @@ def test_a_vector_has_the_value_that_its_language_gives_it(suffix, text, taps, f
 def test_what_could_change_a_tap_is_refused_with_its_place(suffix, text, cause, file):
     for read in (load, read_filter):
         # A search needs only the low-pass filter, and takes it where just a high-pass one is in doubt.
-        if read is load or not re.search(r"(?m)^hi (=|<-) ", text):
+        if read is load or not re.search(r"(?m)(^|, )hi (=|<-) ", text):
             with pytest.raises(InputError, match=cause):
                 read(file(suffix, text))
 

@@ -62,7 +62,7 @@ def test_shipped_banks_read_back_with_their_ids(syntax, tmp_path):
 
 def accepted(language, count, folder):
     """The mutants that are read, each with its file, its filters by name, and what was assumed."""
-    rng = random.Random(language)
+    rng = random.Random(f"{language} {ROUNDS}")
     texts = [written(load(name), language, rng) for name in ("dhrs-2.16", "dhrs-2.17") * 3] + 3 * PROGRAMS[language]
     found = []
     for number, text in enumerate({mutant(rng.choice(texts), rng, WORDS): None for _ in range(count * ROUNDS)}):

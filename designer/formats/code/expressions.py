@@ -34,7 +34,7 @@ FAULTS = (Unclear, ValueError, TypeError, LookupError, ArithmeticError)
 """What an operation raises on values that it does not fit, as the language itself would."""
 
 _UNIMPORTED = {"np": "numpy", "numpy": "numpy", "math": "math", "array": "numpy.array", "sqrt": "numpy.sqrt"}
-"""What an excerpt of Python may use without its imports."""
+"""What an excerpt of Python, which has no imports at all, may use."""
 _VIEWS = re.compile("view|vec|atleast|squeeze|shape|array|axes|axis|dims|real|transpose|ravel|flip|trim|split|each|get")
 """Library functions whose result may share its entries with an argument."""
 _CONVOLUTIONS = ("conv", "numpy.convolve", "scipy.signal.convolve")
@@ -81,6 +81,7 @@ class Evaluator:
         self.work = 0
         self.ends: list[tuple[Any, int, int]] = []
         self.nesting = 0
+        self.is_excerpt = True
 
     def spend(self, amount: int, node: Node) -> None:
         self.work += amount
@@ -180,7 +181,8 @@ class Evaluator:
             return self.library(node.text)
         stars = [f"{key[2:]}.{node.text}" for key in ("* math", "* sympy", "* numpy") if key in path.variables]
         starred = [name for name in stars if name in self.known]
-        return self.library(starred[-1] if starred else _UNIMPORTED.get(node.text, node.text))
+        implied = _UNIMPORTED.get(node.text, node.text) if self.is_excerpt else node.text
+        return self.library(starred[-1] if starred else implied)
 
     def library(self, name: str) -> Any:
         """A constant's value, or else the name."""

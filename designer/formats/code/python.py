@@ -62,8 +62,8 @@ class _Translator:
 
     def statement(self, tree: ast.AST, place: str) -> Node | None:
         match tree:
-            case ast.Expr(ast.Starred()):
-                raise BadSyntax(f"{place}: a line cannot begin with *")
+            case ast.Expr(ast.Starred() | ast.BinOp(op=ast.BitXor() | ast.BitAnd() | ast.BitOr())):
+                raise BadSyntax(f"{place}: the result of this line is not assigned")
             case ast.Expr(value):
                 return self.node(value)
             case ast.Assign(targets, value):

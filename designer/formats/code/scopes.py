@@ -157,7 +157,8 @@ def _written(value: Any, matrices: bool) -> Any:
         return {key: _written(part, matrices) for key, part in value.items()}
     if not isinstance(value, list | tuple):
         return value if isinstance(value, str) else None
-    if holds_taps(value) and (sum(map(is_scalar, value)) > 1 or any(isinstance(part, Library) for part in value)):
+    if holds_taps(value) and any(is_scalar(part) or isinstance(part, Library) for part in value):
+        # The number in (taps, -1) may be an offset, or a factor.
         return Doubt("it is a list of vectors and of other things", True, False)
     parts = [_written(part, matrices) for part in value]
     if matrices and all(isinstance(part, list | tuple) and is_vector(part) for part in value):

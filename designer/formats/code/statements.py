@@ -107,6 +107,7 @@ class Interpreter(Declarer):
 
     def run_import(self, node: Node, path: Path) -> list[Path]:
         origin = node.parts[0].text
+        self.is_excerpt = False
         if node.text != "*":
             self.store(node.text, Library(origin), path)
         elif origin in ("numpy.*", "math.*", "sympy.*"):
@@ -139,7 +140,9 @@ class Interpreter(Declarer):
         if node.kind == "name" and node.text not in path.variables and not is_harmless(node.text):
             if self.language not in ("matlab", "plain"):
                 raise BadSyntax(f"{node.place}: {quoted(node.text)} has no value that the file gives")
-            return self.run_command(node, path)  # It may be a script.
+            self.run_command(node, path)  # It may be a script.
+            self.store(node.text, Unknown(f"{node.place}: it stands alone, and has no value"), path)
+            return [path]
         if node.kind == "call" and (self.language != "python" or node.parts[0].text != "array"):
             name = node.parts[0].text
             if name not in ("c", "list", "rbind", "cbind"):
@@ -154,7 +157,7 @@ class Interpreter(Declarer):
             self.store(UNNAMED, [*path.variables.get(UNNAMED, []), (node.place, self.value(node, path))], path)
         elif node.kind not in ("name", "string") and not node.names():
             raise BadSyntax(f"{node.place}: this number belongs to no variable")
-        elif node.kind in ("unary", "binary", "brackets", "list", "tuple"):
+        elif node.kind in ("unary", "binary", "range", "brackets", "list", "tuple"):
             raise BadSyntax(f"{node.place}: the result of this line is not assigned; it may be meant to go on the last")
         self.follow_calls(node, path)
         return [path]
@@ -237,7 +240,10 @@ class Interpreter(Declarer):
 
     def undecided(self, node: Node, path: Path) -> list[Path]:
         statements = [part for part in effects.outside_functions(node) if part.kind in ("assign", "return")]
-        if not any(part.kind == "return" or writes_taps(part.parts[1]) for part in statements):
+        # A test of known values is no choice of the user's: it has one outcome, which is not known here.
+        tested = [path.variables.get(name) for name in node.parts[0].parts[0].names()]
+        is_choice = any(isinstance(value, Unknown | Library | dict | None) for value in tested)
+        if not is_choice or not any(part.kind == "return" or writes_taps(part.parts[1]) for part in statements):
             return self.run_opaque(replace(node, kind="opaque", text="a branch"), path)
         paths = []
         for arm in node.parts:

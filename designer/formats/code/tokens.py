@@ -49,7 +49,7 @@ _PATTERNS = {
 }
 _QUOTED = re.compile(r"'(?:[^'\n]|'')*+'")
 _COMMANDS = {
-    "matlab": re.compile(rf"{_NAME}[ \t]+(?=[A-Za-z]|-[A-Za-z])[^\n;,%#=(\[]*+(?![=(\[])"),
+    "matlab": re.compile(rf"{_NAME}(?:[ \t]|\.\.\..*\n)++(?=[A-Za-z]|-[A-Za-z])[^\n;,%#=(\[]*+(?![=(\[])"),
     "julia": re.compile(r"(?:using|import|export)\b(?:.*,\s*\n)*.*"),
     "plain": re.compile(r"(?:clear|close|format|syms|load)[ \t]+[A-Za-z][^\n;,%#=]*+(?!=)"),
 }
