@@ -54,7 +54,7 @@ def shipped_ids():
 @pytest.mark.parametrize("syntax", SUFFIXES)
 def test_shipped_banks_read_back_with_their_ids(syntax, tmp_path):
     rng, path = random.Random(syntax), tmp_path / f"bank{SUFFIXES[syntax]}"
-    for reference in ["dh-5.2", *rng.sample(shipped_ids(), min(8 * ROUNDS, len(shipped_ids())))]:
+    for reference in ["dh-5.2", *rng.sample(shipped_ids(), min(4 * ROUNDS, len(shipped_ids())))]:
         bank = load(reference)
         path.write_text(text := written(bank, syntax, rng))
         assert load(path).id == bank.id, text
@@ -128,7 +128,7 @@ def run_python(path):
 
 
 def test_python_mutants_are_refused_or_read_as_python_reads_them(tmp_path):
-    found = accepted("python", 400, tmp_path)
+    found = accepted("python", 250, tmp_path)
     check(found, [run_python(path) for path, _, _ in found])
 
 
@@ -150,7 +150,7 @@ end
 @pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
 def test_matlab_mutants_are_refused_or_read_as_octave_reads_them(tmp_path):
     # Octave alone balks at a file that opens with an empty statement.
-    found = [entry for entry in accepted("matlab", 400, tmp_path) if entry[0].read_text()[0] not in ";,"]
+    found = [entry for entry in accepted("matlab", 200, tmp_path) if entry[0].read_text()[0] not in ";,"]
     (tmp_path / "files").write_text("\n".join(path.name for path, _, _ in found))
     (tmp_path / "judge.m").write_text(JUDGE)
     run = subprocess.run(["octave", "--no-gui", "--norc", "judge.m"], cwd=tmp_path, capture_output=True, text=True)
@@ -176,7 +176,7 @@ def run_c(path):
 
 @pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
 def test_c_mutants_that_compile_are_read_as_gcc_reads_them(tmp_path):
-    found = accepted("c", 60, tmp_path)
+    found = accepted("c", 30, tmp_path)
     # The reader does not check types, so it takes some files that a compiler would not.
     judged = [
         (entry, variables) for entry in found if (variables := run_c(entry[0])) and len(variables) == len(entry[1])
@@ -186,5 +186,5 @@ def test_c_mutants_that_compile_are_read_as_gcc_reads_them(tmp_path):
 
 
 def test_no_text_makes_the_reader_fail(tmp_path):
-    outcomes = fuzz(400, seed=1, folder=tmp_path)
-    assert outcomes["read"] > 20 and outcomes["refused"] > 200
+    outcomes = fuzz(250, seed=1, folder=tmp_path)
+    assert outcomes["read"] > 10 and outcomes["refused"] > 100

@@ -102,7 +102,8 @@ class _Translator:
             case ast.Import(names):
                 bound = [(a.asname, a.name) if a.asname else (a.name.partition(".")[0],) * 2 for a in names]
                 return self.imports(bound, place)
-            case ast.ImportFrom(module, names):
+            case ast.ImportFrom(module, names, level):
+                module = "." * (level or 0) + (module or "")
                 return self.imports([(a.asname or a.name, f"{module}.{a.name}") for a in names], place)
         return None
 

@@ -129,6 +129,7 @@ class Interpreter(Declarer):
             path.shared |= set(names)
         elif not is_harmless(word):
             self.spoil(set(path.variables), cause, path, node)
+            self.store(f"{word}()", Unknown(f"{node.place}: this command is not understood"), path)
         return [path]
 
     def run_expression(self, node: Node, path: Path) -> list[Path]:
@@ -140,9 +141,7 @@ class Interpreter(Declarer):
         if node.kind == "name" and node.text not in path.variables and not is_harmless(node.text):
             if self.language not in ("matlab", "plain"):
                 raise BadSyntax(f"{node.place}: {quoted(node.text)} has no value that the file gives")
-            self.run_command(node, path)  # It may be a script.
-            self.store(node.text, Unknown(f"{node.place}: it stands alone, and has no value"), path)
-            return [path]
+            return self.run_command(node, path)  # It may be a script.
         if node.kind == "call" and (self.language != "python" or node.parts[0].text != "array"):
             name = node.parts[0].text
             if name not in ("c", "list", "rbind", "cbind"):
