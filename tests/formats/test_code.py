@@ -112,6 +112,7 @@ def test_a_vector_has_the_value_that_its_language_gives_it(suffix, text, taps, f
         ("py", "bank = [([.5, .5], 0), ([.5, -.5], 1)]", "a list of vectors and of other things"),
         ("m", "lo = [1 1]/2;\nif lo == 2, hi = [1 1]; else, hi = [1 -1]/2; end", "'hi'.* a branch"),
         ("h", "long lo[] = {1.5, 1.5};", "not a whole number"),
+        ("m", "[1 1]\nrescale\nh = [1 2];\n[1 -1]", "line 1, column 1: this vector is assigned to no variable"),
         ("py", "lo = [1, 1] / 2", "Python has no / for this list"),
         ("py", NP + "lo = np.array([1, 1]) / 2 ^ 1", "bitwise"),
         ("py", NP + "lo = np.array([1, 1])\nlo /= 2", "whole numbers cannot hold"),

@@ -49,6 +49,7 @@ class Path:
     declared    C's variables, and whether each is constant
     shared      the variables that other functions may change
     labels      the branches taken
+    unnamed     the vectors that are assigned to no variable, each after its place
     wrote       whether taps were written out on the way
     """
 
@@ -58,6 +59,7 @@ class Path:
     declared: dict[str, bool] = field(default_factory=dict)
     shared: set[str] = field(default_factory=set)
     labels: tuple[str, ...] = ()
+    unnamed: tuple[tuple[str, Any], ...] = ()
     wrote: bool = False
     ended: bool = False
     result: Any = None

@@ -13,7 +13,7 @@ from designer.formats.cells import plain
 from designer.formats.code import python
 from designer.formats.code.expressions import Path
 from designer.formats.code.numbers import Number, Polynomial
-from designer.formats.code.statements import UNNAMED, Interpreter
+from designer.formats.code.statements import Interpreter
 from designer.formats.code.tree import MAX_CHARACTERS, MAX_DEPTH, MAX_TOKENS, BadSyntax, Node
 from designer.formats.code.values import (
     Function,
@@ -98,8 +98,8 @@ def _scopes(
 def _scope(interpreter: Interpreter, outputs: tuple[str, ...], path: Path) -> Scope | None:
     """A function's results if they are filters; otherwise all its variables."""
     own = {name: value for name, value in path.variables.items() if name in path.own}
-    if UNNAMED in own:
-        own |= _unnamed(own)
+    if path.unnamed:
+        own[""] = _unnamed(path, own)
     results = {name: own[name] for name in outputs if name in own}
     if path.returned is not None:
         names = [node.text for node in (path.returned.parts or [path.returned]) if node.kind == "name"]
@@ -127,13 +127,11 @@ def _scope(interpreter: Interpreter, outputs: tuple[str, ...], path: Path) -> Sc
     )
 
 
-def _unnamed(own: dict[str, Any]) -> dict[str, Any]:
-    if isinstance(own[UNNAMED], Unknown):
-        return {}
-    places, values = zip(*own[UNNAMED], strict=True)
-    if any(holds_taps(value) for name, value in own.items() if name != UNNAMED):
+def _unnamed(path: Path, own: dict[str, Any]) -> Any:
+    places, values = zip(*path.unnamed, strict=True)
+    if any(map(holds_taps, own.values())):
         raise BadSyntax(f"{places[0]}: this vector is assigned to no variable, though others are")
-    return {UNNAMED: values[0] if len(values) == 1 else list(values)}
+    return values[0] if len(values) == 1 else list(values)
 
 
 def _is_too_long(value: Any) -> bool:

@@ -20,8 +20,6 @@ from designer.formats.code.values import (
 
 MAX_PATHS = 256
 _MAX_CALLS = 8
-UNNAMED = ""
-"""The variable that holds the vectors which the file assigns to none."""
 
 
 class Interpreter(Declarer):
@@ -149,11 +147,11 @@ class Interpreter(Declarer):
                     self.store(f"{name}()", Unknown(f"{node.place}: this call is not understood", True), path)
                 self.follow_calls(node, path)
                 return [path]
-        if writes_taps(node) and not node.names() & path.own:
+        is_polynomial = self.language == "plain" and node.kind != "name" and "z" in node.names()
+        if is_polynomial or (writes_taps(node) and not node.names() & path.own):
             path.wrote = True
-            self.store(UNNAMED, [*path.variables.get(UNNAMED, []), (node.place, self.value(node, path))], path)
-        elif self.language == "plain" and node.kind != "name" and "z" in node.names():
-            self.store(UNNAMED, [*path.variables.get(UNNAMED, []), (node.place, self.value(node, path))], path)
+            self.spend(len(path.unnamed), node)
+            path.unnamed += ((node.place, self.value(node, path)),)
         elif node.kind not in ("name", "string") and not node.names():
             raise BadSyntax(f"{node.place}: this number belongs to no variable")
         elif node.kind in ("unary", "binary", "range", "brackets", "list", "tuple"):
