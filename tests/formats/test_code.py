@@ -285,3 +285,9 @@ def test_our_own_source_exports_read_back(suffix, cli, tmp_path):
     found = load(path)
     assert verify(found)["valid"] and [f.start for f in found.analysis] == [f.start for f in bank.analysis]
     assert suffix == "h" or found.id == bank.id
+
+
+@pytest.mark.parametrize("line", ["h0[0] = 7", "x = h0.append(7)"])
+def test_a_class_body_that_changes_a_filter_is_refused(line, file):
+    with pytest.raises(InputError, match=r"line [23]"):
+        read_filter(file("py", f"h0 = [1, 2, 1]\nclass A:\n    {line}\n"))

@@ -37,6 +37,10 @@ def parse(text: str) -> Node:
         raise InputError(f"the code nests deeper than {MAX_DEPTH} levels") from None
 
 
+def _binds_names(line: ast.stmt) -> bool:
+    return isinstance(line, ast.Assign) and all(isinstance(target, ast.Name) for target in line.targets)
+
+
 class _Translator:
     def __init__(self, text: str) -> None:
         self.lines = text.encode(errors="replace").split(b"\n")
@@ -87,7 +91,11 @@ class _Translator:
             case ast.FunctionDef(name=name, args=arguments, body=body):
                 return Node("function", place, (*self.signature(arguments, place), self.block(body)), name)
             case ast.ClassDef(name=name, body=body):
-                return Node("function", place, (Node("tuple", place), Node("tuple", place), self.block(body)), name)
+                scope = Node("function", place, (Node("tuple", place), Node("tuple", place), self.block(body)), name)
+                # The body runs at once. Its own names stay inside, but it may change an outer array in place.
+                effects = (line.value if _binds_names(line) else line for line in body)  # type: ignore[attr-defined]
+                run = [self.node(line) for line in effects if not isinstance(line, ast.FunctionDef)]
+                return Node("block", place, (Node("opaque", place, tuple(run), "a class body"), scope))
             case ast.Return(value):
                 return Node("return", place, (self.node(value),) if value else ())
             case ast.Raise():
