@@ -1,5 +1,6 @@
 import importlib.util
 import json
+import math
 import os
 from pathlib import Path
 from types import SimpleNamespace
@@ -16,6 +17,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 def own_catalog(tmp_path, monkeypatch):
     """No test touches the user's catalog."""
     monkeypatch.setenv("DESIGNER_CATALOG", str(tmp_path / "default.sqlite"))
+
+
+@pytest.fixture(autouse=True)
+def no_heartbeat(monkeypatch):
+    """What a test reads on standard error must not depend on the machine's speed."""
+    monkeypatch.setattr("designer.algebra.deadline.HEARTBEAT_SECONDS", math.inf)
 
 
 @pytest.fixture

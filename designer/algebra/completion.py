@@ -14,6 +14,7 @@ from designer.algebra.deadline import checkpoint
 from designer.algebra.factorisation import noise_of, spectral_factor, symmetric_factor
 from designer.algebra.laurent import ONE, Laurent, centring_shift
 from designer.algebra.numbers import BITS, NOISE, rational, sqrt
+from designer.algebra.turns import working_precision
 
 Step = Callable[[list[arb_poly]], None]
 """Undoes one reduction of a column, in place."""
@@ -57,7 +58,7 @@ def completed(column: Callable[[int], tuple[Laurent, Laurent]], dilation: int, s
     bits, previous = BITS, None
     while True:
         lowpass, factor = column(bits)
-        with ctx.workprec(bits + 64):
+        with working_precision(bits + 64):
             complete = _symmetric if symmetric else _general
             highpass = complete(lowpass.shift(-lowpass.start), factor.shift(-factor.start), dilation)
         highpass = [f.shift(lowpass.start) for f in highpass]
@@ -74,11 +75,13 @@ def tidied(highpass: Sequence[Laurent], lowpass: Laurent, dilation: int, noise: 
     """The same frame, longest filter first, each near the low-pass filter, with shared end taps rotated away."""
 
     def placed(f: Laurent) -> Laurent:
+        checkpoint()
         f = f.cleaned(noise)
         return f.shift(centring_shift(f, lowpass, dilation)) * (-1 if f and f.taps[0] < 0 else 1)
 
     filters = [f for f in map(placed, highpass) if f]
     for i, j in combinations(range(len(filters)), 2):
+        checkpoint()
         f, g = filters[i], filters[j]
         if (f.start, f.end, f.symmetry(noise)) == (g.start, g.end, g.symmetry(noise)):
             norm = sqrt(f[f.end] ** 2 + g[f.end] ** 2)
@@ -189,6 +192,7 @@ def _butterfly(i: int, j: int, direction: int) -> Step:
 def _undone(steps: list[Step], size: int, entry: int, power: int) -> list[arb_poly]:
     column = [arb_poly([int(i == entry)]).left_shift(power) for i in range(size)]
     for step in reversed(steps):
+        checkpoint()
         step(column)
     return column
 

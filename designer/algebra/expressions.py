@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
 from designer.algebra.numbers import BITS, rational, significant, sqrt
+from designer.algebra.turns import working_precision
 from designer.errors import InputError, quoted
 
 MAX_CHARACTERS = 2000
@@ -88,7 +89,7 @@ def _power(base: fmpq, exponent: fmpq) -> fmpq:
     if exponent.q == 2:
         base = sqrt(_bounded(base))
     elif exponent.q > 2 and base != 0:
-        with ctx.workprec(BITS):
+        with working_precision(BITS):
             base = significant(rational(arb(_bounded(base)).root(int(exponent.q))))
     return _bounded(base, abs(int(exponent.p))) ** int(exponent.p)
 

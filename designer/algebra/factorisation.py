@@ -1,12 +1,18 @@
 """Spectral factorisation (the Fejer-Riesz lemma): s with s(z) s(1/z) = p(z), for p >= 0 on the unit circle."""
 
+from functools import partial
 from math import prod
 
-from flint import acb, ctx, fmpq, fmpq_poly
+from flint import acb, fmpq, fmpq_poly
 
+from designer.algebra.apart import apart
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.numbers import BITS, NOISE, rational, sqrt
+from designer.algebra.turns import working_precision
+
+_QUICK_DEGREE = 40
+"""The roots of a polynomial of a higher degree can take seconds."""
 
 
 def spectral_factor(p: Laurent, bits: int = BITS) -> Laurent:
@@ -23,7 +29,8 @@ class SpectralFactors:
 
     def __init__(self, p: Laurent, bits: int = BITS) -> None:
         self._power, self._bits = p[0], bits + 4 * p.length
-        self._fixed, self._free = _root_factors(p.in_y(), self._bits, noise_of(p)) if p else (p, [])
+        factored = partial(_root_factors, p, self._bits)
+        self._fixed, self._free = apart(factored, p.end > _QUICK_DEGREE) if p else (p, [])
         self.count = prod(multiplicity + 1 for _, multiplicity in self._free)
 
     def __getitem__(self, number: int) -> Laurent:
@@ -74,12 +81,12 @@ def strip_ends(poly: fmpq_poly, noise: fmpq) -> tuple[int, int, fmpq_poly]:
     return orders[0], orders[1], poly
 
 
-def _root_factors(poly: fmpq_poly, bits: int, noise: fmpq) -> tuple[Laurent, list[tuple[Laurent, int]]]:
+def _root_factors(p: Laurent, bits: int) -> tuple[Laurent, list[tuple[Laurent, int]]]:
     """The factor of the zeros on the circle, and the real factors of those off it with their multiplicities."""
-    at_zero, at_pi, poly = strip_ends(poly, noise)
+    at_zero, at_pi, poly = strip_ends(p.in_y(), noise_of(p))
     free: list[tuple[Laurent, int]] = []
     on_circle: list[fmpq] = []
-    with ctx.workprec(bits):
+    with working_precision(bits):
         for y, count in poly.numer().complex_roots():
             if y.imag == 0 and 0 < y.real < 1:
                 on_circle += [rational(y.real)] * count

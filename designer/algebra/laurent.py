@@ -58,6 +58,9 @@ class Laurent:
     def __hash__(self) -> int:
         return hash((self.start, *self.taps))
 
+    def __reduce__(self) -> tuple[type[Laurent], tuple[list[fmpq], int]]:
+        return Laurent, (self.taps, self.start)
+
     def __repr__(self) -> str:
         return f"Laurent({self.taps}, {self.start})"
 

@@ -7,8 +7,12 @@ from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import BITS, rational
+from designer.algebra.turns import working_precision
 
 Vector = list[fmpq]
+
+_WORK = 10**9
+"""Multiplications times bits that take a few tenths of a second."""
 
 
 def solve_affine(matrix: fmpq_mat, right: Sequence[fmpq]) -> tuple[Vector, list[Vector]] | None:
@@ -51,7 +55,7 @@ def nearly_solve_polynomial(
 ) -> tuple[Vector, list[Vector]] | None:
     """As `solve_polynomial`, for data that are approximations: an entry below `noise` counts as zero."""
     size = len(columns)
-    with ctx.workprec(BITS):
+    with working_precision(BITS):
         rows = [list(map(arb, row)) for row in coefficient_matrix([*columns, target]).tolist()]
         reduced: dict[int, list[arb]] = {}
         for j in range(size + 1):
@@ -99,3 +103,16 @@ def cholesky(gram: list[list[arb]]) -> list[list[arb]]:
 def approximate_inverse(rows: list[list[arb]]) -> arb_mat:
     identity = arb_mat([[int(i == j) for j in range(len(rows))] for i in range(len(rows))])
     return arb_mat(rows).solve(identity, algorithm="approx")
+
+
+def multiplied(left: arb_mat, right: arb_mat) -> arb_mat:
+    """The product at the current precision. A large one is taken some rows at a time, to heed the time limit."""
+    checkpoint()
+    step = max(_WORK // max(right.nrows() * right.ncols() * ctx.prec, 1), 1)
+    if step >= left.nrows():
+        return left * right
+    rows, entries = left.tolist(), []
+    for i in range(0, len(rows), step):
+        checkpoint()
+        entries += (arb_mat(rows[i : i + step]) * right).entries()
+    return arb_mat(left.nrows(), right.ncols(), entries)

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, arb_mat, fmpq
 
 from designer.algebra.deadline import checkpoint
+from designer.algebra.linear import multiplied
 from designer.algebra.numbers import BITS, Number, magnitude, rational, rounded
+from designer.algebra.turns import working_precision
 
 System = Callable[[list[fmpq]], tuple[Sequence[Any], Any]]
 """From a point to the equations' values and their Jacobian, a matrix or a list of rows."""
@@ -28,7 +30,7 @@ def refine(
     for _ in range(steps):
         checkpoint()
         precision = min(2 * bits, 4 * reached) + 400
-        with ctx.workprec(precision):
+        with working_precision(precision):
             values, jacobian = system(x)
             error = max((abs(rational(value)) for value in values), default=fmpq(0))
             if error == 0 or (reached := max(0, -magnitude(error))) > bits:
@@ -45,8 +47,9 @@ def refine(
 def _damped_step(jacobian: arb_mat, values: arb_mat, damping: arb) -> list[arb]:
     transposed = jacobian.transpose()
     wide = jacobian.nrows() < jacobian.ncols()
-    normal = (jacobian * transposed if wide else transposed * jacobian).mid()
+    normal = (multiplied(jacobian, transposed) if wide else multiplied(transposed, jacobian)).mid()
     for i in range(normal.nrows()):
         normal[i, i] += damping
+    checkpoint()
     solution = normal.solve(values if wide else transposed * values, algorithm="approx")
     return (transposed * solution if wide else solution).entries()

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from designer.algebra.newton import refine
 from designer.algebra.numbers import BITS, Number
+from designer.algebra.turns import working_precision
 
 Form = dict[tuple[int, int], Any]
 """The coefficient of x_i x_j for i <= j, where x_0 = 1."""
@@ -58,7 +59,7 @@ class Quadratics:
         """
         if not self.equations or len(self.equations) > self.size:
             return not self.equations
-        with ctx.workprec(BITS):
+        with working_precision(BITS):
             values, rows = self.evaluate(point)
             jacobian = arb_mat(rows).mid()
             try:

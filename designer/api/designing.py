@@ -1,18 +1,20 @@
 """The Python face of the commands that design banks."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from designer.algebra.deadline import Progress
 from designer.banks.bank import Bank, Filter
 from designer.banks.spec import Spec
+from designer.catalog.keeping import probed, store_or_explain
 from designer.catalog.load import BankLike, reading_for, spec_of
-from designer.catalog.store import Place, opened, writable
+from designer.catalog.store import Catalog, Place, opened
 from designer.proofs.result import Result
 
 FilterLike = Filter | BankLike | Sequence[float]
-Progress = Callable[[str], None] | None
 
 
 def search(
@@ -64,7 +66,7 @@ def search(
         "time_limit": time_limit,
         "tolerance": tolerance,
     }
-    return answer(spec_of(options, catalog, **reading_for(reading, progress)), catalog, store, progress)
+    return _answer(spec_of(options, catalog, **reading_for(reading, progress)), catalog, store, progress)
 
 
 def dual(
@@ -109,24 +111,39 @@ def dual(
         "time_limit": time_limit,
         "tolerance": tolerance,
     }
-    return answer(spec_of(options, catalog, **reading_for(reading, progress)), catalog, store, progress)
+    return _answer(spec_of(options, catalog, **reading_for(reading, progress)), catalog, store, progress)
 
 
-def answer(spec: Spec, catalog: Place, store: bool, progress: Progress) -> Result:
+def _answer(spec: Spec, catalog: Place, store: bool, progress: Progress) -> Result:
     """Solves a spec and stores the result, also the part that was proved when Ctrl-C came."""
-    # A catalog that cannot take the result is reported before the work, not after it.
-    target = writable(catalog) if store else None
     from designer.driver.search import Interrupted, solve
 
+    target = probed(catalog, _warn) if store else None
     try:
         result = solve(spec, progress=progress)
     except Interrupted as interruption:
-        if target:
-            target.add_result(interruption.result)
+        _store(target, interruption.result)
         raise
-    if target:
-        target.add_result(result)
+    _store(target, result)
     return result
+
+
+def _store(catalog: Catalog | None, result: Result) -> None:
+    if catalog and (failure := store_or_explain(catalog, result)):
+        _warn(failure, result)
+
+
+class NotStored(RuntimeWarning):
+    """Where warnings are errors, `result` still holds what was found."""
+
+    result: Result | None = None
+
+
+def _warn(line: str, result: Result | None = None) -> None:
+    warning = NotStored(line)
+    warning.result = result
+    # The level is that of the caller of `search` or `dual`.
+    warnings.warn(warning, stacklevel=5)
 
 
 def check(result: Result | Mapping[str, Any] | str | PathLike[str]) -> list[str]:

@@ -9,7 +9,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from flint import fmpq
 
@@ -19,6 +19,7 @@ from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import decimal
 from designer.banks.identity import largest_error
 from designer.banks.measures import measure
+from designer.banks.summary import label_of, summary
 from designer.errors import InputError, naming, quoted
 
 if TYPE_CHECKING:
@@ -62,6 +63,13 @@ class Filter:
         object.__setattr__(self, "taps", texts[first : first + symbol.length] if symbol else ())
         object.__setattr__(self, "start", symbol.start)
         object.__setattr__(self, "_symbol", symbol)
+
+    def __repr__(self) -> str:
+        if len(exact := f"Filter(start={self.start}, taps={self.taps})") <= 200:
+            return exact
+        shown = [f"{float(tap):.6g}" for tap in self._symbol]
+        taps = ", ".join(shown if len(shown) <= 16 else [*shown[:8], "...", *shown[-4:]])
+        return f"<Filter of {self.length} taps from z^{self.start}, rounded: {taps}>"
 
     def __reduce__(self) -> tuple[type[Filter], tuple[int, tuple[str, ...]]]:
         return Filter, self._written
@@ -164,7 +172,7 @@ class Bank:
 
     @cached_property
     def id(self) -> str:
-        """A label that signs, the order of the high-pass filters and shifts that keep the frame do not change."""
+        """A hash that signs, the order of the high-pass filters and shifts that keep the frame do not change."""
         return hashlib.sha256(repr(_canonical(self)).encode()).hexdigest()[:12]
 
     @property
@@ -176,6 +184,21 @@ class Bank:
     def _properties(self) -> dict[str, Any]:
         dual = symbols(self.analysis) if self.dual_lowpass or self.dual_highpass else None
         return measure(symbols(self.synthesis), dual, self.dilation, theta_of(self))
+
+    @property
+    def label(self) -> str:
+        """What kind of bank it is, in a few words that come from its measured properties."""
+        return label_of(summary_of(self))
+
+    def __repr__(self) -> str:
+        from designer.display.notebook import bank_line
+
+        return bank_line(self)
+
+    def _repr_html_(self) -> str:
+        from designer.display.notebook import bank_html
+
+        return bank_html(self)
 
     def to_json(self) -> dict[str, Any]:
         data: dict[str, Any] = {"format": FORMAT}
@@ -219,6 +242,11 @@ def bank_of(
     return Bank(lowpass, tuple(highpass), dilation, weight, dual[0] if dual else None, dual[1:], **labels)
 
 
+def summary_of(bank: Bank) -> dict[str, Any]:
+    has_theta = bool(bank.theta and bank.theta.length > 1)
+    return summary(bank.properties, bank.dilation, bank.analysis == bank.synthesis, has_theta)
+
+
 def symbols(filters: Iterable[Filter]) -> list[Laurent]:
     return [symbol(f) for f in filters]
 
@@ -240,10 +268,15 @@ def is_integer(value: object) -> bool:
     return hasattr(value, "__index__") and not isinstance(value, bool)
 
 
+def is_real(value: object) -> TypeGuard[float]:
+    """Whether it is a real number, of Python's or of NumPy's."""
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def _tap_text(tap: object) -> str:
     if isinstance(tap, str):
         return tap.strip()
-    if isinstance(tap, bool) or not isinstance(tap, Real) or not (is_integer(tap) or math.isfinite(tap)):
+    if not is_real(tap) or not (is_integer(tap) or math.isfinite(tap)):
         raise InputError(f"a tap must be a finite real number or a string, not {quoted(tap)}")
     return str(tap)
 

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq
+from flint import acb, acb_poly, arb, arb_mat, fmpq
 
 from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import Laurent, box, multiplicity
 from designer.algebra.numbers import NOISE
+from designer.algebra.turns import working_precision
 from designer.banks.identity import largest_error
 from designer.banks.stability import has_stable_shifts
 
@@ -61,7 +62,7 @@ def zero_order(f: Laurent, tolerance: fmpq = FINEST, turn: fmpq | int = 0) -> in
     A moment vanishes when it is below `tolerance` times the sum of its terms' sizes. True moments of a very high
     order are that small too, so there the finest tolerance shrinks toward what 60 digits allow.
     """
-    with ctx.workprec(400):
+    with working_precision(400):
         point = acb(arb(2 * fmpq(turn))).exp_pi_i()
         terms = [arb(tap) for tap in f]
         offsets = range(1 - f.length, f.length, 2)
@@ -91,7 +92,8 @@ def sobolev(lowpass: Laurent, dilation: int, rules: int) -> float:
         radius = _radius(transition_operator(np.array(lags, dtype=object), dilation).tolist())
     else:
         radius = arb(float(abs(np.linalg.eigvals(transition_operator(np.array(lags, dtype=float), dilation))).max()))
-    return rules - float((radius * scale * scale).log()) / math.log(dilation**2)
+    with working_precision(53):
+        return rules - float((radius * scale * scale).log()) / math.log(dilation**2)
 
 
 def transition_operator(lags: Any, dilation: int) -> Any:
@@ -109,7 +111,7 @@ def transition_operator(lags: Any, dilation: int) -> Any:
 
 def _radius(rows: list[list[fmpq]], squarings: int = 12) -> arb:
     """The spectral radius, from how much the operator's power of 2^squarings grows in as many steps again."""
-    with ctx.workprec(128 + 2 * len(rows)):
+    with working_precision(128 + 2 * len(rows)):
         power, norms = arb_mat(rows), []
         for _ in range(squarings + 1):
             power = (power * power).mid()

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from numbers import Real
 from typing import Any
 
-from designer.banks.bank import MAX_START, Bank, Filter, as_written, is_integer
+from designer.banks.bank import MAX_START, Bank, Filter, as_written, is_integer, is_real
 from designer.banks.masks import named_mask
 from designer.errors import InputError, quoted
 
@@ -72,18 +71,20 @@ class Spec:
                 _require(is_integer(value) and low <= value <= high, key, f"a whole number from {low} to {high}", value)
                 object.__setattr__(self, key, int(value))
         for key in ("symmetric", "filter_bank", "all"):
-            _require(isinstance(getattr(self, key), bool), key, "true or false", getattr(self, key))
+            flag = getattr(self, key)
+            _require(isinstance(flag, bool) or _is_numpy_flag(flag), key, "true or false", flag)
+            object.__setattr__(self, key, bool(flag))
         _require(self.principle in PRINCIPLES, "principle", " or ".join(PRINCIPLES), self.principle)
         _require(self.objective in (None, *OBJECTIVES), "objective", f"one of {', '.join(OBJECTIVES)}", self.objective)
-        listed = isinstance(self.properties, list | tuple) and all(p in PROPERTIES for p in self.properties)
-        _require(listed, "properties", "a list of numbers from 1 to 4", self.properties)
-        object.__setattr__(self, "properties", tuple(sorted(set(map(int, self.properties)))))
+        listed = list(self.properties) if isinstance(self.properties, Iterable) else [None]
+        known = not isinstance(self.properties, str | dict) and all(is_real(p) and p in PROPERTIES for p in listed)
+        _require(known, "properties", "a list of numbers from 1 to 4", self.properties)
+        object.__setattr__(self, "properties", tuple(sorted(set(map(int, listed)))))
         if (seconds := self.time_limit) is not None:
-            positive = isinstance(seconds, int | float) and not isinstance(seconds, bool) and 0 < seconds < math.inf
-            _require(positive, "time_limit", "a positive number of seconds", seconds)
+            _require(is_real(seconds) and 0 < seconds < 1e300, "time_limit", "a positive number of seconds", seconds)
+            object.__setattr__(self, "time_limit", int(seconds) if is_integer(seconds) else float(seconds))
         if (tolerance := self.tolerance) is not None:
-            small = isinstance(tolerance, Real) and not isinstance(tolerance, bool) and 0 <= float(tolerance) <= 0.1
-            _require(small, "tolerance", "a number from 0 to 0.1", tolerance)
+            _require(is_real(tolerance) and 0 <= tolerance <= 0.1, "tolerance", "a number from 0 to 0.1", tolerance)
             object.__setattr__(self, "tolerance", float(tolerance))
         if self.radius is not None:
             plain = isinstance(self.radius, str) and re.fullmatch(
@@ -147,6 +148,11 @@ class Spec:
 
 
 OPTIONS = tuple(field.name for field in fields(Spec) if field.name not in DERIVED)
+
+
+def _is_numpy_flag(value: object) -> bool:
+    """Without importing NumPy, which the catalog's commands do not need."""
+    return getattr(value, "shape", None) == () and getattr(value, "dtype", None) == "bool"
 
 
 def _require(holds: bool, key: str, wanted: str, value: object) -> None:

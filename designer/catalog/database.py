@@ -1,21 +1,33 @@
 """Opening a catalog's SQLite file without ever harming a file that is not one, and moving rows in and out."""
 
+import errno
 import json
+import os
 import sqlite3
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
+from designer.banks.summary import LABELLED, label_of
 from designer.catalog.schema import APPLICATION_ID, FORMAT, TABLES, Row, statements
 from designer.errors import InputError
 
 _PATIENCE = 120
 """Seconds to wait for another command's write."""
+_PROBE_BYTES = 65536
 
 # Closing any handle of a file drops the whole process's POSIX locks on it, so threads take turns.
 _TURN = threading.RLock()
 _TYPES = {column: kind for columns in TABLES.values() for column, kind in columns.items()}
+
+LABEL_SQL = f"label_of({', '.join(LABELLED)})"
+"""A bank's label. It is not stored, so that its wording is free to change."""
+
+
+class Unavailable(InputError):
+    """The catalog may be sound, but its disk, its permissions or another command's lock are in the way."""
 
 
 def holds_catalog(path: Path) -> bool:
@@ -50,6 +62,7 @@ def damaged(path: Path, cause: object) -> InputError:
 
 def in_memory() -> sqlite3.Connection:
     connection = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+    _add_functions(connection)
     connection.executescript(";".join(statements()))
     return connection
 
@@ -84,8 +97,34 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
             connection.execute("COMMIT")
 
 
+def probe(path: Path) -> None:
+    """Writes as much as a usual result takes, and undoes it. Only a real write meets a full disk or a closed folder."""
+    with writing(path) as connection:
+        # With no room in the cache, the pages go to the file before any commit.
+        connection.execute("PRAGMA cache_size = 1")
+        connection.execute("INSERT INTO documents VALUES ('probe', zeroblob(?))", [_PROBE_BYTES])
+        connection.execute("ROLLBACK")
+        connection.execute("BEGIN")
+
+
 def _connect(path: Path, mode: str) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.absolute().as_uri()}?mode={mode}", _PATIENCE, isolation_level=None, uri=True)
+    address = f"{uri_of(path.absolute())}?mode={mode}"
+    connection = sqlite3.connect(address, timeout=_PATIENCE, isolation_level=None, uri=True)
+    _add_functions(connection)
+    return connection
+
+
+def _add_functions(connection: sqlite3.Connection) -> None:
+    def label(*cells: object) -> str:
+        return label_of(dict(zip(LABELLED, cells, strict=True)))
+
+    connection.create_function("label_of", len(LABELLED), label, deterministic=True)
+
+
+def uri_of(path: PurePath) -> str:
+    """SQLite refuses a host in a URI, so the server of a Windows network path goes into the path."""
+    name = path.as_posix()
+    return "file://" + "/" * (not name.startswith("/")) + quote(os.fsencode(name), safe="/:")
 
 
 def _has_tables(connection: sqlite3.Connection) -> bool:
@@ -98,13 +137,19 @@ def _explained(path: Path) -> Iterator[None]:
         yield
     except sqlite3.DatabaseError as error:
         if getattr(error, "sqlite_errorname", "").startswith(_UNAVAILABLE):
-            raise InputError(f"cannot use the catalog {path}: {error}") from None
+            raise Unavailable(f"cannot use the catalog {path}: {error}") from None
         raise damaged(path, error) from None
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise Unavailable(f"cannot use the catalog {path}: {error.strerror}") from None
     except (json.JSONDecodeError, UnicodeDecodeError) as error:
         raise damaged(path, error) from None
 
 
-_UNAVAILABLE = tuple(f"SQLITE_{name}" for name in ("BUSY", "CANTOPEN", "FULL", "IOERR", "PERM", "READONLY", "TOOBIG"))
+_UNAVAILABLE = tuple(
+    f"SQLITE_{name}" for name in ("BUSY", "CANTOPEN", "FULL", "IOERR", "PERM", "PROTOCOL", "READONLY", "TOOBIG")
+)
 
 
 def select(connection: sqlite3.Connection, sql: str, values: Sequence[object] = ()) -> list[Row]:

@@ -7,7 +7,7 @@ import json
 from dataclasses import fields
 from typing import Any
 
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank, Filter, summary_of
 from designer.banks.spec import DERIVED, Spec
 from designer.catalog.schema import TABLES, Entry, Row
 from designer.proofs.result import Result, counted_length
@@ -62,31 +62,23 @@ def entry_of(document: dict[str, Any], origin: str) -> Entry:
 def bank_row(bank: Bank) -> Row:
     measured = bank.properties
     tight = bank.analysis == bank.synthesis
-    lengths, rules = measured["lengths"], measured["sum_rules"]
+    lengths = measured["lengths"]
     dual_lengths = [] if tight else measured["dual_lengths"]
     row = {
         "id": bank.id,
         "name": bank.name,
         "source": bank.source,
-        "principle": (("mep", "mixed-oep"), ("uep", "oep"))[tight][bool(bank.theta and bank.theta.length > 1)],
-        "dilation": bank.dilation,
-        "symmetric": "none" not in measured["symmetry"] + measured.get("dual_symmetry", []),
-        "generators": len(lengths) - 1,
-        "moments": min(measured["vanishing_moments"] + measured.get("dual_vanishing_moments", [])),
-        "sum_rules": rules,
-        "length": bank.length,
+        **summary_of(bank),
         # Forms of one bank share its row, whatever the order of their high-pass filters.
         "lengths": [lengths[0], *sorted(lengths[1:])],
         "total_length": sum(lengths + dual_lengths),
-        # The sum rules' factor leaves no room for another.
-        "lowpass": f"bspline:{rules}" if lengths[0] == rules * (bank.dilation - 1) + 1 else None,
         "lowpass_length": lengths[0],
         "synthesis_moments": min(measured["vanishing_moments"]),
         "dual_moments": None if tight else min(measured["dual_vanishing_moments"]),
         "dual_length": max(dual_lengths, default=None),
     }
     row |= {name: None if tight else measured[name] for name in ("dual_sum_rules", "dual_sobolev")}
-    return row | {name: measured[name] for name in ("sobolev", "approximation_order", "residual")}
+    return row | {name: measured[name] for name in ("sobolev", "approximation_order")}
 
 
 def spec_row(spec: Spec) -> Row:

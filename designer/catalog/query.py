@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from designer.catalog.database import LABEL_SQL
 from designer.catalog.schema import KEYS, TABLES, Row
 from designer.catalog.tables import Tables
 from designer.errors import InputError, quoted
@@ -42,7 +43,7 @@ class Query:
 def columns_of(table: str) -> dict[str, type]:
     if table not in _USUAL_ORDER:
         raise InputError(f'the table must be "banks" or "results", not {quoted(table)}')
-    return TABLES[table] | {"shipped": bool}
+    return TABLES[table] | {"shipped": bool} | ({"label": str} if table == "banks" else {})
 
 
 def column_named(table: str, text: str) -> str:
@@ -93,10 +94,11 @@ def find(catalogs: Sequence[Tables], query: Query) -> list[Row]:
     if query.limit is not None and not aims and all(columns_of(table)[column] is not list for column, _ in order):
         clauses += f" ORDER BY {', '.join(f'{column} {way} NULLS LAST' for column, way in order)} LIMIT ?"
         values.append(query.limit)
+    derived = f", {LABEL_SQL} AS label" if table == "banks" else ""
     found: dict[str, Row] = {}
     for catalog in catalogs:
         source, rejected = catalog.trusted(table)
-        sql = f"SELECT * FROM (SELECT *, ? AS shipped FROM {source}) {clauses}"
+        sql = f"SELECT * FROM (SELECT *, ? AS shipped{derived} FROM {source}) {clauses}"
         for row in catalog.select(sql, [catalog.shipped, *rejected, *values]):
             _combine(found.setdefault(row[key], row | {"shipped": catalog.shipped}), row)
     rows = pareto_front(list(found.values()), aims) if aims else list(found.values())

@@ -32,7 +32,7 @@ class Tables:
         self.path = path
         self.shipped = shipped
         self._text = folder.read_rows(path) if path.is_dir() else None
-        self._prepared = False
+        self._is_whole = False
         self._holds: dict[str, bool] = {}
         self.select("SELECT 1 FROM entries LIMIT 1")
 
@@ -92,18 +92,19 @@ class Tables:
 
     def prepare(self) -> None:
         """Make the file, or check that it is whole and takes writes."""
+        self._check_for_writing()
+        database.probe(self.path)
+
+    def _check_for_writing(self) -> None:
         if self._text:
             raise InputError(f"{self.path} is a folder of text, which is only read; merge it into a file to add to it")
-        if not self._prepared:
+        if not self._is_whole:
             self.check_whole()
-            with database.writing(self.path) as connection:
-                # SQLite notices a write-protected file only at a write.
-                connection.execute("DELETE FROM entries WHERE 0")
-            self._prepared = True
+            self._is_whole = True
 
     def add(self, *entries: Entry) -> None:
         """Store entries in one transaction. An entry that is there already stays as it is."""
-        self.prepare()
+        self._check_for_writing()
         with database.writing(self.path) as connection:
             for entry in entries:
                 if not database.select(connection, "SELECT 1 FROM entries WHERE key = ?", [entry["key"]]):

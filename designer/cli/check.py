@@ -1,7 +1,7 @@
 import argparse
 
 from designer.cli.common import NO, YES, add_catalog, print_json
-from designer.cli.text import proof_text
+from designer.display.text import proof_text
 from designer.driver.advice import scope
 from designer.formats.read import read_json
 from designer.mending.upgrade import check_any_format, upgraded

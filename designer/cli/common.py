@@ -17,3 +17,7 @@ def print_json(value: object) -> None:
 
 def progress(line: str) -> None:
     print(line, file=sys.stderr, flush=True)
+
+
+def complain(cause: str) -> None:
+    progress("designer: " + " ".join(cause.split()))

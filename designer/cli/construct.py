@@ -4,13 +4,14 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from designer.catalog.keeping import probed
 from designer.catalog.recipes import build, recipe_of
-from designer.catalog.store import writable
-from designer.cli.common import YES, add_catalog, print_json
+from designer.cli.common import YES, add_catalog, complain, print_json
+from designer.cli.designing import keep
 from designer.cli.reading import add_reading, reading_options, telling
-from designer.cli.text import bank_text, labels_text
 from designer.constructions.methods import METHODS
 from designer.constructions.parameters import Parameter
+from designer.display.text import bank_text, labels_text
 
 _METAVARS = {"integer": "N", "number": "X", "mask": "MASK", "bank": "BANK", "filter": "TAPS", "filters": "TAPS;TAPS"}
 _TAPS = 'Write TAPS in quotes and with spaces, as "-1, 2, -1", or "-1, 2, -1 @ -1" to start at z^-1.'
@@ -53,12 +54,12 @@ def _add_parameter(command: argparse.ArgumentParser, parameter: Parameter) -> No
 
 
 def run(arguments: argparse.Namespace) -> int:
-    catalog, given = writable(arguments.catalog), vars(arguments)
+    catalog, given = probed(arguments.catalog, complain), vars(arguments)
     keys = ["method", *(parameter.name for parameter in METHODS[arguments.method].parameters)]
     reading = reading_options(arguments, without=["dilation"]) | {"listener": telling(to_output=not arguments.json)}
     bank = build(recipe_of({key: given[key] for key in keys if key in given}, catalog, Path(), **reading))
     bank = replace(bank, name=given.get("name") or bank.name)
-    catalog.add_bank(bank, "construct")
+    keep(catalog, bank, arguments.json)
     if arguments.json:
         print_json({"id": bank.id} | bank.to_json() | {"properties": bank.properties})
     else:

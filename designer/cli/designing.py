@@ -1,14 +1,17 @@
 """What `search` and `dual` share: their common options, and how an answer is printed."""
 
 import argparse
+import json
 from typing import Any
 
-from designer.api.designing import answer
+from designer.banks.bank import Bank
 from designer.banks.spec import OBJECTIVES, OPTIONS
+from designer.catalog.keeping import probed, rescued, store_or_explain
 from designer.catalog.load import spec_of
-from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, progress
+from designer.catalog.store import Catalog
+from designer.cli.common import NO, UNDECIDED, YES, add_catalog, complain, print_json
 from designer.cli.reading import reading_options, telling
-from designer.cli.text import result_text
+from designer.display.text import result_text
 from designer.proofs.result import Result
 
 _STATUSES = {"found": YES, "infeasible": NO, "unknown": UNDECIDED}
@@ -42,14 +45,33 @@ def run_search(arguments: argparse.Namespace) -> int:
     options: dict[str, Any] = {key: getattr(arguments, key, None) for key in OPTIONS}
     listener = telling(to_output=not arguments.json)
     spec = spec_of(options, arguments.catalog, listener=listener, **reading_options(arguments))
+    catalog = None if arguments.no_store else probed(arguments.catalog, complain)
+    from designer.driver.search import Interrupted, solve
+
     try:
-        result = answer(spec, arguments.catalog, not arguments.no_store, None if arguments.quiet else progress)
-    except KeyboardInterrupt as interruption:
-        if not isinstance(partial := getattr(interruption, "result", None), Result):
-            raise
-        result = partial
-    if arguments.json:
-        print_json(result.to_json())
-    else:
-        print(result_text(result))
+        result = solve(spec, progress=not arguments.quiet)
+    except Interrupted as interruption:
+        result = interruption.result
+    # The result is printed whatever becomes of the storing, which may wait for a lock and be interrupted.
+    try:
+        if catalog:
+            keep(catalog, result, arguments.json)
+    finally:
+        if arguments.json:
+            print_json(result.to_json())
+        else:
+            print(result_text(result))
     return _STATUSES[result.status]
+
+
+def keep(catalog: Catalog, found: Result | Bank, printed_in_full: bool) -> None:
+    """Stores what was found, or says that it was not stored. Plain text rounds the taps, so they are then saved."""
+    if not (failure := store_or_explain(catalog, found)):
+        return
+    if printed_in_full:
+        complain(failure)
+    elif file := rescued(found.to_json()):
+        complain(f"{failure} It is saved in full as {file}")
+    else:
+        complain(f"{failure} It is printed in full, as a line of JSON.")
+        print(json.dumps(found.to_json()))

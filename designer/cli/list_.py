@@ -2,8 +2,8 @@
 
 import argparse
 import csv
+import io
 import json
-import sys
 from collections.abc import Sequence
 
 from designer.banks.labels import printable, spreadsheet_text
@@ -12,6 +12,7 @@ from designer.catalog.query import Condition, Query, column_named, columns_of, f
 from designer.catalog.schema import Row
 from designer.catalog.store import Catalog, visible
 from designer.cli.common import YES, add_catalog, progress
+from designer.cli.streams import print_document
 from designer.errors import InputError
 
 # Option: its column, its operator, its placeholder and its help.
@@ -24,6 +25,7 @@ _NUMBERS = {
     "dilation": ("dilation", "=", "D", "dilation D"),
 }
 _EQUAL = ("symmetric", "principle", "lowpass", "shortest")
+_NAME_OR_LABEL = "name/label"
 _SHOWN = {
     "banks": "id principle dilation symmetric moments sum_rules generators length sobolev shortest name",
     "results": "key kind principle dilation symmetric lowpass generators moments sum_rules status length lower_bound",
@@ -69,6 +71,10 @@ def run(arguments: argparse.Namespace) -> int:
         *usual, last = _SHOWN[query.table].split()
         extra = [column for word in asked if (column := column_named(query.table, word)) != last]
         columns = chosen or list(dict.fromkeys([*usual, *extra, last]))
+        if query.table == "banks" and not chosen:
+            # The other columns say what a label does, so it only stands in for a missing name.
+            rows = [row | {_NAME_OR_LABEL: row["name"] or row["label"]} for row in rows]
+            columns[-1] = _NAME_OR_LABEL
         _print_table(rows, columns)
         if {"sobolev", "dual_sobolev", "approximation_order"} & set(columns):
             progress("Exponents and orders are lower bounds where the shifts are unstable; `designer show` tells.")
@@ -120,9 +126,10 @@ def _shown(column: str, value: object) -> str:
 
 
 def _print_csv(rows: Sequence[Row], columns: list[str]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
     writer.writerow(columns)
     writer.writerows([_csv_cell(row[column]) for column in columns] for row in rows)
+    print_document(text.getvalue())
 
 
 def _csv_cell(value: object) -> object:

@@ -1,14 +1,14 @@
 """The `designer` command. Each subcommand is a module here with `add_arguments(parser)` and `run(arguments)`."""
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from designer.cli.common import BAD_INPUT, UNDECIDED
+from designer.algebra.deadline import reporting
+from designer.cli.common import BAD_INPUT, UNDECIDED, complain
+from designer.cli.streams import guarded
 from designer.errors import InputError
 from designer.version import __version__
 
@@ -39,24 +39,27 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    with guarded() as output:
+        status = _run(words)
+        output.flush()
+        if output.lost_output:
+            complain(f"cannot write the standard output: {output.error}")
+            return BAD_INPUT
+    return status
+
+
+def _run(words: list[str]) -> int:
     try:
         arguments = _parser(words[0] if words else "").parse_args(words)
-        status: int = arguments.run(arguments)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has gone, as with `| head`; Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        with reporting(not getattr(arguments, "quiet", False)):
+            return int(arguments.run(arguments))
     except (InputError, OSError) as error:
         cause = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
-        print("designer: " + " ".join(cause.split()), file=sys.stderr)
+        complain(cause)
         return BAD_INPUT
     except KeyboardInterrupt:
-        print("designer: interrupted", file=sys.stderr)
+        complain("interrupted")
         return UNDECIDED
-    return status
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:

@@ -8,7 +8,7 @@ from designer.api.files import readings
 from designer.banks.bank import Bank
 from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, progress
 from designer.cli.reading import BANK_HELP, add_reading, label, near_lines, reading_options, telling
-from designer.cli.text import bank_text
+from designer.display.text import bank_text
 from designer.errors import InputError
 from designer.formats.files import write_atomically
 from designer.formats.write import SUFFIXES, format_of, render

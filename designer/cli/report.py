@@ -5,7 +5,7 @@ from pathlib import Path
 
 from designer.catalog.store import Catalog
 from designer.cli.common import YES, add_catalog, print_json, progress
-from designer.cli.text import verdict_text
+from designer.display.text import verdict_text
 from designer.errors import InputError
 
 

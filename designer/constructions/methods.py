@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from designer.algebra.laurent import Laurent
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, is_integer
 from designer.banks.masks import NAMES
 from designer.banks.spec import MAX_DILATION
 from designer.constructions import biframes, dual_pairs, petukhov, tight_frames
@@ -232,6 +232,6 @@ def _name(method: str, parameters: Mapping[str, Any]) -> str | None:
         p.name: value for p in METHODS[method].parameters if (value := parameters.get(p.name)) not in (None, p.default)
     }
     words = {key: value.id if isinstance(value, Bank) else value for key, value in given.items()}
-    if not all(isinstance(word, str | int | float) for word in words.values()):
+    if not all(isinstance(word, str | float) or is_integer(word) for word in words.values()):
         return None
     return " ".join([method, *(f"{key}={''.join(str(word).split())}" for key, word in words.items())])

@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
 
-from designer.algebra.deadline import OutOfTime, checkpoint, time_limit
+from designer.algebra.deadline import OutOfTime, Progress, checkpoint, reporting, time_limit
+from designer.algebra.turns import search_turn
 from designer.banks.bank import Bank
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.driver import advice
@@ -14,6 +15,7 @@ from designer.driver.formulations import formulation_of
 from designer.driver.posing import posed, unsettled
 from designer.errors import InputError
 from designer.programs.formulation import Design, Formulation
+from designer.programs.numerics.solver import noting_failures
 from designer.proofs import conformity
 from designer.proofs.certificates import certify, essential, proved_bound, refutes_every_length, status_of
 from designer.proofs.certificates.fields import Certificate, Proposal
@@ -30,18 +32,22 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
-def solve(spec: Spec, *, known: Iterable[Result] = (), progress: Callable[[str], None] | None = None) -> Result:
+def solve(spec: Spec, *, known: Iterable[Result] = (), progress: Progress = None) -> Result:
     """Answers a spec. The certificates of `known` results are checked against it, and spare it lengths if they hold."""
-    search = _Search(spec, progress or (lambda line: None))
-    try:
-        with time_limit(spec.time_limit):
-            search.run([certificate for result in known for certificate in result.certificates])
-    except OutOfTime:
-        search.notes.append(f"The time limit of {spec.time_limit:g} s ended the search.")
-    except KeyboardInterrupt:
-        search.notes.append("The search was interrupted.")
-        raise Interrupted(search.result()) from None
-    return search.result()
+    # The clock starts when the search has its turn.
+    with search_turn(), reporting(progress) as say, noting_failures() as failures:
+        search = _Search(spec, say)
+        try:
+            with time_limit(spec.time_limit):
+                search.run([certificate for result in known for certificate in result.certificates])
+        except OutOfTime:
+            search.notes.append(f"The time limit of {spec.time_limit:g} s ended the search.")
+        except KeyboardInterrupt:
+            search.notes.append("The search was interrupted.")
+            raise Interrupted(search.result()) from None
+        if failures and search.searched:
+            search.notes.append(f"A solver broke down {len(failures)} time(s); the last was {failures[-1]}.")
+        return search.result()
 
 
 class _Search:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
 
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, arb_mat, fmpq
 
 from designer.algebra.laurent import Laurent
-from designer.algebra.linear import approximate_inverse, cholesky, combination
+from designer.algebra.linear import approximate_inverse, cholesky, combination, multiplied
 from designer.algebra.newton import refine
 from designer.algebra.numbers import BITS, NOISE, rational, rounded
+from designer.algebra.turns import working_precision
 
 _PRECISION = 2 * BITS
 _STEPS = 60
@@ -28,27 +29,30 @@ class Space:
     directions: Sequence[Laurent]
     stride: int = 1
 
+    # The cached properties are read only at _PRECISION.
     @cached_property
     def _columns(self) -> arb_mat:
-        with ctx.workprec(_PRECISION):
-            return arb_mat(len(self.window), len(self.directions), [f[n] for n in self.window for f in self.directions])
+        return arb_mat(len(self.window), len(self.directions), [f[n] for n in self.window for f in self.directions])
 
     @cached_property
     def _turn(self) -> arb_mat:
         """From coordinates to the directions' weights."""
-        with ctx.workprec(_PRECISION):
-            gram = (self._columns.transpose() * self._columns).mid().tolist()
-            return approximate_inverse(cholesky(gram)) * self.stride if self.directions else arb_mat(0, 0)
+        gram = multiplied(self._columns.transpose(), self._columns).mid().tolist()
+        return approximate_inverse(cholesky(gram)) * self.stride if self.directions else arb_mat(0, 0)
 
     @cached_property
+    def _basis(self) -> arb_mat:
+        return multiplied(self._columns, self._turn).mid()
+
+    @property
     def basis(self) -> arb_mat:
         """Orthogonal columns that span the directions, so that distance means the same as in the taps."""
-        with ctx.workprec(_PRECISION):
-            return (self._columns * self._turn).mid()
+        with working_precision(_PRECISION):
+            return self._basis
 
     def coordinates(self, f: Laurent) -> list[fmpq]:
         """Those of the nearest member."""
-        with ctx.workprec(_PRECISION):
+        with working_precision(_PRECISION):
             products = (self.basis.transpose() * self._column(f - self.origin)).entries()
         return [rational(product) / self.stride**2 for product in products]
 
@@ -58,7 +62,7 @@ class Space:
 
     def member(self, coordinates: Sequence[fmpq]) -> Laurent:
         """It lies exactly in the space, since what is rounded is its weights."""
-        with ctx.workprec(_PRECISION):
+        with working_precision(_PRECISION):
             weights = (self._turn * arb_mat(len(coordinates), 1, coordinates)).entries()
         return (self.origin + combination([rounded(rational(x)) for x in weights], self.directions)).cleaned()
 
@@ -99,7 +103,7 @@ def nearest(
     if target and point:
         point = refine(system, point, BITS - 50, _STEPS)
     elif target:
-        with ctx.workprec(_PRECISION):
+        with working_precision(_PRECISION):
             point = [] if all(abs(rational(value)) < NOISE for value in system([])[0]) else None
     return None if point is None else [space.member(point[part]) for space, part in zip(spaces, parts, strict=True)]
 
@@ -109,7 +113,7 @@ class _Form:
         self.left, self.right = product.left, product.right
         first, second = spaces[self.left].window, spaces[self.right].window
         self._lags = range(second[0] - first[-1], second[-1] - first[0] + 1)
-        with ctx.workprec(_PRECISION):
+        with working_precision(_PRECISION):
             self._weights = arb_mat([[row[lag] for lag in self._lags] for row in product.weights])
 
     def slopes(self, f: list[arb], g: list[arb]) -> tuple[arb_mat, arb_mat]:

@@ -33,6 +33,9 @@ class DualFamily:
     particular: Bank
     basis: tuple[Direction, ...]
 
+    def __repr__(self) -> str:
+        return f"<DualFamily with {len(self.basis)} parameter(s), through the bank {self.particular.id}>"
+
     def member(self, *parameters: object) -> Bank:
         """The bank at these parameters: numbers, fractions, or texts such as "1/5"."""
         if len(parameters) != len(self.basis):

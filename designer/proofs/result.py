@@ -66,6 +66,16 @@ class Result:
     def proved_shortest(self) -> bool:
         return self.length == self.lower_bound
 
+    def __repr__(self) -> str:
+        from designer.display.notebook import result_line
+
+        return result_line(self)
+
+    def _repr_html_(self) -> str:
+        from designer.display.notebook import result_html
+
+        return result_html(self)
+
     def to_json(self) -> dict[str, Any]:
         data = {
             "format": 1 if self.spec.radius is None else 2,

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from designer.banks.bank import Bank
-from designer.studies.figures import COLOURS, MARKERS, literal, styled
+from designer.studies.figures import COLOURS, MARKERS, Picture, literal, styled
 from designer.studies.functions import cascade, in_l2, outline, responses
 from designer.studies.tables import Rows
 
@@ -25,7 +25,7 @@ def comparison_figure(banks: Sequence[Bank], rows: Rows) -> Figure:
     names = [literal(row["name"], 36) for row in rows]
     columns = min(len(rows), 6, 110 // (8 + max(map(len, names))))
     with styled():
-        figure = Figure(figsize=(7, (5 if denoised else 2.4) + 0.2 * -(-len(rows) // columns)))
+        figure = Picture(figsize=(7, (5 if denoised else 2.4) + 0.2 * -(-len(rows) // columns)))
         functions, filters, errors, *rest = figure.subplots(*((2, 2) if denoised else (1, 3))).flat
         for bank, row, look in zip(banks, rows, looks, strict=True):
             _draw_lowpass(functions, filters, bank, look | {"marker": ""})

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from designer.banks.bank import Bank, is_integer
+from designer.banks.bank import Bank, is_integer, is_real
 from designer.errors import InputError, quoted
 from designer.studies.signals import Signal
 from designer.transform.boundaries import Array
@@ -40,14 +40,17 @@ class Denoising:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if isinstance(self.snr, bool) or not isinstance(self.snr, int | float) or not -50 <= self.snr <= 150:
+        if not is_real(self.snr) or not -50 <= self.snr <= 150:
             raise InputError(f"snr must be a number of decibels from -50 to 150, not {quoted(self.snr)}")
+        # NumPy's numbers would not go into JSON.
+        object.__setattr__(self, "snr", int(self.snr) if is_integer(self.snr) else float(self.snr))
         if self.rule not in RULES:
             raise InputError(f"rule must be {' or '.join(RULES)}, not {quoted(self.rule)}")
         for key, low, high in (("octaves", 1, 30), ("trials", 1, 1000), ("seed", 0, 2**63)):
             value = getattr(self, key)
             if not (is_integer(value) and low <= value <= high) and (key, value) != ("trials", None):
                 raise InputError(f"{key} must be a whole number from {low} to {high}, not {quoted(value)}")
+            object.__setattr__(self, key, None if value is None else int(value))
 
     def score(self, bank: Bank, signal: Signal) -> Score:
         """Choose the threshold on one set of noise draws, knowing the clean signal; then score it on another."""

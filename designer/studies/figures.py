@@ -11,6 +11,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
+from designer.algebra.turns import caught_warnings
 from designer.errors import InputError, quoted
 from designer.formats.files import write_atomically
 
@@ -40,9 +41,19 @@ _STYLE: Any = {
 }
 
 
+class Picture(Figure):
+    """A figure that a notebook shows by itself. A plain one shows only after pyplot has set up its backend."""
+
+    def _repr_png_(self) -> bytes:
+        with styled():
+            self.savefig(stream := io.BytesIO(), format="png", dpi=110)
+        return stream.getvalue()
+
+
 @contextmanager
 def styled() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    # The style is the whole process's too, so it is set and put back within the turn.
+    with caught_warnings(), matplotlib.rc_context(_STYLE):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 

@@ -7,11 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from designer.banks.bank import Bank
 from designer.banks.labels import printable
 from designer.catalog.load import load
 from designer.catalog.store import Place
 from designer.errors import InputError, quoted
-from designer.studies.figures import COLOURS, literal, save, styled, suffix_of
+from designer.studies.figures import COLOURS, Picture, literal, save, styled, suffix_of
 from designer.studies.panels import PARTS, Panel, panels
 
 MAX_GENERATORS = 40
@@ -49,18 +50,23 @@ def plot(
     columns = -(-most // -(-most // _COLUMNS))
     blocks = [side[i : i + columns] for side in sides for i in range(0, len(side), columns)]
     with styled():
-        figure = Figure(figsize=(_WIDTH, 0.3 + len(blocks) * len(parts) * min(0.5 + 4 / columns, 1.9)))
+        figure = Picture(figsize=(_WIDTH, 0.3 + len(blocks) * len(parts) * min(0.5 + 4 / columns, 1.9)))
         grid = figure.add_gridspec(len(blocks) * len(parts), columns)
         for b, block in enumerate(blocks):
             for column, panel in enumerate(block):
                 for row, part in enumerate(parts, b * len(parts)):
                     if part in panel.curves:
                         _draw(figure.add_subplot(grid[row, column]), panel, part)
-        if heading := (bank.name or bank.id) if title is None else title:
-            figure.suptitle(literal(printable(heading), 90))
+        if heading := _title(bank) if title is None else literal(printable(title), 90):
+            figure.suptitle(heading)
     if output is not None:
         save(figure, output)
     return figure
+
+
+def _title(bank: Bank) -> str:
+    described = f"{bank.label} ({bank.id})"
+    return f"{literal(printable(bank.name), 90)}\n{described}" if bank.name else described
 
 
 def _draw(axes: Axes, panel: Panel, part: str) -> None:

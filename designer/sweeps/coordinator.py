@@ -1,5 +1,6 @@
 """The sweep: hand out the tasks that are missing, and commit each outcome as it arrives."""
 
+import json
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -8,9 +9,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import is_integer
 from designer.banks.spec import Spec
 from designer.catalog.entries import spec_row
+from designer.catalog.keeping import rescued
+from designer.catalog.schema import Entry
 from designer.catalog.store import Place, opened, tables_of
 from designer.catalog.tables import Tables, stamped
 from designer.errors import InputError, quoted
@@ -51,16 +55,17 @@ def sweep(
     time_limit: float | None = None,
     retry_unknown: bool = False,
     reuse_bounds: bool = True,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress = None,
 ) -> Summary:
     """Run the tasks of a plan that the catalog lacks. The keywords are the options of `designer sweep`."""
     if workers is not None and not (is_integer(workers) and 1 <= workers <= MAX_WORKERS):
         raise InputError(f"workers must be a whole number from 1 to {MAX_WORKERS}, not {quoted(workers)}")
     store = opened(catalog)
     tasks = Plan(Path(plan), store, time_limit)
-    with backends.local(workers) if scheduler is None else backends.cluster(scheduler, workers) as backend:
+    place = backends.local(workers) if scheduler is None else backends.cluster(scheduler, workers)
+    with reporting(progress) as say, place as backend:
         tables_of(store).prepare()
-        run = _Run(tables_of(store), Summary(tasks.count), progress or (lambda line: None))
+        run = _Run(tables_of(store), Summary(tasks.count), say)
         run.all_of(run.missing(tasks, retry_unknown), backend, reuse_bounds)
     return run.summary
 
@@ -148,13 +153,22 @@ class _Run:
             if len(self.summary.failures) < _FAILURES_KEPT:
                 self.summary.failures.append(f"{task.text}: {reason}")
             return f"failed: {reason}"
-        self.tables.add(entry := stamped(outcome["entry"]))
+        self.store(task, entry := stamped(outcome["entry"]))
         result = entry["result"] or {"status": "found", **entry["banks"][0]}
         self.count(result["status"])
         if result["status"] != "found":
             return str(result["status"])
         proved = ", proved shortest" if entry["banks"][0]["shortest"] else ""
         return f"{result['id']}, length {result['length']}{proved}"
+
+    def store(self, task: Task, entry: Entry) -> None:
+        """A catalog that takes no more ends the sweep, since all further work would be lost."""
+        try:
+            self.tables.add(entry)
+        except InputError as error:
+            file = rescued(entry["document"])
+            saved = f"it is saved as {file}" if file else f"it is {json.dumps(entry['document'])}"
+            raise InputError(f"{error}. A rerun does the rest. {task.text} was not stored; {saved}") from None
 
     def count(self, status: str) -> None:
         self.settled += 1

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from designer.banks.bank import is_integer
+from designer.banks.bank import is_integer, is_real
 from designer.banks.spec import OPTIONS, Spec
 from designer.catalog import recipes
 from designer.catalog.entries import digest, question_text, task_of
@@ -144,6 +144,6 @@ def _axis(key: str, value: object) -> Sequence[Any]:
 
 
 def _seconds(value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < 1e9:
+    if not is_real(value) or not 0 < value < 1e9:
         raise InputError(f"time_limit must be a positive number of seconds, not {quoted(value)}")
-    return value
+    return int(value) if is_integer(value) else float(value)

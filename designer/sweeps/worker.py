@@ -4,9 +4,8 @@ import json
 import os
 import queue
 import signal
-import sys
 import threading
-from typing import Any
+from typing import Any, BinaryIO
 
 from designer.banks.spec import Spec
 from designer.catalog.entries import bank_entry, result_entry, task_of
@@ -21,19 +20,26 @@ def serve() -> None:
     # Whatever a solver prints must stay out of the replies.
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
+    # On Windows a library that loads, such as NumPy's, looks at standard input and hangs while a thread reads that.
+    # So the orders move to another descriptor, and the known case is loaded before the thread starts.
+    pipe = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    import numpy  # noqa: F401
+
     orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    threading.Thread(target=_listen, args=(pipe, orders), daemon=True).start()
     reply: dict[str, Any] = {}
     while True:
         try:
             print(json.dumps(reply), file=replies, flush=True)
-        except BrokenPipeError:
+        except OSError:
             os._exit(0)
         reply = outcome_of(json.loads(orders.get()))
 
 
-def _listen(orders: queue.SimpleQueue[bytes]) -> None:
-    for line in sys.stdin.buffer:
+def _listen(pipe: BinaryIO, orders: queue.SimpleQueue[bytes]) -> None:
+    for line in pipe:
         if line.endswith(b"\n"):
             orders.put(line)
     # The parent has gone, perhaps by SIGKILL: leave no orphan at work.

@@ -3,8 +3,8 @@
 import signal
 import subprocess
 import sys
+from itertools import islice
 
-import cvxpy
 import numpy as np
 import pytest
 from searching import as_json, solved
@@ -12,21 +12,22 @@ from searching import as_json, solved
 import designer
 from designer.banks.spec import Spec
 from designer.driver.search import solve
+from designer.programs.numerics import solver as conic
 
-REAL_SOLVE = cvxpy.Problem.solve
-
-
-def fails(problem, **settings):
-    raise cvxpy.SolverError("stalled")
+REAL_SOLVE = conic.solve
 
 
-def says_nothing(problem, **settings):
+def fails(problem, name):
+    raise conic.Breakdown("stalled")
+
+
+def says_nothing(problem, name):
     return None
 
 
 def lies(value):
-    def solve(problem, **settings):
-        REAL_SOLVE(problem, **settings)
+    def solve(problem, name):
+        REAL_SOLVE(problem, name)
         for leaf in [*problem.variables(), *(dual for c in problem.constraints for dual in c.dual_variables)]:
             if leaf.value is not None:
                 leaf.save_value(value(np.asarray(leaf.value)))
@@ -60,7 +61,7 @@ CDF = designer.Filter(-2, ("-1/8", "1/4", "3/4", "1/4", "-1/8"))
 )
 def test_a_lying_solver(monkeypatch, solver, options):
     truth = solved(**options)
-    monkeypatch.setattr(cvxpy.Problem, "solve", SOLVERS[solver])
+    monkeypatch.setattr(conic, "solve", SOLVERS[solver])
     result = designer.search(store=False, **options)
     assert designer.check(as_json(result)) == []
     assert result.status in (truth.status, "unknown")
@@ -72,10 +73,10 @@ def test_a_lying_solver(monkeypatch, solver, options):
 
 
 def test_the_second_solver_takes_over(monkeypatch):
-    def no_scs(problem, solver, **settings):
-        return (fails if solver == "SCS" else REAL_SOLVE)(problem, solver=solver, **settings)
+    def no_scs(problem, name):
+        return (fails if name == "SCS" else REAL_SOLVE)(problem, name)
 
-    monkeypatch.setattr(cvxpy.Problem, "solve", no_scs)
+    monkeypatch.setattr(conic, "solve", no_scs)
     assert designer.search(moments=7, store=False).lower_bound == 23
 
 
@@ -98,7 +99,7 @@ def test_ctrl_c_keeps_what_is_proved(tmp_path):
     command = [sys.executable, "-m", "designer", "search", "--moments", "60", "--json", "--catalog", catalog]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **pipes) as process:
-        lines = [process.stderr.readline() for _ in range(4)]
+        lines = list(islice((line for line in process.stderr if line.startswith("length")), 4))
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)
     (path := tmp_path / "result.json").write_text(out)

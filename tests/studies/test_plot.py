@@ -37,7 +37,7 @@ def test_a_function_outside_l2_is_marked():
 def test_odd_banks_and_names_are_drawn(tmp_path, taps):
     odd = Bank(Filter(9000, taps), (Filter(0, ("0",)), Filter(-9000, ("1",))))
     figure = plot(replace(odd, name="$\\bad{$ \u6ce2\n"), tmp_path / "odd.png")
-    assert figure.get_suptitle() == "\\$\\bad{\\$ \u6ce2\\n"
+    assert figure.get_suptitle().splitlines()[0] == "\\$\\bad{\\$ \u6ce2\\n"
 
 
 @pytest.mark.parametrize(("name", "words", "cause"), [("a.gif", [], ".png"), ("a.png", ["--parts", "roots"], "taps")])

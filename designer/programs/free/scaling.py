@@ -8,12 +8,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat
+from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import box
-from designer.algebra.linear import Vector, coefficient_matrix
+from designer.algebra.linear import Vector, coefficient_matrix, multiplied
 from designer.algebra.numbers import rational, significant
+from designer.algebra.turns import working_precision
 from designer.banks.masks import flat_factor
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.solver import Floats
@@ -80,9 +81,9 @@ class Scaled:
     def _rows(self, angles: Floats) -> tuple[list[fmpq], list[fmpq], tuple[arb_mat, arb_mat]]:
         """For each point and each alias w, the member's distance from the ideal response over its scale, and its
         cofactor, as rows that act on the subspace's parameters."""
-        with ctx.workprec(self._bits):
+        with working_precision(self._bits):
             points, scales, rows = self._evaluated(angles)
-            return points, scales, (rows[0] * arb_mat(self._span), rows[1] * arb_mat(self._span))
+            return points, scales, (multiplied(rows[0], arb_mat(self._span)), multiplied(rows[1], arb_mat(self._span)))
 
     def _evaluated(self, angles: Floats) -> tuple[list[fmpq], list[fmpq], tuple[arb_mat, arb_mat]]:
         f, d = self.family, self.family.dilation

@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq_mat
+from flint import arb, arb_mat, fmpq_mat
 
-from designer.algebra.deadline import checkpoint
-from designer.algebra.linear import Vector, approximate_inverse, cholesky
+from designer.algebra.linear import Vector, approximate_inverse, cholesky, multiplied
 from designer.algebra.numbers import rational, rounded
+from designer.algebra.turns import working_precision
 from designer.programs.numerics.solver import Floats
 
 
@@ -20,7 +20,7 @@ class Coordinates:
         self._map, self._stretch = arb_mat([[1]]), 0
         if not self.size:
             return
-        with ctx.workprec(bits):
+        with working_precision(bits):
             gram = _gram(arb_mat(rows)).tolist()
             upper = cholesky([row[1:] for row in gram[1:]])
             inverse = approximate_inverse(upper)
@@ -31,13 +31,13 @@ class Coordinates:
 
     def floats(self, rows: arb_mat | fmpq_mat) -> Floats:
         """Rows that act on (1, t), made to act on (1, x)."""
-        with ctx.workprec(self.bits):
-            entries = (arb_mat(rows) * self._map).entries()
+        with working_precision(self.bits):
+            entries = multiplied(arb_mat(rows), self._map).entries()
         return np.array([float(entry) for entry in entries]).reshape(rows.nrows(), self.size + 1)
 
     def exact(self, x: Floats, accuracy: float) -> Vector:
         """A short rational t within about `accuracy` of x, measured in x."""
-        with ctx.workprec(self.bits):
+        with working_precision(self.bits):
             t = (self._map * arb_mat([[1.0], *([float(value)] for value in x)])).entries()[1:]
         return [rounded(rational(value), self._stretch - math.floor(math.log2(accuracy))) for value in t]
 
@@ -46,6 +46,6 @@ def _gram(rows: arb_mat) -> arb_mat:
     """The mean of the rows' outer products, a few rows at a time so that the time limit is heeded."""
     total, listed = arb_mat(rows.ncols(), rows.ncols()), rows.tolist()
     for i in range(0, len(listed), 128):
-        checkpoint()
-        total += (block := arb_mat(listed[i : i + 128])).transpose() * block
+        block = arb_mat(listed[i : i + 128])
+        total += multiplied(block.transpose(), block)
     return (total / len(listed)).mid()

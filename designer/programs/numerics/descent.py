@@ -1,6 +1,5 @@
 """Local methods in floating point: least squares onto a set of equations, and descent of a cost."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -81,8 +80,7 @@ def descended(cost: Cost, start: Floats, slack: Map | None = None, equations: Ma
 
     if not len(start):
         return start
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with np.errstate(all="ignore"):
         options = {"maxiter": 60 if equations else 200, "ftol": 1e-10}
         x = scipy.optimize.minimize(
             watched, start, jac=True, method="SLSQP", constraints=constraints, options=options

@@ -1,44 +1,162 @@
 """The one door to the conic solvers. What comes back is a proposal, whatever its status."""
 
-import io
 import math
-import warnings
-from collections.abc import Iterator
-from contextlib import redirect_stdout
+import sys
+import threading
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
+from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from designer.algebra.apart import apart
 from designer.algebra.deadline import checkpoint
+from designer.errors import InputError
 
 Floats = NDArray[np.floating[Any]]
 
-# Each solver's settings, and the name of its time limit.
-SOLVERS: dict[str, tuple[dict[str, Any], str]] = {
-    "SCS": ({"eps_abs": 1e-7, "eps_rel": 1e-7, "max_iters": 2500}, "time_limit_secs"),
-    "CLARABEL": ({"max_threads": 1}, "time_limit"),
+SETTINGS: dict[str, dict[str, Any]] = {
+    "SCS": {"eps_abs": 1e-7, "eps_rel": 1e-7, "max_iters": 2500},
+    "CLARABEL": {"max_threads": 1},
 }
+_QUICK_ENTRIES = 100_000
+"""With more entries in its matrix, a program keeps SCS busy for seconds."""
+
+_FAILURES: ContextVar[list[str]] = ContextVar("failures")
+
+
+class Breakdown(Exception):
+    """A solver that was used rightly broke down on one program."""
+
+
+@contextmanager
+def noting_failures() -> Iterator[list[str]]:
+    """Gives a list that gains a line whenever a solver breaks down."""
+    token = _FAILURES.set([])
+    try:
+        yield _FAILURES.get()
+    finally:
+        _FAILURES.reset(token)
 
 
 def proposals(problem: Any, *wanted: Any) -> Iterator[list[Floats]]:
     """For each solver in turn, the wanted variables' values and constraints' multipliers, if they are all finite."""
     import cvxpy as cp
 
-    for name, (settings, limit) in SOLVERS.items():
-        seconds = checkpoint()
-        chatter = io.StringIO()
-        try:
-            with warnings.catch_warnings(), redirect_stdout(chatter):
-                warnings.simplefilter("ignore")
-                problem.solve(
-                    solver=name, warm_start=False, **settings, **({limit: seconds} if seconds < math.inf else {})
-                )
-        except Exception:  # A solver that fails, in whatever way, has proposed nothing.
-            if "interrupted" in chatter.getvalue():  # SCS catches Ctrl-C itself.
-                raise KeyboardInterrupt from None
-            continue
+    for name in SETTINGS:
         checkpoint()
+        try:
+            solve(problem, name)
+        except Breakdown as failure:
+            _FAILURES.get([]).append(f"{name}: {failure}")
+            continue
+        finally:
+            checkpoint()
         values = [item.value if isinstance(item, cp.Expression) else item.dual_value for item in wanted]
         if all(value is not None and np.all(np.abs(value) < 1e100) for value in values):
             yield [np.asarray(value, dtype=float) for value in values]
+
+
+def solve(problem: Any, name: str) -> None:
+    """`problem.solve` step by step, to tell a misuse from a breakdown, to watch long runs, and to warn nobody."""
+    import cvxpy as cp
+
+    with np.errstate(all="ignore"):
+        data, chain, inverse = problem.get_problem_data(name, solver_opts=dict(SETTINGS[name]))
+        if not all(np.isfinite(part).all() for part in (data["A"].data, data["b"], data["c"])):
+            raise Breakdown("the data are not finite")
+        try:
+            answer = _scs(data) if name == "SCS" else _clarabel(data)
+        except (TypeError, AttributeError, ImportError) as error:
+            release = f"{name.lower()} {version(name.lower())}"
+            raise InputError(f"{release} cannot be called as this program needs ({error}); upgrade it") from error
+        except BaseException as error:
+            # A panic in Clarabel's Rust code is no Exception, and its class cannot be imported.
+            if isinstance(error, ValueError | ArithmeticError) or type(error).__name__ == "PanicException":
+                raise Breakdown(" ".join(str(error).split())[:100]) from error
+            raise
+        solution = chain.invert(answer, inverse)
+        if solution.status in cp.settings.ERROR:
+            raise Breakdown("numerical trouble")
+        problem.unpack(solution)
+
+
+def _scs(data: dict[str, Any]) -> Any:
+    import scs
+    from cvxpy.reductions.solvers.conic_solvers.scs_conif import dims_to_solver_dict
+
+    limit = {"time_limit_secs": seconds} if (seconds := checkpoint()) < math.inf else {}
+    program = {key: data[key] for key in "PAbc" if key in data}
+    call = partial(_muted_scs, program, dims_to_solver_dict(data["dims"]), SETTINGS["SCS"] | limit)
+    answer = apart(call, data["A"].nnz > _QUICK_ENTRIES)
+    if answer["info"]["status_val"] == scs.SIGINT:  # SCS catches Ctrl-C itself.
+        raise KeyboardInterrupt
+    return answer
+
+
+def _muted_scs(program: dict[str, Any], cones: dict[str, Any], settings: dict[str, Any]) -> Any:
+    import scs
+
+    with _Muted():
+        return scs.solve(program, cones, verbose=False, **settings)
+
+
+def _clarabel(data: dict[str, Any]) -> Any:
+    import clarabel
+    import scipy.sparse as sparse
+    from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import dims_to_solver_cones
+
+    settings = clarabel.DefaultSettings()
+    for key, value in (SETTINGS["CLARABEL"] | {"verbose": False}).items():
+        setattr(settings, key, value)
+    quadratic = sparse.triu(data.get("P", sparse.csc_array((len(data["c"]),) * 2))).tocsc()
+    cones = dims_to_solver_cones(data["dims"])
+    solver = clarabel.DefaultSolver(quadratic, data["c"], data["A"], data["b"], cones, settings)
+    raised: list[BaseException] = []
+
+    next(watch := _watch(raised))
+    solver.set_termination_callback(watch.send)
+    answer = solver.solve()
+    if raised:
+        raise raised[0]
+    return answer
+
+
+def _watch(raised: list[BaseException]) -> Generator[bool, object, None]:
+    """Tells Clarabel at each step whether to stop, and keeps the reason, which Clarabel would print and ignore.
+
+    It is a generator because a waiting Ctrl-C is raised as soon as Python runs again: in a function, before its `try`.
+    """
+    try:
+        while True:
+            yield False
+            checkpoint()
+    except (Exception, KeyboardInterrupt) as error:
+        raised.append(error)
+    yield True
+
+
+class _Muted:
+    """SCS prints its complaints to `sys.stdout`. This drops them, and lets the other threads' text through."""
+
+    def __enter__(self) -> None:
+        self._stream = sys.stdout
+        self._thread: threading.Thread | None = threading.current_thread()
+        if self._stream is not None:
+            sys.stdout = self
+
+    def __exit__(self, *_: object) -> None:
+        self._thread = None
+        # Another thread may have redirected it meanwhile, and will then put this object back.
+        if sys.stdout is self:
+            sys.stdout = self._stream
+
+    def write(self, text: str) -> int:
+        return len(text) if threading.current_thread() is self._thread else self._stream.write(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)

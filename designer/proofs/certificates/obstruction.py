@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from flint import acb, acb_poly, arb, ctx, fmpq_poly
+from flint import acb, acb_poly, arb, fmpq_poly
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.numbers import decimal
 from designer.algebra.positivity import negative_point
+from designer.algebra.turns import working_precision
 from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Proposal
 from designer.proofs.constraints.dual import DualEquations, dual_equations
@@ -85,7 +86,7 @@ def _has_simple_root(mask: Mask) -> bool:
     """Whether one disc without z = 0 holds exactly one root of the defect of every filter (Rouche's theorem)."""
     a, d, r = mask.symbol, mask.dilation, mask.radius
     top = (a.length - 1) // d
-    with ctx.workprec(200):
+    with working_precision(200):
         blur = arb(d * r * (2 * sum(map(abs, a)) + a.length * r))
         poly = acb_poly([arb(mask.defect[k]) for k in range(-top, top + 1)])
         for root in _rough_roots([float(tap) for tap in mask.defect]):

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any
 
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
+from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from designer.algebra import expressions
 from designer.algebra.chebyshev import discrete_chebyshev
@@ -15,6 +15,7 @@ from designer.algebra.deadline import checkpoint
 from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import ONE, Laurent, Y, Z, box, multiplicity
 from designer.algebra.numbers import BITS, NOISE, sqrt
+from designer.algebra.turns import working_precision
 from designer.banks.bank import Filter, symbol
 from designer.banks.masks import named_mask
 from designer.banks.spec import Spec
@@ -104,7 +105,7 @@ class Mask:
         """A degree that theta must reach, for every filter within the radius."""
         if self.is_exact:
             return int(self.theta_taylor(moments).degree())
-        with ctx.workprec(BITS):
+        with working_precision(BITS):
             balls = [tap + arb(0, arb(self.radius).upper()) for tap in self.symbol]
             return max(k for k, c in enumerate(self._theta(arb_poly, balls, moments)) if not arb(c).contains(0))
 

@@ -24,7 +24,10 @@ class Point:
 
 
 def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int) -> dict[str, list[Point]]:
-    """For each class, the banks that no other beats in both moments and length. A repeated line is left out."""
+    """For each class, the banks that no other beats in both moments and length. A repeated line is left out.
+
+    A bank of a narrower class stands for a wider one only with a proof: else it shows just that nobody searched there.
+    """
     lines: dict[str, list[Point]] = {}
     free = [result for result in results if result["kind"] == "tight" and not result["lowpass"]]
     for label, (principles, symmetric, generators) in CLASSES.items():
@@ -34,9 +37,21 @@ def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int) -> di
         for bank in sorted(members, key=lambda bank: (bank["length"], -bank["moments"], -bank["sobolev"])):
             if not points or bank["moments"] > points[-1].bank["moments"]:
                 points.append(Point(bank, all(any(_bounds(r, kind, bank) for r in free) for kind in kinds)))
+        marked = {point.bank["id"] for line in lines.values() for point in line}
+        points = [point for point in points if point.proved or point.bank["id"] not in marked]
         if points and not any(all(point in line for point in points) for line in lines.values()):
             lines[label] = points
     return lines
+
+
+def proved_runs(points: Sequence[Point]) -> list[list[Point]]:
+    """The stretches that a line may join: proved points with no number of moments missing between them."""
+    runs: list[list[Point]] = []
+    for point in (point for point in points if point.proved):
+        if not runs or point.bank["moments"] != runs[-1][-1].bank["moments"] + 1:
+            runs.append([])
+        runs[-1].append(point)
+    return [run for run in runs if len(run) > 1]
 
 
 def _kind(row: Row) -> Kind:

@@ -23,7 +23,7 @@ from designer.mending.validity import is_valid
 from designer.proofs.result import Result
 from designer.studies.measures import LABELS, cell, measure, shown
 from designer.studies.panels import PARTS, panels
-from designer.studies.report.frontier import CLASSES, frontiers
+from designer.studies.report.frontier import CLASSES, frontiers, proved_runs
 from designer.studies.report.svg import Scale, chart
 from designer.transform.deconvolution import theta_vanishes
 from designer.version import __version__
@@ -61,7 +61,7 @@ def write_report(
     for name in _STATIC:
         write_atomically(folder / name, resources.files(__package__).joinpath("static", name).read_bytes())
     charts = [_frontier(rows, results, dilation) for dilation in sorted({row["dilation"] for row in rows})]
-    write("index.html", "index.html", rows=rows, frontiers=charts, classes=list(CLASSES))
+    write("index.html", "index.html", rows=rows, frontiers=charts, classes=list(CLASSES), proved_runs=proved_runs)
 
     current = {row["id"] for row in rows}
     for path in (folder / "banks").iterdir():

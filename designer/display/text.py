@@ -1,5 +1,6 @@
 """Banks and results in plain words."""
 
+from collections.abc import Iterable
 from textwrap import fill
 from typing import Any
 
@@ -26,20 +27,30 @@ def bank_text(bank: Bank) -> str:
 
 
 def labels_text(bank: Bank, **more: object) -> str:
-    labels = {"id": bank.id, "name": bank.name, "source": bank.source, "note": bank.note, **more}
+    labels = {"id": bank.id, "label": bank.label, "name": bank.name, "source": bank.source, "note": bank.note, **more}
     return "\n".join(f"{key:<10}{printable(str(text))}" for key, text in labels.items() if text)
 
 
+def shown_taps(f: Filter) -> tuple[list[str], bool]:
+    """Short taps as they are and others to 12 digits, and whether they were rounded."""
+    if all(len(tap) <= (16 if "." in tap else 40) for tap in f.taps):
+        return [tap.replace(" ", "") for tap in f.taps], False
+    return [decimal(tap, 12) for tap in symbol(f)], True
+
+
 def _filter_text(role: str, f: Filter) -> str:
-    closed = all(len(tap) <= (16 if "." in tap else 40) for tap in f.taps)
-    taps = [tap.replace(" ", "") for tap in f.taps] if closed else [decimal(tap, 12) for tap in symbol(f)]
-    heading = f"{role}, from z^{f.start}" + ("" if closed else " (rounded; --json has every digit)")
+    taps, is_rounded = shown_taps(f)
+    heading = f"{role}, from z^{f.start}" + (" (rounded; --json has every digit)" if is_rounded else "")
     body = fill("  ".join(taps) or "0", _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
     return f"{heading}:\n{body}"
 
 
 def properties_text(properties: dict[str, Any]) -> str:
-    lines = []
+    return "\n".join(f"{label:<24}{shown}" for label, shown in property_rows(properties))
+
+
+def property_rows(properties: dict[str, Any]) -> list[tuple[str, str]]:
+    rows = []
     for key, value in properties.items():
         label = key.replace("_", " ").replace("sobolev", "Sobolev exponent")
         shown = ", ".join(map(str, value)) if isinstance(value, list) else value
@@ -49,22 +60,27 @@ def properties_text(properties: dict[str, Any]) -> str:
             shown = {True: "yes", False: "no", None: "not known"}[value]
         elif key in _SHARP_IF and not properties[_SHARP_IF[key]]:
             shown = f"at least {value}"
-        lines.append(f"{label:<24}{shown}")
-    return "\n".join(lines)
+        rows.append((label, str(shown)))
+    return rows
 
 
 def result_text(result: Result) -> str:
     if not result.bank:
         return verdict_text(result)
-    count = len(result.bank.highpass)
+    side = f"; the dual side has length {result.length}" if result.spec.synthesis else ""
     parts = [
-        f"Found {result.id}: length {result.length}, {count} generator{'s' * (count > 1)}.",
+        f"Found {result.id}: {result.bank.label}{side}.",
         bank_text(result.bank),
     ]
     if len(result.banks) > 1:
-        rows = [f"{bank.id}  {_exponent(bank):>9}  {bank.properties['lengths']}" for bank in result.banks]
+        rows = [f"{id}  {exponent:>9}  {lengths}" for id, exponent, lengths in alternative_rows(result.banks)]
         parts.append("\n".join([f"{'id':<12}    Sobolev  lengths", *rows]))
     return "\n\n".join([*parts, verdict_text(result)])
+
+
+def alternative_rows(banks: Iterable[Bank]) -> list[tuple[str, str, str]]:
+    """Each bank's id, Sobolev exponent and lengths."""
+    return [(bank.id, _exponent(bank), str(bank.properties["lengths"])) for bank in banks]
 
 
 def _exponent(bank: Bank) -> str:
@@ -79,6 +95,10 @@ def verdict_text(result: Result) -> str:
 
 
 def proof_text(result: Result) -> str:
+    return "\n".join(fill(line, _WIDTH) for line in proof_lines(result))
+
+
+def proof_lines(result: Result) -> list[str]:
     """What is proved, what was only not found, and what was not searched."""
     bound, length = result.lower_bound, result.length
     if result.every_length:
@@ -98,7 +118,7 @@ def proof_text(result: Result) -> str:
             lines.append(f"Not searched: {', '.join(rest)}.")
     if result.existence in _EXISTENCE:
         lines.append(_EXISTENCE[result.existence])
-    return "\n".join(fill(line, _WIDTH) for line in lines)
+    return lines
 
 
 def _runs(numbers: list[int]) -> str:

@@ -1,0 +1,55 @@
+"""What kind of bank it is, in a few numbers and in a few words. Listing uses this, so it imports no arithmetic."""
+
+from collections.abc import Mapping
+from typing import Any
+
+LABELLED = ("principle", "dilation", "symmetric", "generators", "moments", "sum_rules", "length", "lowpass", "residual")
+"""The columns that a label is made of."""
+
+_NOUNS = {"uep": "tight frame", "oep": "OEP bank", "mep": "dual pair", "mixed-oep": "OEP dual pair"}
+_HOLDS = 1e-9
+"""With a larger residual, a label does not say that the identity holds."""
+
+
+def summary(measured: Mapping[str, Any], dilation: int, tight: bool, has_theta: bool) -> dict[str, Any]:
+    """The catalog's columns that say what kind of bank has these measured properties."""
+    lengths, rules = measured["lengths"], measured["sum_rules"]
+    return {
+        "principle": ("oep" if has_theta else "uep") if tight else ("mixed-oep" if has_theta else "mep"),
+        "dilation": dilation,
+        "symmetric": "none" not in measured["symmetry"] + measured.get("dual_symmetry", []),
+        "generators": len(lengths) - 1,
+        "moments": min(measured["vanishing_moments"] + measured.get("dual_vanishing_moments", [])),
+        "sum_rules": rules,
+        "length": max(lengths + measured.get("dual_lengths", [])),
+        # The sum rules' factor leaves no room for another.
+        "lowpass": f"bspline:{rules}" if lengths[0] == rules * (dilation - 1) + 1 else None,
+        "residual": measured["residual"],
+    }
+
+
+def label_of(row: Mapping[str, Any]) -> str:
+    """A bank in a few words, from its summary or its row in a catalog. Different banks may share a label.
+
+    >>> row = {"principle": "uep", "dilation": 2, "symmetric": True, "generators": 2, "moments": 4, "sum_rules": 5}
+    >>> label_of(row | {"length": 14, "lowpass": None, "residual": 0.0})
+    'symmetric tight frame, 4 moments, 5 sum rules, 2 generators, length 14'
+    """
+    holds = row["residual"] is not None and row["residual"] <= _HOLDS
+    noun = _NOUNS.get(row["principle"], "bank") if holds and row["moments"] else "bank"
+    words = [f"symmetric {noun}" if row["symmetric"] else noun]
+    if row["dilation"] != 2:
+        words.append(f"dilation {row['dilation']}")
+    words.append(_counted(row["moments"], "moment"))
+    if row["lowpass"] and row["sum_rules"]:
+        words.append(f"B-spline {row['sum_rules']}")
+    elif row["sum_rules"] != row["moments"]:
+        words.append(_counted(row["sum_rules"], "sum rule"))
+    words += [_counted(row["generators"], "generator"), f"length {row['length']}"]
+    if not holds and row["residual"] is not None:
+        words.append(f"residual {row['residual']:.0e}")
+    return ", ".join(words)
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"

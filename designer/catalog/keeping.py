@@ -1,0 +1,52 @@
+"""Storing what was found, so that a catalog that takes no writes costs no result."""
+
+import json
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from designer.banks.bank import Bank
+from designer.catalog.database import Unavailable
+from designer.catalog.store import Catalog, Place, opened, writable
+from designer.errors import InputError
+from designer.proofs.result import Result
+
+
+def probed(place: Place, warn: Callable[[str], None]) -> Catalog:
+    """The catalog, after a trial write whose failure is told before the work. A file that is no catalog is refused."""
+    catalog = opened(place)
+    try:
+        writable(catalog)
+    except Unavailable as error:
+        warn(f"{error}. The work goes on, but its result may not be stored.")
+    return catalog
+
+
+def store_or_explain(catalog: Catalog, found: Result | Bank) -> str | None:
+    """Stores a result or a constructed bank. If that fails, returns a sentence that says so."""
+    try:
+        if isinstance(found, Result):
+            catalog.add_result(found)
+        else:
+            catalog.add_bank(found, "construct")
+    except (InputError, OSError) as error:
+        what = f"result {found.id or ''}".strip() if isinstance(found, Result) else f"bank {found.id}"
+        return f"the {what} was not stored: {error}."
+    return None
+
+
+def rescued(document: dict[str, Any]) -> str | None:
+    """The name of a new temporary file that holds the document, if one can be written."""
+    name = None
+    try:
+        handle, name = tempfile.mkstemp(prefix="designer-", suffix=".json")
+        with open(handle, "w", encoding="ascii") as file:
+            json.dump(document, file)
+    except OSError:
+        if name:
+            with suppress(OSError):
+                os.remove(name)
+        return None
+    return name

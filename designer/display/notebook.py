@@ -1,0 +1,80 @@
+"""What Python and notebooks show of a bank or a result: one line, and HTML that suits light and dark themes."""
+
+from collections.abc import Iterable
+from html import escape
+
+from designer.banks.bank import Bank
+from designer.banks.editing import filters_of
+from designer.banks.labels import printable
+from designer.display.text import alternative_rows, proof_lines, property_rows, shown_taps
+from designer.errors import quoted
+from designer.proofs.result import Result
+
+_MOST_ROWS = 20
+_CELL = 'style="text-align: left; vertical-align: top"'
+
+
+def bank_line(bank: Bank) -> str:
+    name = f" {quoted(bank.name)}" if bank.name else ""
+    return f"<Bank {bank.id}{name}: {bank.label}>"
+
+
+def result_line(result: Result) -> str:
+    if result.bank:
+        verdict = "proved shortest" if result.proved_shortest else "not proved shortest"
+        side = f" with a dual side of length {result.length}" if result.spec.synthesis else ""
+        more = f"; {len(result.banks)} banks" if len(result.banks) > 1 else ""
+        return f"<Result: found {result.id} ({result.bank.label}){side}, {verdict}{more}>"
+    if result.status == "infeasible":
+        reach = "at every length" if result.every_length else f"up to length {result.lower_bound - 1}"
+        return f"<Result: infeasible, proved impossible {reach}>"
+    proved = f"; lengths below {result.lower_bound} are proved impossible" if result.lower_bound > 1 else ""
+    return f"<Result: unknown, neither found nor refuted{proved}>"
+
+
+def bank_html(bank: Bank) -> str:
+    return f"<div>{_heading(bank)}{_details(bank)}</div>"
+
+
+def result_html(result: Result) -> str:
+    verdict = _paragraph(" ".join(proof_lines(result))) + "".join(map(_paragraph, result.notes))
+    if not result.bank:
+        return f"<div>{verdict}</div>"
+    parts = [_heading(result.bank), verdict, _details(result.bank)]
+    if len(result.banks) > 1:
+        rows = [("id", "Sobolev exponent", "lengths"), *alternative_rows(result.banks[:_MOST_ROWS])]
+        parts.append(_folded(f"{len(result.banks)} banks of this length", rows, len(result.banks) - _MOST_ROWS))
+    return f"<div>{''.join(parts)}</div>"
+
+
+def _heading(bank: Bank) -> str:
+    title = f"{bank.name}: {bank.label}" if bank.name else bank.label
+    remarks = "".join(_paragraph(text) for text in (bank.source, bank.note) if text)
+    return f"<p><strong>{_text(title)}</strong> <code>{bank.id}</code></p>{remarks}"
+
+
+def _details(bank: Bank) -> str:
+    filters, rows = list(filters_of(bank).items()), []
+    for role, f in filters[:_MOST_ROWS]:
+        taps, is_rounded = shown_taps(f)
+        rows.append((f"{role}, from z^{f.start}" + (" (rounded)" if is_rounded else ""), ", ".join(taps) or "0"))
+    return _table(property_rows(bank.properties)) + _folded("Taps", rows, len(filters) - _MOST_ROWS)
+
+
+def _folded(summary: str, rows: Iterable[Iterable[str]], left_out: int) -> str:
+    rest = _paragraph(f"And {left_out} more.") if left_out > 0 else ""
+    return f"<details><summary>{_text(summary)}</summary>{_table(rows)}{rest}</details>"
+
+
+def _table(rows: Iterable[Iterable[str]]) -> str:
+    lines = ("".join(f"<td {_CELL}>{_text(cell)}</td>" for cell in row) for row in rows)
+    return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{_text(text)}</p>"
+
+
+def _text(text: str) -> str:
+    """Notebooks read $...$ and \\(...\\) as formulas, but not across an element."""
+    return escape(printable(text)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
