@@ -40,10 +40,68 @@ def search(
     progress: Progress = None,
     **reading: Any,
 ) -> Result:
-    """The shortest bank that meets the options of `designer search`, and what is proved. It is stored in the catalog.
+    """Find the shortest filter bank with the given properties, and prove that none is shorter.
 
-    Further options, such as `pick`, say how to read the files, as for `load`. `progress` is told what was read.
+    Parameters
+    ----------
+    moments : int
+        The fewest vanishing moments of any high-pass filter, from 1 to 64. With v of them, the filter gives zero on
+        every polynomial of degree below v.
+    sum_rules : int, optional
+        The fewest sum rules of the low-pass filter; more of them allow a smoother bank. The default is `moments`.
+    generators : int, optional
+        The most high-pass filters. By default there is no limit.
+    symmetric : bool, default True
+        Whether each filter must be symmetric or antisymmetric.
+    dilation : int, default 2
+        The factor by which each level of the transform downsamples, from 2 to 16.
+    lowpass : str, path, sequence of float, Filter or Bank, optional
+        The low-pass filter to use: a name such as "bspline:4", its taps, a file, or a bank to take it from. By default
+        it is designed too.
+    principle : {"uep", "oep"}, default "uep"
+        The identity that the bank satisfies. The oblique extension principle, "oep", adds a weight theta, which lets a
+        given low-pass filter have more moments. It needs `lowpass`.
+    dual_lowpass : as `lowpass`, optional
+        The low-pass filter of a separate analysis side. It makes this a search for a bi-frame, and needs `lowpass`.
+    dual_moments : int, optional
+        The fewest vanishing moments of a bi-frame's analysis side. The default is `moments`.
+    filter_bank : bool, default False
+        Whether a bi-frame's analysis side need only reconstruct discrete signals, without being a frame in L2.
+    min_length, max_length : int, optional
+        The lengths to try, up to 512. Taps beyond the shortest length are spent on the objective.
+    objective : {"smoothness", "stopband", "small", "sparse"}, optional
+        What decides among banks of one length: the Sobolev exponent (the default), the stop-band energy, the sum of the
+        taps' sizes, or the number of non-zero taps.
+    all : bool, default False
+        Whether to list every low-pass filter or spectral factor of the shortest length, where they are finite in
+        number.
+    time_limit : float, optional
+        The seconds after which the search stops and returns what it has proved. By default there is no limit.
+    tolerance : float, optional
+        How far a given tap may be off, once the low-pass taps sum to 1; 0 says that the taps are exact. By default it
+        follows from their digits.
+    catalog : Catalog or path, optional
+        Where the result is stored and names are looked up. The default is your own catalog.
+    store : bool, default True
+        Whether to store the result. If storing fails, the result is still returned, with a RuntimeWarning.
+    progress : bool or callable, optional
+        True prints progress to standard error, and a function is called with each line. By default nothing is shown.
 
+    Returns
+    -------
+    Result
+        Its `status` is "found", "infeasible" (proved impossible) or "unknown". `bank` is the bank or None, and every
+        length below `lower_bound` is proved impossible.
+
+    Raises
+    ------
+    InputError
+        If an option is wrong or past the limits.
+    KeyboardInterrupt
+        At Ctrl-C. Its `result` holds what was proved until then.
+
+    Examples
+    --------
     >>> result = search(moments=2, generators=2, store=False)
     >>> result.length, result.proved_shortest
     (6, True)
@@ -89,10 +147,59 @@ def dual(
     progress: Progress = None,
     **reading: Any,
 ) -> Result:
-    """The shortest analysis bank for a synthesis bank. The result's `family` holds all others on the same supports.
+    """Find the shortest analysis bank that reconstructs with a given synthesis bank.
 
-    Further options say how to read the files, as for `search`.
+    Parameters
+    ----------
+    bank : Bank, str or path
+        The synthesis bank, or its file, id or name.
+    moments : int
+        The fewest vanishing moments of any dual high-pass filter, from 1 to 64.
+    sum_rules : int, optional
+        The fewest sum rules of the dual low-pass filter.
+    symmetric : bool, default True
+        Whether each dual filter must be symmetric or antisymmetric.
+    principle : {"uep", "oep"}, optional
+        Whether the weight theta is 1 ("uep") or not. The default is "oep" if the bank has a theta.
+    dual_lowpass : str, path, sequence of float, Filter or Bank, optional
+        Fixes the dual low-pass filter. Under "oep", theta is then the unknown.
+    properties : iterable of int, optional
+        Further demands: 1, the approximation order of the MRA; 2, as many vanishing moments; 3, the low-pass channel is
+        a projection; 4, the high-pass channels vanish on the coarse space.
+    filter_bank : bool, default False
+        Whether the dual side need only reconstruct discrete signals, without being a frame in L2.
+    min_length, max_length : int, optional
+        The lengths to try, up to 512. Taps beyond the shortest length are spent on the objective.
+    objective : {"smoothness", "stopband", "small", "sparse"}, optional
+        What decides among banks of one length: the Sobolev exponent (the default), the stop-band energy, the sum of the
+        taps' sizes, or the number of non-zero taps.
+    time_limit : float, optional
+        The seconds after which the search stops and returns what it has proved. By default there is no limit.
+    tolerance : float, optional
+        How far a given tap may be off, once the low-pass taps sum to 1; 0 says that the taps are exact. By default it
+        follows from their digits.
+    catalog : Catalog or path, optional
+        Where the result is stored and names are looked up. The default is your own catalog.
+    store : bool, default True
+        Whether to store the result. If storing fails, the result is still returned, with a RuntimeWarning.
+    progress : bool or callable, optional
+        True prints progress to standard error, and a function is called with each line. By default nothing is shown.
 
+    Returns
+    -------
+    Result
+        As from `search`. Its `bank` has both sides, its `length` is that of the dual side, and its `family` holds all
+        other duals on the same supports.
+
+    Raises
+    ------
+    InputError
+        If an option is wrong or past the limits.
+    KeyboardInterrupt
+        At Ctrl-C. Its `result` holds what was proved until then.
+
+    Examples
+    --------
     >>> dual("dhrs-2.16", moments=2, store=False).bank.dual_lowpass.taps
     ('-1/8', '1/4', '3/4', '1/4', '-1/8')
     """
@@ -147,8 +254,20 @@ def _warn(line: str, result: Result | None = None) -> None:
 
 
 def check(result: Result | Mapping[str, Any] | str | PathLike[str]) -> list[str]:
-    """The faults of a result, its JSON or its file, a line each; empty if every claim holds. No solver is imported.
+    """Check a result's bank and proofs again, with no solver.
 
+    Parameters
+    ----------
+    result : Result, dict or path
+        A result, its JSON, or a file that `designer search --json` wrote.
+
+    Returns
+    -------
+    list of str
+        A line for each fault. The list is empty if every claim holds.
+
+    Examples
+    --------
     >>> check(search(moments=3, store=False))
     []
     """
@@ -162,8 +281,24 @@ def check(result: Result | Mapping[str, Any] | str | PathLike[str]) -> list[str]
 
 
 def construct(method: str, *, catalog: Place = None, **parameters: Any) -> Bank:
-    """A bank by one of the published methods of `designer construct`. Names are looked up in the catalog.
+    """Build a bank by a published method. It is not stored.
 
+    Parameters
+    ----------
+    method : str
+        The method, such as "ron-shen". `designer construct --help` lists them.
+    catalog : Catalog or path, optional
+        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
+    **parameters : int, str, Filter or Bank
+        The method's parameters, as `designer construct METHOD --help` lists them, with underscores for hyphens.
+
+    Returns
+    -------
+    Bank
+        The bank, with its paper as its `source`.
+
+    Examples
+    --------
     >>> construct("ron-shen", order=2).lowpass.taps
     ('1/4', '1/2', '1/4')
     """

@@ -17,8 +17,30 @@ def decompose(
     undecimated: bool = False,
     axes: int | Iterable[int] | None = None,
 ) -> Coefficients:
-    """The framelet coefficients of an array, along `axes` (default: all). Modes: periodic, symmetric, zero.
+    """Split an array into its framelet coefficients.
 
+    Parameters
+    ----------
+    signal : array_like
+        The samples, real or complex, in any number of dimensions.
+    bank : Bank, str or path
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+    levels : int, default 3
+        How many times the low-pass band is split.
+    mode : {"periodic", "symmetric", "zero"}, default "periodic"
+        How the signal continues past its ends.
+    undecimated : bool, default False
+        Whether to keep every sample of every band, which makes the transform commute with shifts.
+    axes : int or iterable of int, optional
+        The axes to transform. The default is all of them.
+
+    Returns
+    -------
+    Coefficients
+        The last `lowpass` band, and the `details` by level and channel. `reconstruct` turns them back into the signal.
+
+    Examples
+    --------
     >>> decompose([1, 2, 3, 4], "haar", levels=2).lowpass.round(9).tolist()
     [5.0]
     """

@@ -15,6 +15,7 @@ from flint import fmpq
 
 from designer.algebra import expressions
 from designer.algebra.closed_forms import closed_form
+from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import decimal
 from designer.banks.identity import largest_error
@@ -79,6 +80,7 @@ class Filter:
         symbol = symbol.cleaned()
         forms: dict[fmpq, str] = {}
         for tap in set(symbol):
+            checkpoint()
             if (form := closed_form(tap)) is None:
                 return cls(symbol.start, tuple(map(decimal, symbol)))
             forms[tap] = form
@@ -125,6 +127,26 @@ class Bank:
     """A framelet filter bank: the synthesis side, theta (1 if None) and the analysis side (the same if None).
 
     A Bank need not be valid; `properties` measures it.
+
+    Parameters
+    ----------
+    lowpass : Filter
+        The synthesis low-pass filter, whose taps sum to 1.
+    highpass : sequence of Filter
+        The synthesis high-pass filters, one for each generator.
+    dilation : int, default 2
+        The factor by which each level of the transform downsamples.
+    theta : Filter, optional
+        The weight of the oblique extension principle.
+    dual_lowpass, dual_highpass : Filter and sequence of Filter, optional
+        The analysis filters, where they differ from the synthesis filters.
+    name, source, note : str, optional
+        Your own words, which change neither the id nor equality.
+
+    Examples
+    --------
+    >>> Bank(Filter(0, ("1/2", "1/2")), (Filter(0, ("1/2", "-1/2")),)).label
+    'symmetric tight frame, 1 moment, B-spline 1, 1 generator, length 2'
     """
 
     lowpass: Filter

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent
 
 
 def channel(f: Laurent, g: Laurent, dilation: int) -> list[Laurent]:
     """One channel's share: for each phase p, the sum over lags k of z^k d sum_{n = p mod d} f[n] g[n + k]."""
+    checkpoint()
     return [part.adjoint() * g * dilation for part in f.cosets(dilation)]
 
 

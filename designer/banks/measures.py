@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, arb_mat, fmpq
 
+from designer.algebra.deadline import checkpoint
 from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import Laurent, box, multiplicity
 from designer.algebra.numbers import NOISE
@@ -67,6 +68,7 @@ def zero_order(f: Laurent, tolerance: fmpq = FINEST, turn: fmpq | int = 0) -> in
         terms = [arb(tap) for tap in f]
         offsets = range(1 - f.length, f.length, 2)
         for order in range(f.length):
+            checkpoint()
             moment: arb | acb = sum(terms) if turn == 0 else acb_poly(terms)(point)
             limit = max(tolerance / 2 ** max(order - 32, 0), _FINEST_OF_ALL) if tolerance == FINEST else tolerance
             if abs(moment).mid() > (arb(limit) * sum(map(abs, terms))).mid():

@@ -14,8 +14,24 @@ MAX_SAMPLES = 2**22
 
 
 def cascade(bank: object, steps: int | None = None, dual: bool = False) -> list[tuple[Array, Array]]:
-    """The pairs (x, values) of the refinable function and of each framelet, on grids of spacing d^-steps.
+    """Evaluate a bank's refinable function and framelets on a grid.
 
+    Parameters
+    ----------
+    bank : Bank, str or path
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+    steps : int, optional
+        The grid has spacing d^-steps, for dilation d. By default that is 1/256 or finer.
+    dual : bool, default False
+        Whether to take the analysis side in place of the synthesis side.
+
+    Returns
+    -------
+    list of (ndarray, ndarray)
+        The points and the values of the refinable function, and then of each framelet.
+
+    Examples
+    --------
     >>> x, hat = cascade("dhrs-2.16", steps=1)[0]
     >>> x.tolist(), hat.tolist()
     ([0.5, 1.0, 1.5], [0.5, 1.0, 0.5])
@@ -40,7 +56,27 @@ def cascade(bank: object, steps: int | None = None, dual: bool = False) -> list[
 
 
 def responses(bank: object, frequencies: ArrayLike, dual: bool = False) -> Array:
-    """Each filter's symbol at z = exp(-iw), one row a filter, low-pass first."""
+    """Evaluate each filter's frequency response: its symbol at z = exp(-iw).
+
+    Parameters
+    ----------
+    bank : Bank, str or path
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+    frequencies : array_like
+        The frequencies w, in radians a sample.
+    dual : bool, default False
+        Whether to take the analysis side in place of the synthesis side.
+
+    Returns
+    -------
+    ndarray
+        Complex values, with a row for each filter and the low-pass filter first.
+
+    Examples
+    --------
+    >>> abs(responses("haar", [0, np.pi])).round(9).tolist()
+    [[1.0, 0.0], [0.0, 1.0]]
+    """
     bank = load(bank)
     return symbols_at(bank.analysis if dual else bank.synthesis, frequencies)
 

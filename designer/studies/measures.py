@@ -36,7 +36,24 @@ LABELS = {
 
 
 def measure(bank: object) -> dict[str, Any]:
-    """The measures by which banks are compared. One that is infinite, or not known to be finite, is None."""
+    """Compute the measures by which banks are compared.
+
+    Parameters
+    ----------
+    bank : Bank, str or path
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+
+    Returns
+    -------
+    dict
+        The measures by name, such as "sobolev", "redundancy" and "stopband_energy"; docs/studies.md defines each. One
+        that is infinite, or not known to be finite, is None.
+
+    Examples
+    --------
+    >>> measure("dhrs-2.16")["redundancy"]
+    2.0
+    """
     bank = load(bank)
     row, d = bank_row(bank), bank.dilation
     with np.errstate(all="ignore"):

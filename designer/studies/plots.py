@@ -29,10 +29,28 @@ def plot(
     title: str | None = None,
     catalog: Place = None,
 ) -> Figure:
-    """A Matplotlib figure of a bank, also saved if `output` names a .png, .svg or .pdf file.
+    """Draw each filter of a bank with its function, its taps and its magnitude response.
 
-    The title is the bank's name or id by default, and none if empty.
+    Parameters
+    ----------
+    bank : Bank, str or path
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+    output : path, optional
+        A .png, .svg or .pdf file to save the figure to.
+    parts : sequence of str, optional
+        The rows to draw, among "functions", "taps" and "responses". The default is all three.
+    title : str, optional
+        The heading; an empty one leaves it out. The default has the bank's name, label and id.
+    catalog : Catalog or path, optional
+        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
 
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. A notebook shows it when it is the last value of a cell.
+
+    Examples
+    --------
     >>> len(plot("dhrs-2.16", parts=["functions"]).axes)
     3
     """

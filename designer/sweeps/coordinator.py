@@ -57,7 +57,40 @@ def sweep(
     reuse_bounds: bool = True,
     progress: Progress = None,
 ) -> Summary:
-    """Run the tasks of a plan that the catalog lacks. The keywords are the options of `designer sweep`."""
+    """Run the tasks of a plan that the catalog lacks, in parallel, and store each result as it arrives.
+
+    Parameters
+    ----------
+    plan : path
+        A TOML file of [[search]], [[dual]] and [[construct]] tables, in which a list of values makes a grid.
+    catalog : Catalog or path, optional
+        Where the results are stored. The default is your own catalog.
+    workers : int, optional
+        How many tasks run at once. The default is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose cluster then runs the tasks.
+    time_limit : float, optional
+        The seconds allowed for each task, in place of the plan's.
+    retry_unknown : bool, default False
+        Whether to run again the tasks that ended undecided.
+    reuse_bounds : bool, default True
+        Whether stored proofs may spare a search some lengths. They are checked again first.
+    progress : bool or callable, optional
+        True prints progress to standard error, and a function is called with each line. By default nothing is shown.
+
+    Returns
+    -------
+    Summary
+        The counts `tasks`, `skipped`, `found`, `infeasible`, `unknown` and `failed`, and the `failures` in words.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "plan.toml").write_text("search = [{moments = [1, 2]}]")
+    ...     sweep(Path(folder, "plan.toml"), Path(folder, "banks.sqlite"), workers=1).found
+    2
+    """
     if workers is not None and not (is_integer(workers) and 1 <= workers <= MAX_WORKERS):
         raise InputError(f"workers must be a whole number from 1 to {MAX_WORKERS}, not {quoted(workers)}")
     store = opened(catalog)

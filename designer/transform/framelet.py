@@ -56,7 +56,24 @@ def decompose(
 
 
 def reconstruct(coefficients: Coefficients) -> Array:
-    """The signal, at its original shape, from coefficients that may have been edited."""
+    """Put a signal together from its framelet coefficients.
+
+    Parameters
+    ----------
+    coefficients : Coefficients
+        What `decompose` returned. The bands may have been edited.
+
+    Returns
+    -------
+    ndarray
+        The signal, at its original shape.
+
+    Examples
+    --------
+    >>> import designer
+    >>> reconstruct(designer.decompose([1, 2, 3, 4], "haar", levels=2)).round(9).tolist()
+    [1.0, 2.0, 3.0, 4.0]
+    """
     bank = _checked(coefficients).bank
     if theta_vanishes(bank):
         raise InputError("exact reconstruction is impossible: theta vanishes on the unit circle, to working precision")
@@ -66,7 +83,26 @@ def reconstruct(coefficients: Coefficients) -> Array:
 
 
 def adjoint(coefficients: Coefficients) -> Array:
-    """The transpose of `decompose`, boundary included: <decompose(x), c> = <x, adjoint(c)>."""
+    """Apply the transpose of `decompose`, boundary included: <decompose(x), c> = <x, adjoint(c)>.
+
+    Parameters
+    ----------
+    coefficients : Coefficients
+        Bands in the layout that `decompose` returned.
+
+    Returns
+    -------
+    ndarray
+        An array of the signal's shape.
+
+    Examples
+    --------
+    >>> import designer
+    >>> x = np.array([1.0, 2.0, 3.0, 4.0])
+    >>> c = designer.decompose(x, "bior2.2", levels=1)
+    >>> bool(np.isclose(c.to_vector() @ c.to_vector(), x @ adjoint(c)))
+    True
+    """
     return _merge(_checked(coefficients), Stage.transpose)
 
 

@@ -12,9 +12,10 @@ import pytest
 from designer.banks.spec import Spec
 from designer.catalog.entries import bank_row, result_entry
 from designer.catalog.load import load
-from designer.catalog.store import Catalog
+from designer.catalog.query import Query, find
+from designer.catalog.store import Catalog, shipped
 from designer.proofs.result import Result
-from designer.studies.report.frontier import frontiers
+from designer.studies.report.frontier import frontiers, proved_runs
 
 AWKWARD = "</title></script><img src=x onerror=\"document.title='run'\"> {{ 7 * 7 }} & '"
 NAMES = ("dhrs-2.16", "dhrs-2.19", "dh-5.4", "dh-5.1", "db6")
@@ -142,6 +143,17 @@ def test_the_frontier_calls_proved_only_what_covers_the_class(spec, bound, prove
     result = result_entry(Result(spec, "unknown", lower_bound=bound))["result"]
     [point] = frontiers(banks, [result], 2)["UEP, symmetric"]
     assert (point.bank["name"], point.proved) == ("dhrs-2.16", proved)
+
+
+def test_no_line_is_drawn_where_nobody_searched():
+    banks, results = (find([shipped()], Query(table)) for table in ("banks", "results"))
+    lines = frontiers(banks, results, 2)
+    # Daubechies' filters have length 2v, so any longer mark would be wrong.
+    assert all(point.bank["length"] == 2 * point.bank["moments"] for point in lines["UEP, any symmetry"])
+    assert [len(run) for run in proved_runs(lines["UEP, any symmetry"])] == [len(lines["UEP, any symmetry"])]
+    assert lines["OEP"] and not proved_runs(lines["OEP"])
+    points = lines["UEP, symmetric"]
+    assert proved_runs([*points[:2], *points[3:5], points[6]]) == [points[:2], points[3:5]]
 
 
 def test_a_rerun_drops_stale_pages_and_keeps_other_files(cli, site, tmp_path):
