@@ -8,7 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from designer.algebra.deadline import checkpoint, is_watched
+from designer.algebra.deadline import checkpoint
 
 T = TypeVar("T")
 
@@ -19,11 +19,11 @@ _POLL_SECONDS = 0.2
 def apart(call: Callable[[], T], is_long: bool) -> T:
     """What the call returns. It must pickle, as a `partial` of a module's function does.
 
-    Starting a process takes about a tenth of a second, so it is done only for a long call that someone waits on.
+    Starting a process takes about a tenth of a second, so it is done only for a call that may be long.
     """
     checkpoint()
     # In a frozen application `sys.executable` is no Python.
-    if is_long and is_watched() and sys.executable and not hasattr(sys, "frozen") and (reply := _ask(call)):
+    if is_long and sys.executable and not hasattr(sys, "frozen") and (reply := _ask(call)):
         value, error = pickle.loads(reply)  # noqa: S301  Our own process wrote it.
         if error:
             raise error

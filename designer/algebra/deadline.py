@@ -80,11 +80,6 @@ def _to_standard_error(line: str) -> None:
             print(line, file=sys.stderr, flush=True)
 
 
-def is_watched() -> bool:
-    """Whether there is a time limit to keep or progress to report."""
-    return bool(_LIMIT.get() or _REPORTER.get())
-
-
 def checkpoint() -> float:
     """The seconds left; raises OutOfTime if there are none."""
     limit, reporter = _LIMIT.get(), _REPORTER.get()

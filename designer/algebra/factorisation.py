@@ -11,7 +11,7 @@ from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.numbers import BITS, NOISE, rational, sqrt
 from designer.algebra.turns import working_precision
 
-_QUICK_DEGREE = 40
+_QUICK_DEGREE = 64
 """The roots of a polynomial of a higher degree can take seconds."""
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from designer.algebra.deadline import checkpoint
 from designer.banks.bank import Bank, is_integer, is_real
 from designer.errors import InputError, quoted
 from designer.studies.signals import Signal
@@ -56,11 +57,12 @@ class Denoising:
         """Choose the threshold on one set of noise draws, knowing the clean signal; then score it on another."""
         sigma = float(signal.values.std()) * 10 ** (-self.snr / 20)
 
+        def error_at(threshold: float, clean: Array, noisy: Coefficients) -> Array:
+            checkpoint()
+            return _mean_squares(reconstruct(noisy.threshold(threshold * sigma, self.rule)) - clean)
+
         def ratios(draws: Iterator[tuple[Array, Coefficients]], thresholds: Array) -> Array:
-            errors = [
-                [_mean_squares(reconstruct(c.threshold(t * sigma, self.rule)) - clean) for t in thresholds]
-                for clean, c in draws
-            ]
+            errors = [[error_at(t, clean, c) for t in thresholds] for clean, c in draws]
             return np.asarray(10 * np.log10(signal.values.var() / np.concatenate(errors, axis=1)))
 
         # A coarse sweep, then a fine one about its best.

@@ -5,6 +5,7 @@ import subprocess
 import time
 from functools import partial
 
+import cvxpy as cp
 import pytest
 from flint import arb_mat
 
@@ -58,28 +59,29 @@ def test_a_call_with_no_checkpoints_is_stopped(clock, started):
     assert [process.returncode is not None for process in started] == [True]
 
 
-def test_a_call_goes_apart_only_if_it_is_long_and_watched():
-    assert apart(os.getpid, is_long=True) == os.getpid()
-    with time_limit(3600):
-        assert apart(os.getpid, is_long=False) == os.getpid() != apart(os.getpid, is_long=True)
-        with pytest.raises(ZeroDivisionError):
-            apart(partial(divmod, 1, 0), is_long=True)
+def test_a_call_goes_apart_only_if_it_is_long():
+    assert apart(os.getpid, is_long=False) == os.getpid() != apart(os.getpid, is_long=True)
+    with pytest.raises(ZeroDivisionError):
+        apart(partial(divmod, 1, 0), is_long=True)
 
 
 def test_with_no_process_to_be_had_the_call_is_made_here(monkeypatch, tmp_path):
     monkeypatch.setattr("sys.executable", str(tmp_path / "missing"))
-    with time_limit(3600):
-        assert apart(os.getpid, is_long=True) == os.getpid()
+    assert apart(os.getpid, is_long=True) == os.getpid()
 
 
 def test_roots_and_programs_come_out_the_same_apart(monkeypatch, started):
-    options = {"moments": 2, "min_length": 9, "store": False, "time_limit": 3600}
+    options = {"moments": 2, "min_length": 9, "store": False}
     here = designer.search(**options)
     assert not started
     monkeypatch.setattr(factorisation, "_QUICK_DEGREE", 0)
-    monkeypatch.setattr(solver, "_QUICK_ENTRIES", 0)
     assert designer.search(**options).bank == here.bank
-    assert len(started) > 1 and all(process.returncode == 0 for process in started)
+    x = cp.Variable(2)
+    program = cp.Problem(cp.Minimize(x[0]), [cp.norm(x - 1) <= 1]), x
+    [point] = next(solver.proposals(*program))
+    monkeypatch.setattr(solver, "_QUICK_ENTRIES", 0)
+    assert next(solver.proposals(*program))[0].tolist() == point.tolist()
+    assert [process.returncode for process in started] == [0, 0]
 
 
 def test_a_silent_search_says_that_it_goes_on(heartbeat, cli):
