@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
+from designer.algebra.deadline import checkpoint
 from designer.banks.measures import transition_operator
 from designer.programs.numerics.solver import Floats
 
@@ -43,7 +44,11 @@ class Cost:
 def roughness(cofactor: Floats, dilation: int, rules: int, is_power: bool = False) -> Cost:
     """Minus the Sobolev exponent of a low-pass filter, given without its sum rules (and as |a|^2 if `is_power`)."""
     lag_count = (len(cofactor) + 1) // 2 if is_power else len(cofactor)
-    operators = transition_operator(np.eye(lag_count), dilation)
+    # At 512 taps this is a gigabyte, so it is made in parts.
+    operators = np.empty((*transition_operator(np.zeros(lag_count), dilation).shape, lag_count))
+    for first in range(0, lag_count, 32):
+        checkpoint()
+        operators[..., first : first + 32] = transition_operator(np.eye(lag_count)[:, first : first + 32], dilation)
 
     def at(x: Floats) -> tuple[float, Floats]:
         taps = cofactor @ np.append(1.0, x)
