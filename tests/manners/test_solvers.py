@@ -1,6 +1,7 @@
 """A solver that is misused, one that breaks down, and one that is interrupted are three different things."""
 
 import signal
+import sys
 
 import clarabel
 import cvxpy as cp
@@ -25,7 +26,13 @@ def test_both_solvers_run():
 @pytest.mark.parametrize("name", ["SCS", "CLARABEL"])
 def test_an_unknown_setting_is_told(monkeypatch, name):
     monkeypatch.setitem(solver.SETTINGS[name], "no_such_setting", 1)
-    with pytest.raises(designer.InputError, match=rf"{name.lower()} [0-9.]+.* cannot be called"):
+    with pytest.raises(designer.InputError, match=f"{name} cannot be called"):
+        list(solver.proposals(*program()))
+
+
+def test_a_solver_that_does_not_load_is_told(monkeypatch):
+    monkeypatch.setitem(sys.modules, "scs", None)
+    with pytest.raises(designer.InputError, match="SCS cannot be called"):
         list(solver.proposals(*program()))
 
 

@@ -5,12 +5,13 @@ centre says how far the solutions can reach in each direction. In the new coordi
 """
 
 import numpy as np
-from flint import arb_mat, ctx, fmpq, fmpq_mat
+from flint import arb_mat, fmpq, fmpq_mat
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.linear import approximate_inverse, cholesky
 from designer.algebra.numbers import BITS, magnitude, rational, rounded
 from designer.algebra.quadratics import Form, Quadratics
+from designer.algebra.turns import working_precision
 from designer.programs.numerics.solver import Floats
 
 _ROUNDS, _STEPS = 24, 12
@@ -49,7 +50,7 @@ class Balanced:
     def _orthonormal(self) -> tuple[fmpq_mat, Floats]:
         equations, bits = self.system.equations, 2 * BITS
         rows = fmpq_mat([self.matrix(equations[k]).entries() for k in self._kept])
-        with ctx.workprec(bits):
+        with working_precision(bits):
             balls = arb_mat(rows)
             turn = approximate_inverse(cholesky((balls * balls.transpose()).mid().tolist())).transpose()
         mixing = fmpq_mat(len(self._kept), len(equations))

@@ -7,7 +7,6 @@ from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
-from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -66,14 +65,16 @@ def solve(problem: Any, name: str) -> None:
     import cvxpy as cp
 
     with np.errstate(all="ignore"):
-        data, chain, inverse = problem.get_problem_data(name, solver_opts=dict(SETTINGS[name]))
+        try:
+            data, chain, inverse = problem.get_problem_data(name, solver_opts=dict(SETTINGS[name]))
+        except cp.SolverError as error:
+            raise _unusable(name, error) from error
         if not all(np.isfinite(part).all() for part in (data["A"].data, data["b"], data["c"])):
             raise Breakdown("the data are not finite")
         try:
             answer = _scs(data) if name == "SCS" else _clarabel(data)
         except (TypeError, AttributeError, ImportError) as error:
-            release = f"{name.lower()} {version(name.lower())}"
-            raise InputError(f"{release} cannot be called as this program needs ({error}); upgrade it") from error
+            raise _unusable(name, error) from error
         except BaseException as error:
             # A panic in Clarabel's Rust code is no Exception, and its class cannot be imported.
             if isinstance(error, ValueError | ArithmeticError) or type(error).__name__ == "PanicException":
@@ -83,6 +84,10 @@ def solve(problem: Any, name: str) -> None:
         if solution.status in cp.settings.ERROR:
             raise Breakdown("numerical trouble")
         problem.unpack(solution)
+
+
+def _unusable(name: str, error: Exception) -> InputError:
+    return InputError(f"the solver {name} cannot be called as this program needs; upgrade or reinstall it ({error})")
 
 
 def _scs(data: dict[str, Any]) -> Any:
