@@ -36,6 +36,12 @@ def test_a_solver_that_does_not_load_is_told(monkeypatch):
         list(solver.proposals(*program()))
 
 
+def test_a_program_that_one_solver_does_not_take_goes_to_the_other():
+    x = cp.Variable(2)
+    *_, [point] = solver.proposals(cp.Problem(cp.Minimize(cp.sum_squares(x) - 2 * cp.sum(x))), x)
+    assert point == pytest.approx([1, 1], abs=1e-5)
+
+
 def test_a_program_that_is_not_convex_is_no_solvers_failure():
     x = cp.Variable()
     with pytest.raises(cp.DCPError):

@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -64,18 +65,23 @@ def solve(problem: Any, name: str) -> None:
     """`problem.solve` step by step, to tell a misuse from a breakdown, to watch long runs, and to warn nobody."""
     import cvxpy as cp
 
+    try:
+        import_module(name.lower())
+    except ImportError as error:
+        raise _unusable(name, error) from error
     with np.errstate(all="ignore"):
         try:
             data, chain, inverse = problem.get_problem_data(name, solver_opts=dict(SETTINGS[name]))
         except cp.SolverError as error:
-            raise _unusable(name, error) from error
+            raise Breakdown("it takes no program of this form") from error
         if not all(np.isfinite(part).all() for part in (data["A"].data, data["b"], data["c"])):
             raise Breakdown("the data are not finite")
         try:
             answer = _scs(data) if name == "SCS" else _clarabel(data)
-        except (TypeError, AttributeError, ImportError) as error:
-            raise _unusable(name, error) from error
         except BaseException as error:
+            # Older releases of SCS refuse a setting with a ValueError.
+            if isinstance(error, TypeError | AttributeError) or "Error parsing" in str(error):
+                raise _unusable(name, error) from error
             # A panic in Clarabel's Rust code is no Exception, and its class cannot be imported.
             if isinstance(error, ValueError | ArithmeticError) or type(error).__name__ == "PanicException":
                 raise Breakdown(" ".join(str(error).split())[:100]) from error
@@ -86,7 +92,7 @@ def solve(problem: Any, name: str) -> None:
         problem.unpack(solution)
 
 
-def _unusable(name: str, error: Exception) -> InputError:
+def _unusable(name: str, error: BaseException) -> InputError:
     return InputError(f"the solver {name} cannot be called as this program needs; upgrade or reinstall it ({error})")
 
 
