@@ -8,6 +8,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 import scs
+from scipy.sparse import csc_matrix
 
 import designer
 from designer.algebra.deadline import OutOfTime, time_limit
@@ -49,8 +50,10 @@ def test_a_program_that_is_not_convex_is_no_solvers_failure():
 
 
 def test_a_panic_is_a_breakdown_and_is_told(monkeypatch):
-    def panic(*arguments):
-        raise type("PanicException", (BaseException,), {})("Eigval error")
+    def panic(*arguments, real=clarabel.DefaultSolver):
+        # A real panic: the powers of this cone must add up to 1.
+        one = csc_matrix([[1.0]])
+        real(one, np.ones(1), one, np.ones(1), [clarabel.GenPowerConeT([2.0], 0)], clarabel.DefaultSettings())
 
     def fail(*arguments, **settings):
         raise ValueError("ScsWork allocation error!")
@@ -60,7 +63,7 @@ def test_a_panic_is_a_breakdown_and_is_told(monkeypatch):
     monkeypatch.setattr(scs, "solve", fail)
     result = designer.search(moments=4, max_length=13, store=False)
     assert result.status == "unknown"
-    assert "broke down" in result.notes[-1] and "CLARABEL: Eigval error" in result.notes[-1]
+    assert "broke down" in result.notes[-1] and "CLARABEL: assertion failed" in result.notes[-1]
 
 
 def test_data_that_are_not_finite_reach_no_solver():
