@@ -58,7 +58,7 @@ def time_limit(seconds: float | None) -> Iterator[None]:
 @contextmanager
 def reporting(progress: Progress) -> Iterator[Callable[[str], None]]:
     """Gives the function that reports a line. While it is not called, checkpoints report that the work goes on."""
-    reporter = _Reporter(writer_of(progress)) if progress else None
+    reporter = _Reporter(_writer_of(progress)) if progress else None
     token = _REPORTER.set(reporter)
     try:
         yield reporter.say if reporter else lambda line: None
@@ -66,7 +66,7 @@ def reporting(progress: Progress) -> Iterator[Callable[[str], None]]:
         _REPORTER.reset(token)
 
 
-def writer_of(progress: Progress) -> Callable[[str], None]:
+def _writer_of(progress: Progress) -> Callable[[str], None]:
     if callable(progress):
         return progress
     if progress not in (True, False, None):

@@ -19,7 +19,9 @@ def solve_affine(matrix: fmpq_mat, right: Sequence[fmpq]) -> tuple[Vector, list[
     """One solution of matrix x = right and a basis of the kernel, or None. Free unknowns are the last possible."""
     size = matrix.ncols()
     rows = [[*row, value] for row, value in zip(matrix.tolist(), right, strict=True)]
+    checkpoint()
     echelon, rank = fmpq_mat(len(rows), size + 1, [entry for row in rows for entry in row]).rref()
+    checkpoint()
     pivots = {next(j for j, entry in enumerate(row) if entry != 0): row for row in echelon.tolist()[:rank]}
     return None if size in pivots else _general_solution(pivots, size)
 
@@ -41,6 +43,7 @@ def solve_polynomial(
 ) -> tuple[Vector, list[Vector]] | None:
     """Every x with sum_j x[j] columns[j] = target, as in `solve_affine`."""
     rows = coefficient_matrix([*columns, target]).tolist()
+    checkpoint()
     matrix = fmpq_mat(len(rows), len(columns), [entry for row in rows for entry in row[:-1]])
     return solve_affine(matrix, [row[-1] for row in rows])
 

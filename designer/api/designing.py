@@ -86,6 +86,8 @@ def search(
         Whether to store the result. If storing fails, the result is still returned, with a RuntimeWarning.
     progress : bool or callable, optional
         True prints progress to standard error, and a function is called with each line. By default nothing is shown.
+    **reading : optional
+        How to read a file where it does not say so itself, as for `load`.
 
     Returns
     -------
@@ -184,6 +186,8 @@ def dual(
         Whether to store the result. If storing fails, the result is still returned, with a RuntimeWarning.
     progress : bool or callable, optional
         True prints progress to standard error, and a function is called with each line. By default nothing is shown.
+    **reading : optional
+        How to read a file where it does not say so itself, as for `load`.
 
     Returns
     -------

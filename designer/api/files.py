@@ -21,8 +21,27 @@ def readings(source: object, catalog: Place = None, **options: Any) -> list[Read
 
 
 def verify(bank: object, *, tolerance: float | None = None, catalog: Place = None, **options: Any) -> dict[str, Any]:
-    """The report of `designer verify --json` on one bank. The options say how to read a file.
+    """Measure a bank, and diagnose it if it is invalid.
 
+    Parameters
+    ----------
+    bank : Bank, str or path
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+    tolerance : float, optional
+        The largest residual of a valid bank. By default it follows from the digits of the taps.
+    catalog : Catalog or path, optional
+        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
+    **options : optional
+        How to read a file where it does not say so itself, as for `load`.
+
+    Returns
+    -------
+    dict
+        The report of `designer verify --json`: "valid", the measured properties, and for an invalid bank its "failures"
+        and perhaps a "repair".
+
+    Examples
+    --------
     >>> report = verify("db4")
     >>> report["valid"], report["vanishing_moments"]
     (True, [4])
@@ -41,11 +60,36 @@ def polish(
     catalog: Place = None,
     **options: Any,
 ) -> Polished:
-    """The nearest true bank with the same supports, symmetry and moments. Raises NoBankNearby if none is found.
+    """Take rounded taps to the nearest true bank with the same supports, symmetry and moments.
 
-    With `near_misses` it also has the moments and sum rules that `verify` finds the table within 1e-7 of; with
-    `moments`, at least so many in each high-pass filter. The other options say how to read a file.
+    Parameters
+    ----------
+    bank : Bank, str or path
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+    max_move : float, optional
+        How far a tap may move. By default it follows from the residual.
+    near_misses : bool, default False
+        Whether to restore also the moments and sum rules that `verify` finds the table within 1e-7 of.
+    moments : int, optional
+        The fewest vanishing moments that each high-pass filter must have afterwards.
+    catalog : Catalog or path, optional
+        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
+    **options : optional
+        How to read a file where it does not say so itself, as for `load`.
 
+    Returns
+    -------
+    Polished
+        The true `bank`, how far a tap `moved` at most, which filters were `kept`, and whether the solution is
+        `singular`.
+
+    Raises
+    ------
+    NoBankNearby
+        If none is found. That is no proof that there is none.
+
+    Examples
+    --------
     >>> polish("db2").bank.lowpass.taps[0]
     '(1 + sqrt(3))/8'
     """
@@ -60,16 +104,54 @@ def export(
     normalisation: str = "1",
     catalog: Place = None,
 ) -> None:
-    """Write a bank as json, csv, npz, mat, latex, python or c; by default, as the file's name says.
+    """Write a bank to a file.
 
-    The low-pass taps sum to 1, to the root of the dilation ("sqrt") or to the dilation ("d").
+    Parameters
+    ----------
+    bank : Bank, str or path
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+    path : path
+        The file to write. An existing one is replaced.
+    format : {"json", "csv", "npz", "mat", "latex", "python", "c"}, optional
+        By default it follows from the file's name.
+    normalisation : {"1", "sqrt", "d"}, default "1"
+        What the low-pass taps sum to: 1, the square root of the dilation, or the dilation.
+    catalog : Catalog or path, optional
+        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
+
+    Returns
+    -------
+    None
+        The file is written whole or not at all.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     export("dhrs-2.16", f"{folder}/spline.csv")
+    ...     load(f"{folder}/spline.csv").lowpass.taps
+    ('1/4', '1/2', '1/4')
     """
     write_atomically(path, render(load(bank, catalog), format or format_of(path), normalisation))
 
 
 def to_pywt(bank: object, *, catalog: Place = None) -> Any:
-    """A two-channel bank as a `pywt.Wavelet`.
+    """Turn a two-channel dyadic bank with no theta into a wavelet of PyWavelets.
 
+    Parameters
+    ----------
+    bank : Bank, str or path
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+    catalog : Catalog or path, optional
+        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
+
+    Returns
+    -------
+    pywt.Wavelet
+        The same filters, in the order and the scale that PyWavelets uses.
+
+    Examples
+    --------
     >>> to_pywt("haar").dec_len
     2
     """

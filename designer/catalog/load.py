@@ -3,11 +3,12 @@
 import difflib
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import Bank, Filter, is_integer
 from designer.banks.masks import NAMES, is_mask_name, named_mask
 from designer.banks.spec import MAX_DILATION, Spec
@@ -25,8 +26,26 @@ _ID_PREFIX = re.compile(r"(?!db[0-9]{2}$)[0-9a-f]{4,12}")
 
 
 def load(reference: object, catalog: Place = None, **read_options: Any) -> Bank:
-    """One bank: from a file, by id (or its first digits) or name in the catalog, or from PyWavelets.
+    """Get one bank from a file, from the catalog or from PyWavelets.
 
+    Parameters
+    ----------
+    reference : str, path, Bank, pywt.Wavelet, array or DataFrame
+        A file, an id or its first four or more digits, a name in the catalog, or a PyWavelets name such as "db4".
+    catalog : Catalog or path, optional
+        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
+    **read_options : optional
+        How to read a file where it does not say so itself: `dilation`; `normalisation`, the low-pass sum ("1", "sqrt"
+        or "d"); `layout` ("columns" or "rows"); each filter's `roles` and `starts`; the `delimiter`, `encoding` and
+        `language`; and `pick`, which chooses among several banks. docs/files.md has the details.
+
+    Returns
+    -------
+    Bank
+        The bank as it is written, which need not be valid; `verify` tells.
+
+    Examples
+    --------
     >>> load("dhrs-2.19").length
     11
     """
@@ -51,13 +70,14 @@ def load_all(reference: object, catalog: Place = None, **read_options: Any) -> l
     return read_banks(reference, **read_options)
 
 
-def reading_for(options: Mapping[str, Any], progress: Callable[[str], None] | None) -> dict[str, Any]:
+def reading_for(options: Mapping[str, Any], progress: Progress) -> dict[str, Any]:
     """The reading options, checked, with a listener that passes on what was read and assumed, a line at a time."""
     from designer.formats.reading import Options
 
     def tell(reading: Any) -> None:
-        for line in reading.lines() if reading.source else ():
-            progress(line)  # type: ignore[misc]
+        with reporting(progress) as say:
+            for line in reading.lines() if reading.source else ():
+                say(line)
 
     Options(**options)
     return {**options, "listener": tell if progress else None}

@@ -5,6 +5,7 @@ import argparse
 from designer.catalog.load import load
 from designer.cli.common import YES, add_catalog, print_json
 from designer.cli.reading import BANK_HELP, add_reading, reading_options, telling
+from designer.cli.streams import print_document
 from designer.errors import InputError
 from designer.formats.files import write_atomically
 from designer.formats.normalisation import NORMALISATIONS
@@ -42,5 +43,5 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.json and format != "json":
         print_json(summary | {"text": content.decode()})
     else:
-        print(content.decode(), end="")
+        print_document(content.decode())
     return YES

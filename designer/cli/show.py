@@ -46,7 +46,7 @@ def _report(bank: Bank, results: dict[str, Result]) -> dict[str, Any]:
     """Format 1 with more keys, so that the output is itself a bank file."""
     stated = {key: result.to_json() for key, result in results.items()}
     summaries = [{"key": key} | {name: data[name] for name in _STATED} for key, data in stated.items()]
-    return {"id": bank.id} | bank.to_json() | {"properties": bank.properties, "results": summaries}
+    return {"id": bank.id, "label": bank.label} | bank.to_json() | {"properties": bank.properties, "results": summaries}
 
 
 def _text(bank: Bank, results: dict[str, Result]) -> str:

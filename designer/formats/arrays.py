@@ -1,12 +1,12 @@
 """NumPy's and MATLAB's binary files, as named arrays. Nothing is ever unpickled."""
 
 import io
-import warnings
 import zipfile
 from typing import Any
 
 import numpy as np
 
+from designer.algebra.turns import caught_warnings
 from designer.errors import InputError
 from designer.formats.files import MAX_BYTES
 
@@ -15,7 +15,7 @@ def load_arrays(content: bytes) -> dict[str, Any]:
     """The variables of a .npy, .npz or .mat file."""
     stream = io.BytesIO(content)
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with caught_warnings(action="ignore"):
             if content.startswith(b"\x93NUMPY"):
                 return {"": np.load(stream, allow_pickle=False)}
             if content.startswith(b"PK"):

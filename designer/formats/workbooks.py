@@ -2,10 +2,10 @@
 
 import csv
 import io
-import warnings
 import zipfile
 from typing import Any
 
+from designer.algebra.turns import caught_warnings
 from designer.errors import InputError
 
 MAX_UNPACKED = 64 * 2**20
@@ -25,7 +25,7 @@ def sheet_texts(content: bytes, max_cells: int) -> dict[str, str]:
     if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MAX_UNPACKED:
         raise InputError(f"the workbook unpacks to more than {MAX_UNPACKED >> 20} MiB")
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with caught_warnings(action="ignore"):
             stored, typed = (load_workbook(io.BytesIO(content), True, data_only=flag) for flag in (True, False))
             texts = {sheet.title: _text(sheet, typed[sheet.title], max_cells) for sheet in stored.worksheets}
     except InputError:

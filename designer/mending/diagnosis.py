@@ -7,7 +7,7 @@ from flint import fmpq
 
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import rational
-from designer.banks.bank import Bank, symbols, theta_of
+from designer.banks.bank import Bank, is_real, symbols, theta_of
 from designer.banks.editing import channels
 from designer.banks.identity import channel, defect
 from designer.errors import InputError, quoted
@@ -20,8 +20,9 @@ NEARLY = 0.02
 
 def examine(bank: Bank, tolerance: float | None = None) -> dict[str, Any]:
     """The report of `designer verify`, as JSON."""
-    if tolerance is not None and not (isinstance(tolerance, int | float) and 0 < tolerance < math.inf):
+    if tolerance is not None and not (is_real(tolerance) and 0 < tolerance < math.inf):
         raise InputError(f"tolerance must be a positive number, not {quoted(tolerance)}")
+    tolerance = None if tolerance is None else float(tolerance)
     valid, properties = is_valid(bank, tolerance), bank.properties
     report = {"name": bank.name, "id": bank.id, "valid": valid, "dilation": bank.dilation, **properties}
     limit = tolerance or default_tolerance(bank)

@@ -12,7 +12,7 @@ from designer.algebra.closed_forms import closed_form
 from designer.algebra.laurent import Laurent
 from designer.algebra.newton import refine
 from designer.algebra.numbers import BITS, decimal, rational
-from designer.banks.bank import MAX_TAP, Bank, Filter, is_integer, residual, symbol
+from designer.banks.bank import MAX_TAP, Bank, Filter, is_integer, is_real, residual, symbol
 from designer.banks.editing import THETA, Role, filters_of, with_filters
 from designer.errors import InputError, quoted
 from designer.mending.equations import Equations, Shape, conditions
@@ -49,7 +49,7 @@ class Polished:
 
 def polished(bank: Bank, max_move: float | None = None, moments: int | None = None, near: bool = False) -> Polished:
     """`moments` and `near` ask for more than the table has: so many moments, and all that it only just misses."""
-    if max_move is not None and not (isinstance(max_move, int | float) and 0 < max_move < math.inf):
+    if max_move is not None and not (is_real(max_move) and 0 < max_move < math.inf):
         raise InputError(f"max_move must be a positive number, not {quoted(max_move)}")
     if moments is not None and not (is_integer(moments) and moments > 0):
         raise InputError(f"moments must be a positive whole number, not {quoted(moments)}")

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import html
 import json
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import Bank
 from designer.banks.labels import printable
 from designer.catalog.load import load_all, reading_for
@@ -44,7 +46,12 @@ class Comparison:
     notes: tuple[str, ...]
 
     def __str__(self) -> str:
-        return tables.text(self.rows, self.settings, self.notes)
+        # A bank with no name heads its column by its id.
+        labels = [f"{bank.id}: {bank.label}" for bank in self.banks if not bank.name]
+        return tables.text(self.rows, self.settings, [*self.notes, *labels])
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(str(self))}</pre>"
 
     def to_json(self) -> dict[str, Any]:
         return {"format": FORMAT, "settings": self.settings, "banks": list(self.rows), "notes": list(self.notes)}
@@ -84,14 +91,48 @@ def compare(
     trials: int | None = None,
     seed: int = 0,
     catalog: Place = None,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress = None,
     **reading: Any,
 ) -> Comparison:
-    """Measure banks (or lists of them) and PyWavelets' baselines, and let each denoise the same noisy signals.
+    """Measure banks side by side, and let each denoise the same noisy signals.
 
-    `signals` is a standard name, a file or an array, or a list of those; an empty list skips denoising. `column`
-    picks the signal in a table. The other options say how to read the banks' files; `progress` hears what was read.
+    Parameters
+    ----------
+    *banks : Bank, str, path, or lists of them
+        The banks, or their files, ids or names.
+    baselines : sequence of str, optional
+        Wavelets of PyWavelets to compare with. The default is "db4" and "bior4.4".
+    signals : str, path, array, or a list of them, optional
+        The clean signals: standard names such as "doppler", files or arrays. The default is five standard signals, and
+        an empty list skips denoising.
+    column : str or int, optional
+        The column that holds the signal, in a table.
+    snr : float, default 15
+        The signal-to-noise ratio of the noisy signals, in dB.
+    rule : {"hard", "soft"}, default "hard"
+        How the coefficients are thresholded.
+    octaves : int, default 5
+        The depth of the transform. At dilation 2 it is the number of levels.
+    undecimated : bool, default False
+        Whether to use the undecimated transform.
+    trials : int, optional
+        How many draws of noise each score averages. By default there are up to 64, and fewer for a large signal.
+    seed : int, default 0
+        The seed of the noise.
+    catalog : Catalog or path, optional
+        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
+    progress : bool or callable, optional
+        True prints progress to standard error, and a function is called with each line. By default nothing is shown.
+    **reading : optional
+        How to read a file where it does not say so itself, as for `load`.
 
+    Returns
+    -------
+    Comparison
+        It prints as a table, and has `to_pandas()`, `to_json()`, `figure()` and `save(path)`.
+
+    Examples
+    --------
     >>> compare("dhrs-2.19", baselines=["haar"], signals=[]).to_pandas()["truncation_slope"].round().tolist()
     [4.0, 1.0]
     """
@@ -107,12 +148,14 @@ def compare(
 
     everyone, rows = (*given, *others), []
     notes = [f"{name}: {printable(line)}." for name, signal in named.items() for line in signal.assumed]
-    for position, (name, bank) in enumerate(zip(_distinct([b.name or b.id for b in everyone]), everyone, strict=True)):
-        if progress:
-            progress(f"[{position + 1}/{len(everyone)}] {name}")
-        outcome, obstacle = _experiments(bank, experiment, named)
-        rows.append({"name": name, "id": bank.id, "baseline": position >= len(given), **measure(bank), **outcome})
-        notes += [f"{name}: {obstacle}."] if obstacle else []
+    names = _distinct([bank.name or bank.id for bank in everyone])
+    with reporting(progress) as say:
+        for position, (name, bank) in enumerate(zip(names, everyone, strict=True)):
+            say(f"[{position + 1}/{len(everyone)}] {name}")
+            outcome, obstacle = _experiments(bank, experiment, named)
+            identity = {"name": name, "id": bank.id, "baseline": position >= len(given)}
+            rows.append(identity | measure(bank) | outcome)
+            notes += [f"{name}: {obstacle}."] if obstacle else []
     return Comparison(everyone, tuple(rows), asdict(experiment) | {"signals": list(named)}, tuple(notes))
 
 

@@ -2,13 +2,13 @@
 
 import os
 import struct
-import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from designer.algebra.turns import caught_warnings
 from designer.errors import InputError, naming, quoted
 from designer.formats.files import decode, read_bytes
 from designer.formats.series import read_series
@@ -82,7 +82,7 @@ def _array(path: Path) -> Array:
 def _sound(path: Path) -> Array:
     from scipy.io import wavfile
 
-    with warnings.catch_warnings(action="ignore", category=wavfile.WavFileWarning):
+    with caught_warnings(action="ignore", category=wavfile.WavFileWarning):
         sound = wavfile.read(path)[1]
     return np.asarray(sound.reshape(len(sound), -1).mean(axis=1))
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from designer.algebra import expressions
 from designer.algebra.closed_forms import closed_form
 from designer.algebra.numbers import BITS, decimal, magnitude, rational, significant
+from designer.algebra.turns import working_precision
 from designer.errors import InputError, quoted
 from designer.mending.validity import FEWEST_DIGITS, is_exact
 
@@ -107,7 +108,7 @@ class Number:
         exact = self.exact and q == 1 and self.value.height_bits() * abs(p) < 4 * BITS
         if abs(magnitude(self.value) * p) > 2000 * q:
             raise Unclear("a number is too large or too small")
-        with ctx.workprec(BITS + 32):
+        with working_precision(BITS + 32):
             value = self.value ** int(p) if exact else rational(arb(self.value).root(int(q)) ** int(p))
         text = f"sqrt({self.text})" if (p, q) == (1, 2) else f"{self._as(_ATOM)}**({other.value})"
         binding = _ATOM if (p, q) == (1, 2) else _PRODUCT
@@ -121,7 +122,7 @@ class Number:
         """The value of one of Arb's functions, such as cos."""
         if abs(self.value) > 500:
             raise Unclear(f"the argument of {function} is too large")
-        with ctx.workprec(BITS + 32):
+        with working_precision(BITS + 32):
             return _made(rational(getattr(arb(self.value), function)()), None, _ATOM, self.rounded, False, False)
 
     def integer(self) -> int:
@@ -155,7 +156,7 @@ def literal(text: str) -> Number:
 
 
 def pi() -> Number:
-    with ctx.workprec(BITS + 32):
+    with working_precision(BITS + 32):
         return Number(rational(arb.pi()), None, exact=False)
 
 

@@ -3,8 +3,8 @@
 import ast
 import re
 import textwrap
-import warnings
 
+from designer.algebra.turns import caught_warnings
 from designer.errors import InputError
 from designer.formats.code.tree import MAX_DEPTH, BadSyntax, Node, place_of
 
@@ -28,7 +28,7 @@ _CONSTRUCTS: dict[type, str] = {
 def parse(text: str) -> Node:
     text = textwrap.dedent(text)
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with caught_warnings(action="ignore"):
             module = ast.parse(text)
         return _Translator(text).block(module.body)
     except SyntaxError as error:
