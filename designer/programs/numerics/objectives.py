@@ -46,6 +46,9 @@ def roughness(cofactor: Floats, dilation: int, rules: int, is_power: bool = Fals
     lag_count = (len(cofactor) + 1) // 2 if is_power else len(cofactor)
     # At 512 taps this is a gigabyte, so it is made in parts.
     operators = np.empty((*transition_operator(np.zeros(lag_count), dilation).shape, lag_count))
+    for part in operators:
+        checkpoint()
+        part.fill(0)  # Touching new memory is the slow step.
     for first in range(0, lag_count, 32):
         checkpoint()
         operators[..., first : first + 32] = transition_operator(np.eye(lag_count)[:, first : first + 32], dilation)
