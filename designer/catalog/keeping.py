@@ -42,7 +42,7 @@ def rescued(document: dict[str, Any]) -> str | None:
     name = None
     try:
         handle, name = tempfile.mkstemp(prefix="designer-", suffix=".json")
-        with open(handle, "w", encoding="ascii") as file:
+        with open(handle, "w", encoding="utf-8") as file:
             json.dump(document, file)
     except OSError:
         if name:
