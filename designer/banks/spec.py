@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -81,7 +82,7 @@ class Spec:
         _require(known, "properties", "a list of numbers from 1 to 4", self.properties)
         object.__setattr__(self, "properties", tuple(sorted(set(map(int, listed)))))
         if (seconds := self.time_limit) is not None:
-            _require(is_real(seconds) and 0 < seconds < 1e300, "time_limit", "a positive number of seconds", seconds)
+            _require(is_real(seconds) and 0 < seconds < math.inf, "time_limit", "a positive number of seconds", seconds)
             object.__setattr__(self, "time_limit", int(seconds) if is_integer(seconds) else float(seconds))
         if (tolerance := self.tolerance) is not None:
             _require(is_real(tolerance) and 0 <= tolerance <= 0.1, "tolerance", "a number from 0 to 0.1", tolerance)
