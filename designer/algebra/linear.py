@@ -11,6 +11,7 @@ from designer.algebra.turns import working_precision
 
 Vector = list[fmpq]
 
+_QUICK_SIZE = 128
 _WORK = 10**9
 """Multiplications times bits that take a few tenths of a second."""
 
@@ -104,6 +105,15 @@ def cholesky(gram: list[list[arb]]) -> list[list[arb]]:
 
 
 def approximate_inverse(rows: list[list[arb]]) -> arb_mat:
+    """A large upper triangular matrix, such as `cholesky` gives, is inverted by halves to heed the time limit."""
+    checkpoint()
+    half = len(rows) // 2
+    if len(rows) > _QUICK_SIZE and all(entry == 0 for row in rows[half:] for entry in row[:half]):
+        top = approximate_inverse([row[:half] for row in rows[:half]])
+        bottom = approximate_inverse([row[half:] for row in rows[half:]])
+        corner = -multiplied(multiplied(top, arb_mat([row[half:] for row in rows[:half]])), bottom).mid()
+        upper = [left + right for left, right in zip(top.tolist(), corner.tolist(), strict=True)]
+        return arb_mat(upper + [[0] * half + row for row in bottom.tolist()])
     identity = arb_mat([[int(i == j) for j in range(len(rows))] for i in range(len(rows))])
     return arb_mat(rows).solve(identity, algorithm="approx")
 

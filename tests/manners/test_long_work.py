@@ -52,6 +52,16 @@ def test_a_large_product_is_taken_in_parts(monkeypatch, clock):
         linear.multiplied(left, right)
 
 
+def test_a_large_inverse_is_taken_in_parts(monkeypatch, clock):
+    upper = arb_mat([[(i + 2 * j + 1) * (i <= j) for j in range(5)] for i in range(5)])
+    monkeypatch.setattr(linear, "_QUICK_SIZE", 2)
+    product = (upper * linear.approximate_inverse(upper.tolist())).entries()
+    assert list(map(float, product)) == pytest.approx([int(i == j) for i in range(5) for j in range(5)], abs=1e-12)
+    clock.step = 1
+    with time_limit(3), pytest.raises(OutOfTime):
+        linear.approximate_inverse(upper.tolist())
+
+
 def test_a_call_with_no_checkpoints_is_stopped(clock, started):
     clock.step = 1
     with time_limit(3), pytest.raises(OutOfTime):
