@@ -40,7 +40,10 @@ def _timed(job: Callable[[], Any]) -> Run:
         import_module(module)
     started = time.perf_counter()
     answer = job()
-    return Run(answer, time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+    seconds = time.perf_counter() - started
+    # Long steps run in a child process.
+    kilobytes = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return Run(answer, seconds, kilobytes / 1024)
 
 
 def engine(**options: Any) -> dict[str, Any]:

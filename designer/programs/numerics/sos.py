@@ -6,13 +6,14 @@ reduced to the quotient by the equations, and solved by rescaling the cone until
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import scipy.linalg
 from flint import fmpq
 
+from designer.algebra.apart import apart
 from designer.algebra.deadline import checkpoint
 from designer.algebra.numbers import rational
 from designer.algebra.sums_of_squares import monomials, multinomial, powers_of
@@ -60,7 +61,7 @@ class _Forms:
         rows, width = self.multiples(self.system.forms), len(self.monomials)
         if not len(rows):
             return np.zeros((0, 0)), np.zeros(0), np.eye(width)
-        left, sizes, right = scipy.linalg.svd(rows, full_matrices=len(rows) < width)
+        left, sizes, right = apart(partial(np.linalg.svd, rows, len(rows) < width), is_long=width > 1000)
         return left, sizes, right
 
     def quotient(self, floor: float = _FLOORS[-1]) -> Floats:

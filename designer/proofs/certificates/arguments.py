@@ -1,11 +1,12 @@
 """The arguments that one type of "this is c S^2" has no real solution, for a free low-pass filter or for theta."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from designer.algebra.elimination import vanishing_degree
+from designer.algebra.apart import apart
+from designer.algebra.elimination import MAX_MODULAR, vanishing_degree
 from designer.algebra.positivity import pivots
 from designer.algebra.quadratics import Form, Quadratics
 from designer.algebra.sums_of_squares import SumOfSquares
@@ -55,7 +56,9 @@ def refutation(family: Family | Thetas, kind: str, argument: object) -> dict[str
 @lru_cache(maxsize=64)
 def _vanishing_degree(family: Family | Thetas, kind: str, modular: bool) -> int | None:
     """A search tries each type alone before it certifies them together, and elimination is slow."""
-    return vanishing_degree(family.square_system(kind), family.size, modular)
+    system = family.square_system(kind)
+    is_long = 9 <= system.size <= MAX_MODULAR and len(system.equations) > system.size and modular
+    return apart(partial(vanishing_degree, system, family.size, modular), is_long)
 
 
 def _sum_of_squares(argument: Proposal) -> SumOfSquares:
