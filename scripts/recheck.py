@@ -16,12 +16,12 @@ import re
 import sys
 import time
 from collections import defaultdict, namedtuple
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache, reduce
 from itertools import accumulate, combinations, combinations_with_replacement, pairwise, product, zip_longest
-from math import comb, gcd, isqrt, lcm, prod
+from math import comb, factorial, gcd, isqrt, lcm, prod
 from typing import Any
 
 Poly = list[Any]  # Integers or fractions, from the constant term up.
@@ -34,6 +34,7 @@ RESIDUAL, ZERO = Fraction(1, 10**45), Fraction(1, 10**40)  # How well printed ta
 GRID = 10**200  # Square roots and printed taps are held to 1 / GRID, far below those two.
 PRIME, MAX_LENGTH, MAX_BITS, EVERY_LENGTH = 67108859, 512, 20_000, range(1, sys.maxsize)
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
+MOST_VARIABLES = {"modular": 11, "rational": 8, "sos": 16}  # With x_0. A larger argument is not covered.
 _spoken = [time.monotonic()]  # When progress was last shown.
 
 
@@ -162,6 +163,10 @@ def evaluate(p: Poly, x: Fraction) -> Fraction:
     return reduce(lambda total, c: total * x + c, reversed(p), Fraction(0))
 
 
+def composed(p: Poly, q: Poly) -> Poly:
+    return reduce(lambda total, c: add(times(total, q), [c]), reversed(p[:-1]), p[-1:])  # p(q), by Horner's scheme.
+
+
 def series_power(p: Poly, exponent: Fraction, terms: int) -> Poly:
     """Taylor terms of f = p^exponent, where p(0) = 1, from p f' = exponent p' f."""
     f = [Fraction(1)]
@@ -272,6 +277,15 @@ def shifted(form: Form, i: int) -> Form:
     return {tuple(sorted((*monomial, i))): c for monomial, c in form.items()}  # x_i times the form.
 
 
+def dot(left: Iterable[Form], right: Iterable[Form]) -> Form:
+    """The sum of the products of two lists of forms. The monomial () makes a form a constant."""
+    out: Form = defaultdict(int)
+    for f, h in zip(left, right, strict=True):
+        for (first, c), (second, x) in product(f.items(), h.items()):
+            out[tuple(sorted(first + second))] += c * x
+    return out
+
+
 def rewrite(form: Form, rules: dict[Monomial, Form], prime: int | None) -> Form:
     """The form with each monomial that has a rule replaced, modulo the prime or else over the rationals."""
     out: Form = defaultdict(int)
@@ -344,6 +358,33 @@ def no_real_solution(equations: list[Form], size: int, degree: int) -> bool:
     return False
 
 
+def sum_of_squares(argument: dict, equations: list[Form], size: int, positive: list[Form]) -> bool:
+    """Whether a combination of the equations is shown to be positive wherever the forms in `positive` are >= 0."""
+
+    def forms(texts: Any, degree: int, count: int | None = None, variables: int = size) -> list[Form]:
+        require(isinstance(texts, list) and count in (None, len(texts)), "a list of forms is not of the right size")
+        monomials = list(combinations_with_replacement(range(variables), degree))
+        rows = [numbers(str(text).split(), "a form", len(monomials)) for text in texts]
+        return [{key: int(c) if c == int(c) else c for key, c in zip(monomials, row, strict=True) if c} for row in rows]
+
+    def in_new_variables(form: Form) -> Form:
+        return dot([dot([{(): c}], [change[i]]) for (i, _), c in form.items()], [change[j] for _, j in form])
+
+    degree, margin = whole(argument.get("degree"), "degree", 1, 4), number(argument.get("margin"))
+    change, squares = forms(argument.get("change"), 1, size), argument.get("squares")
+    require(determinant([[row.get((i,), 0) for i in range(size)] for row in change]), "the change is not invertible")
+    require(isinstance(squares, list) and len(squares) == 1 + len(positive), "squares is not a list of the right size")
+    mixing = forms(argument.get("mixing"), 1, variables=len(equations))
+    mixed = [in_new_variables(dot([{(): c} for c in row.values()], [equations[k] for (k,) in row])) for row in mixing]
+    sums = [dot(s, s) for s in (forms(texts, degree - (j > 0)) for j, texts in enumerate(squares))]
+    sphere = reduce(lambda f, h: dot([f], [h]), [{(i, i): 1 for i in range(size)}] * degree)
+    left = dot(forms(argument.get("multipliers"), 2 * degree - 2, len(mixed)), mixed)
+    right = dot([{(): margin}, {(): 1}, *map(in_new_variables, positive)], [sphere, *sums])
+    rest = dot([{(): 1}, {(): -1}], [left, right])  # By Cauchy-Schwarz, it is within Bombieri's norm on the sphere.
+    norm = sum(c * c * prod(factorial(key.count(i)) for i in set(key)) for key, c in rest.items())
+    return margin > 0 and norm < margin**2 * factorial(2 * degree)
+
+
 # ---- The spec, and a bank against it
 class Spec:
     """The question. `unclear` says why its meaning is unknown, and `inexact` why `given` is not one rational filter."""
@@ -352,10 +393,7 @@ class Spec:
     DUAL_KEYS = "dual_lowpass dual_moments synthesis properties filter_bank"
 
     def __init__(self, data: dict, version: int) -> None:
-        covered(
-            not any(data.get(key) for key in self.DUAL_KEYS.split()),
-            "a dual or a bi-frame; so no bank or bound is checked",
-        )
+        covered(not any(map(data.get, self.DUAL_KEYS.split())), "a dual or a bi-frame; so no bank or bound is checked")
         known = f"{self.KEYS} {self.DUAL_KEYS} time_limit" + (" radius dual_shift tolerance" if version == 2 else "")
         unknown = sorted(set(data) - set(known.split()))
         self.unclear = f"the keys {unknown!a:.80}" if unknown else ""
@@ -458,9 +496,8 @@ def check_bank(spec: Spec, bank: Any, length: Any) -> None:
     require(2 * theta.start + len(theta.taps) == 1 and is_symmetric(theta.taps, ZERO), "theta is not symmetric about 0")
     require(is_positive(add(in_y(theta.taps), [ZERO])), "theta is not shown to be non-negative")
     rest = highpass_share(a, theta, spec.d)
-    for b in highpass:
-        for key, x in band(b, b, spec.d).items():
-            rest[key] -= x
+    for key, x in (entry for b in highpass for entry in band(b, b, spec.d).items()):
+        rest[key] -= x
     require(spec.d * max(map(abs, rest.values())) <= RESIDUAL, "it does not satisfy the identity")
     require(all(vanishing(b.taps, 1, spec.v, ZERO) == spec.v for b in highpass), "it has too few vanishing moments")
     require(vanishing(a.taps, spec.d, spec.m, ZERO) == spec.m, "it has too few sum rules")
@@ -533,26 +570,51 @@ def check_weights(spec: Spec, certificate: dict) -> range:
 
 def check_squares(spec: Spec, certificate: dict) -> range:
     length = whole(certificate.get("length"), "length", 1, MAX_LENGTH)
-    require(spec.generators == spec.d - 1 or spec.d == spec.generators == 2, "the spec allows too many generators")
-    # With two at dilation 2, each root of g besides u = 0 and u = 1 has even multiplicity: Petukhov, Theorem 1.
-    types = {"0": []} if spec.generators < spec.d else {"1": [1], "u": [0, 1], "1-u": [1, -1], "u(1-u)": [0, 1, -1]}
-    arguments = certificate.get("types")
-    require(isinstance(arguments, dict) and set(arguments) == set(types), f"its types must be {', '.join(types)}")
-    (g, free), v = free_defect(spec, length), spec.flat
-    top = (length - 1) // spec.d - v
-    require(top >= 0 and all(order(p) >= v for p in g.values()), "g / u^v gives no equations")
-    for name, c in types.items():
-        terms = {key: p[v:] for key, p in g.items()}
-        powers = range((top + 1 - len(c)) // 2 + 1 if c else 0)  # S's coefficients are the unknowns after the q_k.
-        for i, j in combinations_with_replacement(powers, 2):
-            terms[free + 1 + i, free + 1 + j] = [0] * (i + j) + [-x * (1 if i == j else 2) for x in c]
-        equations = [{key: p[k] for key, p in terms.items() if k < len(p) and p[k]} for k in range(top + 1)]
-        require(refutes(arguments[name], equations, free, 1 + free + len(powers)), f"type {name} is not refuted")
+    g, free = free_defect(spec, length)  # For two generators at dilation 2, Petukhov's Theorem 1 gives g its types.
+    quotient, top = {key: p[spec.flat :] for key, p in g.items()}, (length - 1) // spec.d - spec.flat
+    refute_types(spec, certificate.get("types"), quotient, free, top, {})
     return range(length, length + 1)
 
 
-def refutes(argument: Any, equations: list[Form], last_q: int, size: int) -> bool:
-    """Whether the argument shows that no real solution of the equations is a filter of full length."""
+def check_determinant(spec: Spec, certificate: dict) -> range:
+    require(spec.oep and spec.symmetric and spec.d == 2, "it needs a symmetric OEP spec at dilation 2")
+    length, a = whole(certificate.get("length"), "length", 1, MAX_LENGTH), spec.exact_lowpass().taps
+    least, degree, entries = least_theta(spec), (length - len(a)) // 2, certificate.get("degrees")
+    thetas = [least] * (len(least) <= degree + 1) + [[0] * spec.v + cosine(k) for k in range(degree - spec.v + 1)]
+    require(isinstance(entries, list) and len(entries) == len(thetas), f"its degrees must have {len(thetas)} entries")
+    lows, det = [times(composed(theta, [0, 4, -4]), squared(a)) for theta in thetas], {}  # theta(2w) |a|^2
+    known = {"theta": thetas, "diagonal": [add(theta, low, -1) for theta, low in zip(thetas, lows, strict=True)]}
+    for j, entry in enumerate(entries):  # Theta is the sum of x_i thetas[i], up to i = j. Putting -z makes y 1 - y.
+        for i in range(j + 1):  # det M is the mean of theta(-z) (theta - 2 theta(2w) |a|^2) over z and -z.
+            terms = [times(composed(thetas[k], [1, -1]), add(thetas[n], lows[n], -2)) for k, n in {(i, j), (j, i)}]
+            det[i, j] = trimmed(in_y(in_z(reduce(add, terms)).taps, 2)[spec.v :])
+        refute_types(spec, entry, det, j, max(map(len, det.values())) - 1, {k: p[: j + 1] for k, p in known.items()})
+    return range(1, length + 1)
+
+
+def refute_types(spec: Spec, arguments: Any, quotient: dict[Monomial, Poly], free: int, top: int, known: dict) -> None:
+    """Confirms that a quadratic in the q_k, of degree `top` in u, is not c S^2. `known` has functions that are >= 0."""
+    require(spec.generators == spec.d - 1 or spec.d == spec.generators == 2, "the spec allows too many generators")
+    types = {"0": []} if spec.generators < spec.d else {"1": [1], "u": [0, 1], "1-u": [1, -1], "u(1-u)": [0, 1, -1]}
+    require(isinstance(arguments, dict) and set(arguments) == set(types), f"its types must be {', '.join(types)}")
+    require(top >= 0, "there are no equations")
+    for name, c in types.items():
+        terms, powers = dict(quotient), range((top + 1 - len(c)) // 2 + 1 if c else 0)
+        for i, j in combinations_with_replacement(powers, 2):  # S's coefficients are the unknowns after the q_k.
+            terms[free + 1 + i, free + 1 + j] = [0] * (i + j) + [-x * (1 if i == j else 2) for x in c]
+        equations = [{key: p[k] for key, p in terms.items() if k < len(p) and p[k]} for k in range(top + 1)]
+        require(refutes(arguments[name], equations, free, 1 + free + len(powers), known), f"type {name} is not refuted")
+
+
+def inequality(data: Any, known: dict[str, list[Poly]]) -> Form:
+    require(isinstance(data, dict) and str(data.get("of")) in known, "an inequality is of no known function")
+    point, weight = number(data.get("point")), number(data.get("weight"))
+    require(0 <= point <= 1 and weight > 0, "a point or a weight is out of range")
+    return {(0, i): weight * evaluate(p, point) for i, p in enumerate(known[data["of"]])}
+
+
+def refutes(argument: Any, equations: list[Form], last_q: int, size: int, known: dict) -> bool:
+    """Whether the argument shows that every real solution that could be a bank has its last q, or x_0, zero."""
     require(isinstance(argument, dict) and isinstance(by := argument.get("by"), str), "a type has no argument")
     if by == "sign":  # Squares of one sign add up to zero only if each is zero, and then so is the end tap.
         last = equations[-1]
@@ -561,7 +623,10 @@ def refutes(argument: Any, equations: list[Form], last_q: int, size: int) -> boo
         least = minimum(equations, numbers(argument.get("multipliers"), "multipliers", len(equations)))
         states(argument, minimum=least)
         return least > 0
-    covered(size <= {"modular": 11, "rational": 8}.get(by, 0), f"an argument by {by!a:.40} in {size - 1} unknowns")
+    covered(size <= MOST_VARIABLES.get(by, 0), f"an argument by {by!a:.40} in {size - 1} unknowns")
+    if by == "sos":
+        require(isinstance(listed := argument.get("inequalities"), list), "inequalities is not a list")
+        return sum_of_squares(argument, equations, size, [inequality(data, known) for data in listed])
     degree = whole(argument.get("degree"), "degree", 2, 20)
     if by == "modular":  # An integer matrix of full rank modulo a prime has full rank, so x_0^degree is in the ideal.
         return len(equations) >= size and any(not basis for basis, _ in quotients(equations, size, degree, PRIME))
@@ -645,13 +710,8 @@ def check_obstruction(spec: Spec, certificate: dict) -> range:
     return EVERY_LENGTH
 
 
-KINDS = {
-    "count": check_count,
-    "weights": check_weights,
-    "squares": check_squares,
-    "gram": check_gram,
-    "obstruction": check_obstruction,
-}
+CHECKS = (check_count, check_weights, check_squares, check_determinant, check_gram, check_obstruction)
+KINDS = {check.__name__.removeprefix("check_"): check for check in CHECKS}
 
 
 # ---- The result. A report is a list of lines, each of which begins with a verdict.

@@ -8,13 +8,20 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
+from operator import getitem
 from pathlib import Path
 
 import pytest
+from flint import fmpq
 from searching import as_json, solved
 
 from designer import Filter
+from designer.banks.spec import Spec
+from designer.programs.refuting import argument_against
+from designer.proofs.constraints.determinant import theta_families
+from designer.proofs.constraints.family import family_of
+from designer.proofs.constraints.mask import lowpass_of
 
 ROOT = Path(__file__).parents[2]
 SCRIPT = ROOT / "scripts" / "recheck.py"
@@ -44,6 +51,8 @@ FRESH = {
     "Petukhov": {"moments": 1, "lowpass": "bspline:5", "generators": 2},
     "spline generator": {"moments": 1, "lowpass": "bspline:2", "generators": 1, "principle": "oep"},
     "weights": {"moments": 6, "max_length": 19},
+    "determinant": {"moments": 2, "lowpass": "bspline:3", "principle": "oep", "generators": 2},
+    "determinant, one": {"moments": 1, "lowpass": FIVE, "principle": "oep", "generators": 1, "max_length": 9},
     "count": {"moments": 2, "lowpass": "symmetric-pseudospline:2,1"},
     "count, theta": {"moments": 2, "lowpass": "bspline:3", "principle": "oep"},
 }
@@ -235,6 +244,11 @@ def test_the_bound_and_the_status_must_follow_from_the_certificates(name):
         ("spline generator", {"lowpass": "bspline:1"}),
         ("spline generator", {"lowpass": "symmetric-pseudospline:2,1"}),
         ("spline generator", {"generators": 2}),
+        ("determinant", {"generators": 3}),
+        ("determinant", {"symmetric": False}),
+        ("determinant", {"moments": 1}),
+        ("determinant, one", {"generators": 2}),
+        ("determinant, one", {"principle": "uep"}),
         ("weights", {"symmetric": False}),
         ("weights", {"moments": 5}),
         ("weights", {"lowpass": "bspline:6"}),
@@ -275,6 +289,65 @@ def test_no_argument_refutes_a_length_that_has_a_bank(by, moments, length):
         patch.setattr(recheck, "refutes", lambda *words: verdicts.append(refutes(*words)) or True)
         recheck.check_squares(spec, {"length": length, "types": types})
     assert len(verdicts) == 4 and not all(verdicts)
+
+
+@pytest.mark.parametrize("by", ["sign", "modular", "rational"])
+@pytest.mark.parametrize(("order", "moments", "length", "entries"), [(2, 2, 5, 1), (3, 1, 4, 1), (3, 2, 8, 2)])
+def test_no_argument_refutes_a_theta_that_has_a_bank(by, order, moments, length, entries):
+    asked = spline_bank(moments=moments, generators=2, lowpass=f"bspline:{order}", principle="oep")["spec"]
+    types = {name: {"by": by, "degree": 6} for name in ("1", "u", "1-u", "u(1-u)")}
+    verdicts, refutes = [], recheck.refutes
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(recheck, "refutes", lambda *words: verdicts.append(refutes(*words)) or True)
+        recheck.check_determinant(recheck.Spec(asked, 2), {"length": length, "degrees": [types] * entries})
+    assert not all(verdicts[-4:])
+
+
+@cache
+def sum_of_squares(kind):
+    """A spec and a certificate of that kind, whose last type 1 is refuted by a sum of squares."""
+    if kind == "squares":
+        spec, argument = Spec(5, 9, 2), argument_against(family_of(Spec(5, 9, 2), 23), "1")
+        types = {name: {"by": "sign"} for name in ("u", "1-u", "u(1-u)")} | {"1": argument}
+        return spec.to_json(), {"length": 23, "types": types}, ("types", "1")
+    result = solved(moments=1, lowpass=FIVE, principle="oep", generators=2, max_length=10)
+    certificate = next(c for c in as_json(result)["certificates"] if c["kind"] == kind)
+    family = theta_families(lowpass_of(result.spec), 1, 10)[-1]
+    certificate["degrees"][-1]["1"] = argument_against(family, "1", [("theta", fmpq(3, 4)), ("diagonal", fmpq(1, 3))])
+    return result.spec.to_json(), certificate, ("degrees", -1, "1")
+
+
+@pytest.mark.parametrize("kind", ["squares", "determinant"])
+def test_every_field_of_a_sum_of_squares_counts(kind):
+    asked, certificate, place = sum_of_squares(kind)
+    spec, argument = recheck.Spec(asked, 2), reduce(getitem, place, certificate)
+    assert argument["by"] == "sos" and certificate["length"] in recheck.KINDS[kind](spec, certificate)
+    rows = [("change", 0), ("mixing", 0), ("multipliers", 0), ("squares", 0, 0), ("margin",)]
+    texts = [reduce(getitem, path, argument) for path in rows]
+    changes = [
+        (path, " ".join(str(3 * Fraction(x)) for x in text.split())) for path, text in zip(rows, texts, strict=True)
+    ]
+    changes += [(("degree",), argument["degree"] + 1), (("margin",), "-" + argument["margin"])]
+    changes += [((key,), junk) for key in argument for junk in (None, [None])]
+    if kind == "determinant":
+        wrong = [("point", "2"), ("point", "1/2"), ("weight", "-1"), ("weight", "1000"), ("of", "diagonal"), ("of", [])]
+        changes += [(("inequalities", 0, key), value) for key, value in wrong]
+        changes += [(("inequalities", 1, "of"), "theta"), (("inequalities",), [])]
+    else:
+        changes += [(("inequalities",), [{"of": "theta", "point": "1", "weight": "1"}])]
+    for path, value in changes:
+        with pytest.raises(recheck.Fault):
+            recheck.KINDS[kind](spec, altered(certificate, (*place, *path), value))
+
+
+def test_a_singular_change_cannot_hide_a_real_solution():
+    # x_0^2 - x_1^2 is positive where x_1 = 0, and x_0^2 + x_1^2 is so everywhere.
+    argument = {"degree": 1, "margin": "1", "mixing": ["1"], "multipliers": ["1"], "squares": [[]]}
+    assert recheck.sum_of_squares(argument | {"change": ["1 0", "0 1"]}, [{(0, 0): 1, (1, 1): 1}], 2, [])
+    with pytest.raises(recheck.Fault, match="not invertible"):
+        recheck.sum_of_squares(argument | {"change": ["1 0", "0 0"]}, [{(0, 0): 1, (1, 1): -1}], 2, [])
+    # The remainder -z_1^2 has a norm equal to the margin, and x_0^2 = 0 does have real solutions.
+    assert not recheck.sum_of_squares(argument | {"change": ["1 0", "0 1"]}, [{(0, 0): 1}], 2, [])
 
 
 @pytest.mark.parametrize(("constant", "refuted"), [(1, True), (-1, False), (-2, False), (0, False)])
@@ -319,6 +392,17 @@ def test_format_2():
     assert verdict(spline_bank(lowpass=near, radius="9e-5")) == FAULT
     assert verdict(spline_bank(radius="-1")) == FAULT
     assert verdict(with_spec(fresh("flatness"), radius="2e-5") | {"format": 2}) == NOT_COVERED
+
+
+def test_results_that_a_search_writes_in_format_2():
+    spline = Filter(0, ("0.125", "0.375", "0.375", "0.125"))
+    exact = as_json(solved(moments=2, lowpass=spline, principle="oep", generators=2))
+    table = Filter(0, ("0.6830", "1.1830", "0.3170", "-0.1830"))
+    restored, refused = (as_json(solved(moments=v, lowpass=table, symmetric=False)) for v in (2, 3))
+    assert exact["format"] == restored["format"] == refused["format"] == 2
+    assert [verdict(result) for result in (exact, restored, refused)] == [HOLDS, HOLDS, NOT_COVERED]
+    assert verdict(with_spec(exact, radius="1e-3")) == NOT_COVERED
+    assert verdict(altered(restored, ("spec", "lowpass", "taps", 0), "0.4")) == FAULT
 
 
 def test_what_is_not_covered_does_not_hide_a_fault():
