@@ -2,7 +2,7 @@
 
 Results collect in a work catalog, so a run that was stopped carries on where it was. Every entry is re-verified before
 it is written. The text holds no date and no timing, and no proof depends on the order in which tasks end.
-A bank that was once shipped stays, with the result that found it.
+An entry that was once shipped stays.
 """
 
 import argparse
@@ -70,11 +70,10 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def keep_earlier(shipped: Tables, clean: Tables) -> list[str]:
-    """Add the entries shipped before that hold a bank which is no longer found, so that its id keeps resolving."""
-    faults, known = [], {row["id"] for row in clean.rows("banks")}
-    lost = {row["key"] for row in shipped.rows("members") if row["id"] not in known}
+    """Add the entries shipped before that are no longer found, so that their ids and keys keep resolving."""
+    faults = []
     for stored in shipped.rows("entries"):
-        if stored["key"] in lost:
+        if not clean.has(stored["key"]):
             entry, found = rebuilt(shipped, stored)
             faults += [f"the earlier entry {stored['key']}: {fault}" for fault in found]
             if entry and not found:

@@ -50,7 +50,7 @@ def _side(filters: Sequence[Laurent], dilation: int, error: fmpq) -> dict[str, A
     return {
         "lengths": [f.length for f in (lowpass, *highpass)],
         "sum_rules": rules,
-        "sobolev": round(sobolev(lowpass, dilation, rules), 4),
+        "sobolev": round(sobolev(lowpass, dilation, rules), 4) + 0.0,  # Never -0.0.
         "stable_shifts": has_stable_shifts(lowpass, dilation, fmpq(0) if is_exact else tolerance),
         "vanishing_moments": [zero_order(f, tolerance) for f in highpass],
         "symmetry": [SYMMETRY_NAMES[f.symmetry(tolerance)] for f in (lowpass, *highpass)],

@@ -12,12 +12,12 @@ from designer.proofs.result import Result
 
 _OBSTRUCTIONS = {
     "generators": "Dilation {dilation} needs at least {needed} generators, by the rank of the polyphase matrix.",
-    "haar": "A symmetric bank with one generator at dilation 2 is Haar's, with one moment and one sum rule. "
-    "Allow two generators, or drop symmetry (--no-symmetric).",
-    "sum rules": "The low-pass filter has at most {has} sum rules, and this needs {needed}: moments cannot outnumber "
-    "the sum rules. Ask for no more than {has}, or take a filter with more.",
-    "dual sum rules": "The dual low-pass filter has at most {has} sum rules, and this needs {needed}. "
-    "Ask for no more than {has}, or take a filter with more.",
+    "haar": "A symmetric bank with one generator at dilation 2 has two non-zero taps in each filter, as Haar's has, "
+    "and so one moment and one sum rule. Allow two generators, or drop symmetry (--no-symmetric).",
+    "sum rules": "The low-pass filter has at most {has} sum rule(s), and this needs {needed}: as many as the sum rules "
+    "or the moments asked for. Take a filter with more, or ask for less.",
+    "dual sum rules": "The dual low-pass filter has at most {has} sum rule(s), and this needs {needed}. "
+    "Take a filter with more, or ask for less.",
     "symmetry": "The low-pass filter is not symmetric. Use --no-symmetric, or a symmetric filter such as bspline:M or "
     "symmetric-pseudospline:M,L.",
     "dual symmetry": "The dual low-pass filter is not symmetric. Use --no-symmetric.",
@@ -52,8 +52,13 @@ def explained(result: Result) -> Iterator[str]:
             yield _OBSTRUCTIONS[certificate["reason"]].format_map(facts)
     if sentence := scope(result):
         yield sentence
-    if result.every_length and spec.tolerance is None and isinstance(spec.lowpass, Filter) and not radius_of(spec):
-        yield "If the taps are rounded, say by how much with --tolerance."
+    if (
+        result.every_length
+        and spec.tolerance is None
+        and isinstance(spec.lowpass, Filter)
+        and 100 * radius_of(spec) < 1
+    ):
+        yield "If the taps may be off by more than is taken here, say by how much with --tolerance."
     if result.optimum:
         yield _optimum(result)
     if result.status == "unknown" and result.searched and spec.lowpass and not spec.dual_lowpass and spec.generators:
@@ -75,7 +80,8 @@ def scope(result: Result) -> str | None:
             f"What is proved holds for every low-pass filter of the same length whose taps are within "
             f"{float(radius_of(spec)):g} of the {'restored' if changed else 'given'} ones, when they sum to 1."
         )
-    return f"What is proved is about the {'restored taps, exactly' if changed else 'taps exactly as written'}."
+    taps = "restored taps, exactly" if changed else "taps exactly as written, scaled to sum to 1"
+    return f"What is proved is about the {taps}."
 
 
 def _optimum(result: Result) -> str:

@@ -8,7 +8,6 @@ from flint import fmpq
 
 from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import Laurent
-from designer.algebra.numbers import NOISE
 from designer.banks.bank import Filter, as_written, filter_of, residual, symbol
 from designer.banks.masks import named_mask
 from designer.banks.spec import Spec
@@ -97,7 +96,7 @@ class _Posing:
         blurred = self.stated(self.written, self.tolerance)
         if _obstruction(blurred.spec) and self._holds_with_end_zeros(blurred.spec):
             return self._widened(blurred)
-        if looks_exact:
+        if looks_exact and self.spec.tolerance is None:
             return literal
         doubt = (
             f"No filter with what the request needs was found within {float(self.tolerance):g} of the given taps, and "
@@ -132,8 +131,8 @@ class _Posing:
         if isinstance(given, str):
             return exact_table(named_mask(given, self.spec.dilation))
         table, total = table_of(given, self.spec.tolerance), symbol(given)(1)
-        if abs(total - 1) > max(NOISE, table.tolerance):
-            self.notes.append(f"The {_NAMES[key]}'s taps were divided by their sum, {float(total):.6g}.")
+        if abs(total - 1) > fmpq(1, 10**9):
+            self.notes.append(f"The {_NAMES[key]}'s taps were divided by their sum, {float(total):.10g}.")
         return table
 
     def _place_dual(self) -> None:

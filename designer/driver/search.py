@@ -85,25 +85,24 @@ class _Search:
         for proposal in sorted(known, key=lambda proposal: -proposal.get("length", 0)):
             if not self._is_refuted(proposal.get("length", 0)):
                 self._prove([proposal])
-        if formulation.reserve and self._accept(formulation.reserve):
-            last = counted_length(spec, formulation.reserve.bank)
-            self.progress(f"length {last}: found; looking for a shorter or a better one")
         # Below the least length asked for, one open length settles the bound.
         settled = not all(self._refute(formulation, length) for length in range(1, min(first, formulation.reach)))
         for length in range(first, last + 1):
             if self._is_refuted(length):
                 continue
+            if not self.design and (reserve := formulation.reserve(length)) and self._accept(reserve):
+                self.progress(f"length {reserve.bank.length}: found; looking for a shorter or a better one")
+            is_in_reserve = self.design is not None and self.design.bank.length <= length
             if length > formulation.reach:
-                if self.design and length == last:
-                    return
-                self.notes.append(f"This search reaches no further than length {formulation.reach}.")
+                if not is_in_reserve:
+                    self.notes.append(f"This search reaches no further than length {formulation.reach}.")
                 return
             if not settled and self._refute(formulation, length):
                 continue
             if self._design(formulation, length):
                 self.progress(f"length {length}: found")
                 return
-            if self.design and length == last:
+            if is_in_reserve:
                 return
             self.progress(f"length {length}: none found, and no proof")
             self.searched.append(length)

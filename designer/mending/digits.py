@@ -9,7 +9,7 @@ from flint import fmpq
 
 from designer.algebra import expressions
 from designer.algebra.closed_forms import nearest_fraction
-from designer.algebra.laurent import Laurent
+from designer.algebra.laurent import Laurent, box, multiplicity
 from designer.algebra.numbers import rational, rounded
 from designer.banks.bank import Bank, Filter, as_written, symbol
 from designer.banks.editing import filters_of
@@ -44,10 +44,11 @@ class Table:
     def supports(self, symmetric: bool) -> list[range]:
         """Where the true filter may lie: on the non-zero taps, or also on written zeros that were rounded away."""
         a, first, last = self.symbol, self.window[0], self.window[-1]
-        # Beside a tap that is far above the last digit, a zero is mere padding.
-        if abs(a[a.start]) > 1000 * self.unit:
+        # Beside a tap that is far above the table's error, a zero is mere padding.
+        large = max(1000 * self.unit, 100 * self.tolerance)
+        if abs(a[a.start]) > large:
             first = a.start
-        if abs(a[a.end]) > 1000 * self.unit:
+        if abs(a[a.end]) > large:
             last = a.end
         ends = [(a.start, a.end), (first, last)]
         if symmetric:
@@ -94,6 +95,9 @@ def table_of(f: Filter, tolerance: float | None = None) -> Table:
     looks_exact = binary or (coarse and last_place(f) >= fmpq(1, 100))
     if tolerance is not None:
         allowed = tolerance
+    elif binary and (step := _quantum(numbers, a)):
+        unit = max(unit, step / abs(total))
+        allowed = max(2 * float(unit), LEAST_TOLERANCE)
     elif looks_exact:
         allowed = float(unit) / 2
     else:
@@ -136,6 +140,12 @@ def last_place(f: Filter) -> fmpq:
     # A tap may be its decimal times a factor, as in 0.4830/sqrt(2).
     factor = size / rational(largest)
     return fmpq(10) ** max(-places, largest.adjusted() + 1 - digits) * factor
+
+
+def _quantum(numbers: list[Decimal], a: Laurent) -> fmpq:
+    """The step of binary fractions that may have been quantised: fine ones, in which no double zero holds exactly."""
+    denominator = max((number.as_integer_ratio()[1] for number in numbers), default=1)
+    return fmpq(1, denominator) if denominator > 64 and multiplicity(a, box(2)) < 2 else fmpq(0)
 
 
 def _is_binary(number: Decimal, bits: int) -> bool:

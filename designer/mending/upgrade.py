@@ -15,6 +15,7 @@ from designer.banks.spec import Spec
 from designer.errors import InputError
 from designer.mending.digits import LEAST_TOLERANCE, Table, is_rounded, radius_text, table_of
 from designer.mending.offsets import facing_shift, must_be_placed
+from designer.mending.validity import is_exact
 from designer.proofs.certificates import certify
 from designer.proofs.check import check
 from designer.proofs.existence import ACCURACY, holds_exactly
@@ -79,7 +80,9 @@ def _radius(result: Result, spec: Spec) -> fmpq:
         if isinstance(f, Filter) and isinstance(g, Filter):
             table = _table(f, was_rounded)
             needed = max((symbol(f) - symbol(g)).cleaned(ACCURACY).peak(), abs(symbol(f)(1) - 1))
-            refuses = result.status == "infeasible" and (was_rounded or not table.looks_exact)
+            # A search would try to restore two-place decimals too, before it refused them at every length.
+            is_literal = table.looks_exact and (not result.every_length or all(map(is_exact, f.taps)))
+            refuses = result.status == "infeasible" and (was_rounded or not is_literal)
             radius = max(radius, table.tolerance if refuses else min(needed, table.tolerance))
     if result.status == "infeasible" and spec.synthesis:
         if holds_exactly(spec.synthesis) and not spec.dual_lowpass:

@@ -32,9 +32,11 @@ class Formulation(Protocol):
     def reach(self) -> int:
         """The longest length that it can try."""
 
-    @property
-    def reserve(self) -> Design | None:
-        """A bank that is had at little cost, if there is one. It stands unless one is found at its length or below."""
+    def reserve(self, length: int) -> Design | None:
+        """A bank to fall back on, if one is had at little cost and the work from this length on is slow.
+
+        It stands unless one is found at its length or below.
+        """
 
     def refutations(self, length: int) -> Iterator[Proposal]: ...
 

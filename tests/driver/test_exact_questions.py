@@ -43,6 +43,21 @@ def test_a_table_with_fewer_digits_right_than_printed_keeps_its_sum_rules():
     assert solved(moments=4, lowpass="rbio4.4", principle="oep", max_length=14).certificates[0]["kind"] == "count"
 
 
+@pytest.mark.parametrize(("name", "places"), [("db16", 4), ("coif3", 4), ("db20", 8)])
+def test_a_files_end_zeros_count(name, places, tmp_path):
+    wavelet = pywt.Wavelet(name)
+    (path := tmp_path / "taps.txt").write_text("\n".join(f"{tap:.{places}f}" for tap in wavelet.rec_lo))
+    assert solved(moments=wavelet.vanishing_moments_psi, symmetric=False, generators=1, lowpass=path).bank
+
+
+def test_quantised_taps_are_restored():
+    options = {"symmetric": False, "generators": 1}
+    binary = tuple(round(tap * 2**15) / 2**15 for tap in pywt.Wavelet("db4").rec_lo)
+    whole = tuple(round(tap * 1000) for tap in pywt.Wavelet("db10").rec_lo)
+    assert solved(moments=4, lowpass=binary, **options).length == 8
+    assert solved(moments=10, lowpass=whole, tolerance=1e-3, **options).length == 20
+
+
 def test_small_taps_that_were_rounded_to_zero_come_back():
     taps = tuple(f"{tap:.6f}" for tap in pywt.Wavelet("db16").rec_lo)
     assert float(taps[-1]) == 0

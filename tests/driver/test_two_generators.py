@@ -135,10 +135,19 @@ def test_under_a_time_limit_a_bank_comes_before_a_slow_proof(monkeypatch):
         raise OutOfTime
 
     monkeypatch.setattr(squares, "argument_against", too_slow)
-    monkeypatch.setattr(squares, "_SLOW", 8)
+    monkeypatch.setattr(squares, "_SLOW", 7)
     result = designer.search(moments=9, generators=2, time_limit=1000, store=False)
     assert result.length == 34 > result.lower_bound
     assert designer.check(result) == []
+
+
+def test_under_oep_a_bank_comes_first_too(monkeypatch):
+    def too_slow(self, length):
+        raise OutOfTime
+
+    monkeypatch.setattr(ThetaSearch, "banks", too_slow)
+    result = designer.search(moments=3, lowpass="bspline:4", time_limit=1000, store=False, **OEP)
+    assert result.length == 15 and "first bank" in " ".join(result.notes)
 
 
 @pytest.mark.parametrize(("moments", "rules", "lengths"), [(3, 6, [9, 9, 7]), (2, 5, [7, 7, 5]), (3, 7, [10, 10, 8])])

@@ -23,7 +23,7 @@ _MAX_PLACEMENTS = 4
 
 
 class Duals:
-    reach, reserve = MAX_LENGTH, None
+    reach = MAX_LENGTH
 
     def __init__(self, spec: Spec) -> None:
         self.spec, self.equations = spec, dual_equations(spec)
@@ -31,6 +31,9 @@ class Duals:
         self.patience = 3 * longest + 2 * spec.dilation * (self.equations.moments + (spec.sum_rules or 0))
         self._explored = lru_cache(maxsize=None)(self._explore)
         self._effort = _EFFORT
+
+    def reserve(self, length: int) -> None:
+        return None
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         if self._refutation and length <= self._refutation["length"]:

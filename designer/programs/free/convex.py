@@ -31,11 +31,14 @@ _MAX_RULES = 256
 
 
 class Convex:
-    patience, reach, reserve = 24, MAX_LENGTH, None
+    patience, reach = 24, MAX_LENGTH
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
         self.region = lru_cache(maxsize=8)(self._region)
+
+    def reserve(self, length: int) -> None:
+        return None
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         if self.spec.symmetric and (region := self.region(family_of(self.spec, length))):

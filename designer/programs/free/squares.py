@@ -18,6 +18,8 @@ from designer.banks.measures import FINEST
 from designer.banks.spec import Spec
 from designer.programs.formulation import Design
 from designer.programs.free.convex import Convex, cost_of
+from designer.programs.free.region import Region
+from designer.programs.free.scaling import Scaled
 from designer.programs.free.square_system import MAX_FOLLOWED, SquareSystem
 from designer.programs.highpass.tight import with_fewest_taps
 from designer.programs.numerics.solver import Floats
@@ -28,8 +30,8 @@ from designer.proofs.constraints.family import Family, family_of, is_critical, s
 from designer.proofs.constraints.square import square_root
 from designer.proofs.existence import witness_of
 
-_SLOW = 9
-"""With this many unknowns, the proofs for the lengths below take seconds or more."""
+_SLOW = 8
+"""With this many unknowns, a proof can take seconds or more."""
 
 
 class _Candidate(NamedTuple):
@@ -65,20 +67,27 @@ class Squares:
                 return
         yield {"kind": "squares", "length": length, "types": arguments}
 
-    @cached_property
-    def reserve(self) -> Design | None:
-        """Under a time limit a bank comes before a slow proof: the first that turns up in a large square system."""
+    def reserve(self, length: int) -> Design | None:
+        """Under a time limit a bank comes before a slow proof."""
         spec = self.spec
         if not spec.time_limit or spec.min_length or not square_is_necessary(spec):
             return None
+        is_slow = any(system.exact.size >= _SLOW for system in self._systems(family_of(spec, length)))
+        return self._first_found if is_slow else None
+
+    @cached_property
+    def _first_found(self) -> Design | None:
+        """The first bank that turns up in a square system."""
+        spec = self.spec
         for length in range(1, min(spec.max_length or self.reach, self.reach) + 1):
             family = family_of(spec, length)
-            if not (region := self.convex.region(family)) or not region.is_inhabited:
+            # A region gives out its refutations only once, so the driver's are left alone.
+            if family.size < 0 or not Region(Scaled(family)).is_inhabited:
                 continue
             for system in self._systems(family):
                 if system.freedom < 0 or system.definite:
                     continue
-                if system.freedom > 0 or system.exact.size < _SLOW:
+                if system.freedom > 0:
                     return None
                 for point in system.some_points():
                     if solved := self._solved(_Candidate(0, system, point)):

@@ -42,7 +42,10 @@ class Biframes:
 
     @property
     def reach(self) -> int:
-        return _MAX_FITTED // self.spec.dilation if self.reserve and not self.spec.max_length else MAX_LAID_OUT
+        return _MAX_FITTED // self.spec.dilation if self._biorthogonal and not self.spec.max_length else MAX_LAID_OUT
+
+    def reserve(self, length: int) -> Design | None:
+        return self._biorthogonal
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         return iter(())
@@ -59,7 +62,7 @@ class Biframes:
             yield Design(bank_of(synthesis, d, theta, analysis), optimum="local", notes=notes)
 
     @cached_property
-    def reserve(self) -> Design | None:
+    def _biorthogonal(self) -> Design | None:
         """The bank with d - 1 generators and no theta, if the low-pass filters are biorthogonal.
 
         Rows G that make the phases of conj(a) unimodular, less their part along a~, are the synthesis filters' phases.

@@ -34,6 +34,8 @@ from designer.proofs.constraints.square import square_root
 _MAX_UNKNOWNS = 17
 _MAX_PATHS = 1024
 """Continuation has 2^(n - 1) paths for n unknowns, and follows no more than these."""
+_SLOW = 7
+"""With this many unknowns, a length takes seconds or more."""
 _MAX_SPARE = 10
 """The most unknowns where there are equations to spare, which seldom have a solution."""
 
@@ -52,16 +54,31 @@ class ThetaSearch:
             degrees.append(arguments)
         yield {"kind": "determinant", "length": length, "degrees": degrees}
 
-    def banks(self, length: int, quickly: bool = False) -> list[Bank]:
-        """Those of this length that were found; `quickly` leaves out the systems with equations to spare."""
+    def is_slow(self, length: int) -> bool:
+        families = theta_families(self.mask, self.spec.moments, length)
+        return bool(families) and any(system.exact.size >= _SLOW for system in self._systems(families[-1]))
+
+    def banks(self, length: int) -> list[Bank]:
+        """Those of this length that were found."""
         banks = {}
         for family in theta_families(self.mask, self.spec.moments, length):
             for system in self._systems(family):
-                for theta, root in [] if quickly and system.spare > 0 else system.solutions:
-                    if not _negative_place(family, theta) and (highpass := _filters(family, theta, root, length)):
-                        bank = bank_of([family.lowpass, *tidied(highpass, family.lowpass, 2, sqrt(NOISE))], 2, theta)
+                for theta, root in system.solutions:
+                    if bank := _bank(family, theta, root, length):
                         banks[bank.id] = bank
-        return [bank for bank in banks.values() if bank.length == length]
+        return list(banks.values())
+
+    def first_bank(self, length: int) -> Bank | None:
+        """One of this length from a few paths of the square systems, if they lead to one."""
+        families = theta_families(self.mask, self.spec.moments, length)
+        if not families or (length - self.mask.symbol.length) % 2:
+            return None
+        for system in self._systems(families[-1]):
+            for paths in (16, 64, 256) if system.spare == 0 else ():
+                for theta, root in system.some_solutions(paths):
+                    if bank := _bank(families[-1], theta, root, length):
+                        return bank
+        return None
 
     def _open_systems(self, family: Thetas) -> list["_System"]:
         kinds = [kind for kind in square_types(self.spec) if not refutation(family, kind, {"by": "sign"})]
@@ -95,17 +112,18 @@ class _System:
     @cached_property
     def solutions(self) -> list[tuple[Laurent, Laurent]]:
         """Each real theta that was found, with the symmetric factor of its determinant."""
-        family, found = self.family, dict[Laurent, tuple[Laurent, Laurent]]()
-        for start in self._starts():
+        return list({theta.rounded(80): (theta, root) for theta, root in self.some_solutions(_MAX_PATHS)}.values())
+
+    def some_solutions(self, paths: int) -> Iterator[tuple[Laurent, Laurent]]:
+        family = self.family
+        for start in self._starts(paths):
             # At a multiple solution each step gains one bit.
             point = self.exact.refined(start) or self.exact.refined(start, 2 * BITS, 2 * BITS * (len(start) < 6))
             if point is not None:
-                theta = family.member(point[: family.size]).cleaned()
-                root = square_root(family.moments, self.kind, point[family.size :]).cleaned()
-                found.setdefault(theta.rounded(80), (theta, root))
-        return list(found.values())
+                root = square_root(family.moments, self.kind, point[family.size :])
+                yield family.member(point[: family.size]).cleaned(), root.cleaned()
 
-    def _starts(self) -> list[list[fmpq]]:
+    def _starts(self, paths: int) -> list[list[fmpq]]:
         size = self.exact.size
         if not size or not self.exact.equations:
             return [[fmpq(0)] * size]
@@ -113,9 +131,19 @@ class _System:
             return []
         if self.spare > 0 and refutation(self.family, self.kind, {"by": "modular"}):
             return []
-        balanced = Balanced(self.exact, self.family.size)
-        points = continuation.real_points(balanced.forms, self.family.size, _MAX_PATHS)
-        return [x for x in map(balanced.unknowns, points) if x is not None]
+        points = continuation.real_points(self._balanced.forms, self.family.size, paths)
+        return [x for x in map(self._balanced.unknowns, points) if x is not None]
+
+    @cached_property
+    def _balanced(self) -> Balanced:
+        return Balanced(self.exact, self.family.size)
+
+
+def _bank(family: Thetas, theta: Laurent, root: Laurent, length: int) -> Bank | None:
+    if _negative_place(family, theta) or not (highpass := _filters(family, theta, root, length)):
+        return None
+    bank = bank_of([family.lowpass, *tidied(highpass, family.lowpass, 2, sqrt(NOISE))], 2, theta)
+    return bank if bank.length == length else None
 
 
 def _negative_place(family: Thetas, theta: Laurent) -> tuple[str, fmpq] | None:

@@ -17,6 +17,7 @@ from designer.programs.highpass.layout_search import MAX_LAID_OUT
 from designer.programs.highpass.layouts import Scales
 from designer.programs.highpass.merit import merit
 from designer.programs.highpass.tight import MAX_FITTED, completions, fitted
+from designer.proofs.certificates import certify
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.constraints.band import every_window, tight_band
 from designer.proofs.constraints.determinant import has_square_determinant
@@ -31,32 +32,35 @@ class Given:
     def __init__(self, spec: Spec, mask: Mask) -> None:
         self.spec, self.mask = spec, mask
         self._thetas = ThetaSearch(spec, mask) if has_square_determinant(spec) else None
+        self._has_sought = False
         self.reach = MAX_LENGTH if spec.min_length else max(MAX_LAID_OUT, self.mask.symbol.length)
         self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1
         if spec.principle == "oep" and needs_square(spec):
             # The band matrix's determinant must be a square, and theta needs many more unknowns to make it one.
             self.patience += spec.dilation * (self.mask.sum_rules + spec.moments)
 
-    @cached_property
-    def reserve(self) -> Design | None:
+    def reserve(self, length: int) -> Design | None:
         """Under a time limit a bank comes before a slow proof."""
-        spec, least = self.spec, self.mask.symbol.length
-        if self._thetas and spec.time_limit and not spec.min_length and not self._completions:
-            for length in range(least, min(spec.max_length or self.reach, least + 2 * self.patience) + 1, 2):
-                if banks := self._thetas.banks(length, quickly=True):
-                    return self._best(banks, ())
-        return None
+        spec, thetas = self.spec, self._thetas
+        if not thetas or not spec.time_limit or spec.min_length or self._completions or not thetas.is_slow(length):
+            return None
+        if self._has_sought or any(certify(spec, proposal) for proposal in self._gram(length)):
+            return None
+        self._has_sought = True
+        lengths = range(length, min(spec.max_length or self.reach, length + self.patience) + 1)
+        bank = next(filter(None, map(thetas.first_bank, lengths)), None)
+        return Design(bank, notes=("It is the first bank that was found at this length.",)) if bank else None
 
     def refutations(self, length: int) -> Iterator[Proposal]:
-        if (
-            self.spec.principle == "oep"
-            and lowpass_of(self.spec).is_exact
-            and (band := tight_band(self.spec, self.mask, length))
-        ):
-            for found in gram.multipliers(Scales(band, length), every_window(self.spec, length)):
+        yield from self._gram(length)
+        if self._thetas and lowpass_of(self.spec).is_exact:
+            yield from self._thetas.refutations(length)
+
+    def _gram(self, length: int) -> Iterator[Proposal]:
+        spec = self.spec
+        if spec.principle == "oep" and lowpass_of(spec).is_exact and (band := tight_band(spec, self.mask, length)):
+            for found in gram.multipliers(Scales(band, length), every_window(spec, length)):
                 yield {"kind": "gram", "length": length, "multipliers": texts(found)}
-            if self._thetas:
-                yield from self._thetas.refutations(length)
 
     def designs(self, length: int) -> Iterator[Design]:
         if self.spec.min_length is None:
