@@ -140,10 +140,8 @@ class _Posing:
         lowpass = symbol(spec.synthesis.lowpass) if spec.synthesis else self.tables["lowpass"].symbol
         if shift := facing_shift(lowpass, table.symbol):
             window = range(table.window.start + shift, table.window.stop + shift)
-            self.shift, self.tables["dual_lowpass"] = (
-                shift,
-                replace(table, symbol=table.symbol.shift(shift), window=window),
-            )
+            self.tables["dual_lowpass"] = replace(table, symbol=table.symbol.shift(shift), window=window)
+            self.shift = shift
             place = f"from z^{table.symbol.start} to z^{table.symbol.start + shift}"
             self.notes.append(f"The dual low-pass filter's start was moved {place}, so that it faces the primal one.")
 
@@ -196,10 +194,8 @@ class _Posing:
             return pair and pair[1:]
         if spec.dual_lowpass:
             dual_moments = spec.dual_moments or spec.moments
-            demand, flatness = (
-                Demand((max(dual_moments, rules), spec.moments), spec.symmetric),
-                spec.moments + dual_moments,
-            )
+            demand = Demand((max(dual_moments, rules), spec.moments), spec.symmetric)
+            flatness = spec.moments + dual_moments
             defects: list[Defect] = ["zero" if is_critical(spec) else "any"]
         else:
             demand, flatness = Demand((max(spec.moments, rules),), spec.symmetric), 2 * spec.moments

@@ -166,6 +166,7 @@ def test_a_file_that_is_no_result_gets_one_line(tmp_path, content):
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (NO_RESULT, "", 1)
 
 
+@pytest.mark.exhaustive
 def test_shipped_results_hold():
     quick = [result for result in shipped() if result["spec"]["moments"] <= 8 and not is_dual(result)]
     sample = random.Random(0).sample(quick, 40)
