@@ -39,6 +39,11 @@ def test_a_table_of_a_true_filter_gets_its_bank(length, options):
     assert any("restored" in note for note in result.notes)
 
 
+def test_the_nine_seven_pair_comes_back_in_its_usual_scale():
+    bank = solved(moments=4, lowpass="bior4.4", dual_lowpass="rbio4.4", generators=1).bank
+    assert np.abs(bank.highpass[0].to_numpy()) == pytest.approx(np.abs(designer.load("bior4.4").highpass[0].to_numpy()))
+
+
 def test_a_table_with_fewer_digits_right_than_printed_keeps_its_sum_rules():
     assert solved(moments=4, lowpass="rbio4.4", principle="oep", max_length=14).certificates[0]["kind"] == "count"
 

@@ -56,6 +56,8 @@ class Biframes:
         notes = (
             () if spec.generators else (f"A bi-frame is sought with at most {d} generators unless more are allowed.",)
         )
+        if self._biorthogonal and self._biorthogonal.bank.length == length:
+            yield self._biorthogonal
         for theta, filters in best_layouts(spec, self.band, length, range(d - 1, min(spec.generators or d, 3 * d) + 1)):
             pairs = [_balanced(f.cleaned(), g.cleaned()) for f, g in zip(filters[::2], filters[1::2], strict=True)]
             synthesis, analysis = zip((self.lowpass, self.dual), *filter(None, pairs), strict=True)
