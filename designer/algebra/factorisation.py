@@ -44,9 +44,6 @@ class SpectralFactors:
             -s.start
         )
 
-    def first(self, limit: int) -> list[Laurent]:
-        return [self[number] for number in range(min(limit, self.count))]
-
 
 def symmetric_factor(p: Laurent, bits: int = BITS, tolerance: fmpq | None = None) -> Laurent | None:
     """The symmetric or antisymmetric factor, if all of p's roots have even multiplicity to a relative tolerance."""

@@ -195,6 +195,11 @@ def box(dilation: int) -> Laurent:
     return Laurent([fmpq(1, dilation)] * dilation)
 
 
+def flip(f: Laurent) -> Laurent:
+    """z f(-1/z): in a dyadic bank it cancels the aliasing of f."""
+    return f.adjoint().alternate().shift(1)
+
+
 def multiplicity(f: Laurent, factor: Laurent) -> int:
     count = 0
     while f and not divmod(f, factor)[1]:

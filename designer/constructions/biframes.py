@@ -1,10 +1,10 @@
 """The bi-framelets of Daubechies, Han, Ron and Shen (2003), sections 5.3 and 6."""
 
-from designer.algebra.laurent import ONE, Laurent, Z
+from designer.algebra.laurent import ONE, Laurent, Z, flip
 from designer.algebra.numbers import sqrt
 from designer.banks.masks import bspline, flat_factor
 from designer.banks.measures import sum_rules
-from designer.constructions.design import Design, Pair, flip
+from designer.constructions.design import Design, Pair
 from designer.constructions.theta import oep_defect, shortest_theta
 from designer.constructions.tight_frames import allowed_moments, half_angles, middle_terms
 

@@ -74,11 +74,6 @@ def tight(filters: Iterable[Laurent], place: str, theta: Laurent = ONE, dilation
     return Design([(f, f) for f in filters if f.cleaned()], place, theta, dilation).centred()
 
 
-def flip(f: Laurent) -> Laurent:
-    """z f(-1/z): in a dyadic bank it cancels the aliasing of f."""
-    return f.adjoint().alternate().shift(1)
-
-
 def _long(f: Laurent) -> Filter:
     """Fractions if they fit in the digits, else long decimals."""
     exact = f.poly.denom() < 10**_LONG_DIGITS

@@ -4,10 +4,10 @@ from flint import fmpq
 
 from designer.algebra.completion import petukhov_root, qmf_defect, symmetric_highpass, tight_highpass
 from designer.algebra.factorisation import spectral_factor
-from designer.algebra.laurent import Laurent, Z
+from designer.algebra.laurent import Laurent, Z, flip
 from designer.algebra.numbers import sqrt
 from designer.banks.masks import bspline
-from designer.constructions.design import Design, flip, tight
+from designer.constructions.design import Design, tight
 from designer.errors import InputError
 
 _HALF, _QUARTER = fmpq(1, 2), fmpq(1, 4)

@@ -5,12 +5,12 @@ from math import comb
 from flint import fmpq
 
 from designer.algebra.factorisation import spectral_factor
-from designer.algebra.laurent import ONE, Laurent, Y, Z
+from designer.algebra.laurent import ONE, Laurent, Y, Z, flip
 from designer.algebra.numbers import sqrt
 from designer.banks import masks
 from designer.banks.measures import sum_rules
 from designer.banks.spec import MAX_MOMENTS
-from designer.constructions.design import Design, flip, tight
+from designer.constructions.design import Design, tight
 from designer.constructions.theta import oep_defect, shortest_theta
 from designer.errors import InputError
 

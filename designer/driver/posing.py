@@ -21,7 +21,7 @@ from designer.programs.duals.placements import Duals
 from designer.programs.free.nearest import nearest_sub_qmf
 from designer.proofs.certificates import certify
 from designer.proofs.constraints.family import is_critical, needs_square
-from designer.proofs.constraints.mask import ENCLOSURE, Mask
+from designer.proofs.constraints.mask import Mask, enclosed
 from designer.proofs.existence import ACCURACY, holds_exactly
 
 _NAMES = {"lowpass": "low-pass filter", "dual_lowpass": "dual low-pass filter"}
@@ -108,7 +108,7 @@ class _Posing:
         """The question about these filters, which take the tables' places."""
         spec, notes, asked, masks = self.spec, list(self.notes), dict(self.asked), {}
         for (key, table), f in zip(self.tables.items(), filters, strict=True):
-            masks[key] = Mask(f, spec.dilation, ENCLOSURE if noise_of(f) else fmpq(0))
+            masks[key] = enclosed(f, spec.dilation)
             if isinstance(given := getattr(self.spec, key), str):
                 continue
             unchanged = not (f - symbol(given).shift(f.start - given.start)).cleaned()

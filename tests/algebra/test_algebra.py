@@ -41,7 +41,8 @@ def test_laurent_operations_agree_with_evaluation(seed):
 def test_a_filter_is_among_its_spectral_factors(seed):
     f = some(random.Random(seed), 5) * Laurent([1, 1, 1]) * Laurent([1, -1])
     f = f.shift(-f.start) * (1 if f.taps[0] > 0 else -1)
-    factors = [s * (1 if s.taps[0] > 0 else -1) for s in SpectralFactors(f * f.adjoint()).first(99)]
+    every = SpectralFactors(f * f.adjoint())
+    factors = [s * (1 if s.taps[0] > 0 else -1) for s in (every[number] for number in range(every.count))]
     assert min((s - f).peak() for s in factors) < NOISE
     assert np.abs(np.roots([float(tap) for tap in factors[0]])).max() < 1 + 1e-6
 

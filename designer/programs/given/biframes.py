@@ -8,7 +8,7 @@ from itertools import count
 from flint import fmpq
 
 from designer.algebra.factorisation import noise_of
-from designer.algebra.laurent import ONE, Laurent, centring_shift
+from designer.algebra.laurent import ONE, Laurent, centring_shift, flip
 from designer.algebra.linear import combination, nearly_solve_polynomial
 from designer.algebra.numbers import NOISE, sqrt
 from designer.algebra.polynomial_matrices import dot, extend
@@ -74,7 +74,7 @@ class Biframes:
         if self.spec.min_length or (1 - (a.adjoint() * b).aliased(d)).cleaned():
             return None
         if d == 2:
-            pairs = [(b.adjoint().alternate().shift(1), a.adjoint().alternate().shift(1))]
+            pairs = [(flip(b), flip(a))]
         else:
             row = [phase.adjoint() * d for phase in a.phases(d)]
             try:

@@ -7,10 +7,8 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import islice
 
-from flint import fmpq
-
 from designer.algebra.completion import completed, tidied
-from designer.algebra.factorisation import SpectralFactors, noise_of, symmetric_factor
+from designer.algebra.factorisation import SpectralFactors, symmetric_factor
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import BITS
 from designer.banks.identity import largest_error
@@ -18,7 +16,7 @@ from designer.banks.spec import Spec
 from designer.programs.highpass.layout_search import MAX_LAID_OUT, best_layouts
 from designer.programs.highpass.merit import merit
 from designer.proofs.constraints.band import tight_band
-from designer.proofs.constraints.mask import ENCLOSURE, Mask
+from designer.proofs.constraints.mask import ENCLOSURE, Mask, enclosed
 
 Precise = Callable[[int], Laurent]
 """Gives a filter to that many bits."""
@@ -32,9 +30,9 @@ _EFFORT = 3000
 def completions(spec: Spec, lowpass: Precise, defect: Laurent, factors: int | None = None) -> list[list[Laurent]]:
     """UEP banks as long as the low-pass filter, the best first, from that many of the defect's spectral factors."""
     length, found = lowpass(BITS).length, []
+    # A completion shortens filters at one end only, so without symmetry it is run from both.
+    has_choice = not spec.symmetric and (defect or spec.dilation > 2) and length**2 <= _EFFORT
     for root in _roots(defect, spec.symmetric, factors or max(1, min(16, _EFFORT // length**2)), bool(factors)):
-        # A completion shortens filters at one end only, so without symmetry it is run from both.
-        has_choice = not spec.symmetric and (defect or spec.dilation > 2) and length**2 <= _EFFORT
         for backward in (False, True) if has_choice else (False,):
             with suppress(ArithmeticError):
                 found.append(_completion(spec, lowpass, root, backward))
@@ -91,7 +89,7 @@ def with_fewest_taps(spec: Spec, completion: list[Laurent]) -> list[Laurent]:
     # At dilation 2 one generator is unique, and two symmetric ones are so up to a rotation.
     if lowpass.length * d > MAX_FITTED or (d == 2 and len(highpass) <= 1 + spec.symmetric):
         return completion
-    mask = Mask(lowpass.rounded(), d, ENCLOSURE if noise_of(lowpass) else fmpq(0))
+    mask = enclosed(lowpass.rounded(), d)
     plain = replace(spec, objective=None, min_length=None)
     fits = [filters for _, filters in islice(fitted(plain, mask, lowpass.length, len(highpass)), 1)]
     true = [filters for filters in fits if largest_error(filters, filters, d, ONE) < ENCLOSURE]

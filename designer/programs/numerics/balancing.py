@@ -65,7 +65,7 @@ def _toward_centre(forms: Floats, even: int) -> Floats | None:
     """The change of variables that some damped Newton steps make. None at the centre, or if there is none."""
     change = np.eye(forms.shape[1])
     for step in range(_STEPS):
-        values, vectors = np.linalg.eigh(share_of_identity(change.T @ forms @ change))
+        values, vectors = np.linalg.eigh(_share_of_identity(change.T @ forms @ change))
         if np.abs(values).max() < 0.02 or values[0] > 1e-3:
             return change if step else None
         change = change @ (vectors * np.sqrt(1 - values / (1 + np.linalg.norm(values)))) @ vectors.T
@@ -74,7 +74,7 @@ def _toward_centre(forms: Floats, even: int) -> Floats | None:
     return change
 
 
-def share_of_identity(matrices: Floats) -> Floats:
+def _share_of_identity(matrices: Floats) -> Floats:
     """The identity matrix's projection on the span of independent symmetric matrices."""
     basis = np.linalg.qr(matrices.reshape(len(matrices), -1).T)[0]
     return (basis @ (basis.T @ np.eye(matrices.shape[1]).ravel())).reshape(matrices.shape[1:])

@@ -84,11 +84,11 @@ class _Forms:
         rank = np.count_nonzero(sizes > floor)
         return (left[:, :rank] @ (right[:rank] @ form / sizes[:rank])).reshape(len(self.system.forms), -1)
 
-    def written(self, coordinates: Floats, bits: int) -> list[fmpq]:
-        """The coefficients of all monomials of this degree, as whole multiples of 2^-bits."""
+    def written(self, coordinates: Floats) -> list[fmpq]:
+        """The coefficients of all monomials of this degree, as whole multiples of 2^-_BITS."""
         coefficients = [fmpq(0)] * len(monomials(self.system.count, self.degree))
         for number, value in zip(self.numbers, coordinates * self.weights, strict=True):
-            coefficients[number] = fmpq(round(value * 2.0**bits))
+            coefficients[number] = fmpq(round(value * 2.0**_BITS))
         return coefficients
 
 
@@ -150,7 +150,7 @@ def _argument(top: _Forms, blocks: list[_Block], grams: list[Floats], floor: flo
     for gram, block in zip(grams, blocks, strict=True):
         roots = block.roots(gram - margin * np.eye(len(gram)) * (block.number == 0))
         whole += block.total(roots)
-        squares[block.number] += [block.forms.written(root, _BITS) for root in roots]
+        squares[block.number] += [block.forms.written(root) for root in roots]
     # The squares carry 2^_BITS twice, so the multipliers and the mixing carry it once each.
     multipliers, lower = top.multipliers(whole, floor), _Forms(system, top.degree - 2, 0)
     return {
@@ -159,7 +159,7 @@ def _argument(top: _Forms, blocks: list[_Block], grams: list[Floats], floor: flo
         "margin": str((rational(margin) * 4**_BITS).floor()),
         "change": row_texts(system.change.tolist()),
         "mixing": row_texts((system.mixing * 2**_BITS).tolist()),
-        "multipliers": row_texts([lower.written(row, _BITS) for row in multipliers]),
+        "multipliers": row_texts([lower.written(row) for row in multipliers]),
         "squares": [row_texts(roots) for roots in squares],
     }
 

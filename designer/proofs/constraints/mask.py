@@ -130,6 +130,11 @@ def _size(weights: Iterable[fmpq]) -> fmpq:
     return sum(map(abs, weights), fmpq(0))
 
 
+def enclosed(a: Laurent, dilation: int) -> Mask:
+    """The one filter that a computed symbol stands for: exact, or right to the working precision."""
+    return Mask(a, dilation, ENCLOSURE if noise_of(a) else fmpq(0))
+
+
 def radius_of(spec: Spec) -> fmpq:
     return expressions.value(spec.radius or "0")
 
@@ -151,8 +156,7 @@ def dual_lowpass_of(spec: Spec) -> Mask:
 def mask_of(given: str | Filter, dilation: int, radius: fmpq) -> Mask:
     """A name stands for one filter, so the radius is that of taps only."""
     if isinstance(given, str):
-        a = named_mask(given, dilation)
-        return Mask(a, dilation, ENCLOSURE if noise_of(a) else fmpq(0))
+        return enclosed(named_mask(given, dilation), dilation)
     a = symbol(given)
     if noise_of(a) or not all(expressions.is_rational(expressions.parse(tap)) for tap in given.taps):
         radius += ENCLOSURE
