@@ -88,6 +88,7 @@ def test_a_vector_has_the_value_that_its_language_gives_it(suffix, text, taps, f
         ("m", HAAR + "rescale", "'rescale' may change"),
         ("m", HAAR + "global hi\nhi = [1 -1];", "global"),
         ("m", "a = [1 1]/2;\nb = qmf(a);", "'b': line 2, column 5: the function 'qmf'"),
+        ("m", "lo = [1 1]/2;\nhi = fliplr%(lo)", "line 2, column 6: the function 'fliplr' is given no arguments"),
         ("m", "lo = [1 1]/2;\nhi = [1 -1]/s;", "line 2, column 13: 's' has no value"),
         ("m", "lo = [1 1]/2;\nhi = [1 -1]\n/2", "line 3, column 1: unexpected '/'"),
         ("m", "lo = [1 1]/2;\nhi = [1 -1]\n- 2", "line 3, column 1: this number belongs to no variable"),
@@ -232,6 +233,11 @@ def test_steps_and_containers_are_no_extra_filters(suffix, text, file):
 def test_what_is_left_out_is_said(file):
     assumed = " ".join(verify(file("m", HAAR + "scale = 4; y = filter(lo, 1, x);"))["assumed"])
     assert "no filter uses 'scale'" in assumed and "the value of 'y' cannot be told" in assumed
+
+
+def test_a_method_named_array_is_not_passed_over_in_silence(file):
+    assumed = " ".join(verify(file("py", ARRAYS + "s = 0.5\ng . np.array([s, 0, -s])"))["assumed"])
+    assert "the value of 'array()' cannot be told" in assumed
 
 
 @pytest.mark.parametrize(

@@ -171,6 +171,8 @@ class Evaluator:
             raise Unclear(f"{value.name} is not set, or is complex; taps must be real")
         if node.text not in path.variables and value.name not in self.known and node.text not in _UNIMPORTED:
             raise Unclear(f"{quoted(node.text)} has no value that the file gives")
+        if self.language == "matlab" and value.name in self.known:
+            raise Unclear(f"the function {quoted(value.name)} is given no arguments")
         return value
 
     def named(self, node: Node, path: Path) -> Any:

@@ -140,7 +140,7 @@ class Interpreter(Declarer):
             if self.language not in ("matlab", "plain"):
                 raise BadSyntax(f"{node.place}: {quoted(node.text)} has no value that the file gives")
             return self.run_command(node, path)  # It may be a script.
-        if node.kind == "call" and (self.language != "python" or node.parts[0].text != "array"):
+        if node.kind == "call" and not self.is_numpy_array(node.parts[0], path):
             name = node.parts[0].text
             if name not in ("c", "list", "rbind", "cbind"):
                 if not is_harmless(name) and name not in path.variables and writes_taps(node):
@@ -158,6 +158,11 @@ class Interpreter(Declarer):
             raise BadSyntax(f"{node.place}: the result of this line is not assigned; it may be meant to go on the last")
         self.follow_calls(node, path)
         return [path]
+
+    def is_numpy_array(self, head: Node, path: Path) -> bool:
+        """Another object's method of that name is a call like any other."""
+        function = self.value(head, path) if head.text == "array" else None
+        return isinstance(function, Library) and function.name == "numpy.array"
 
     def rewritten(self, node: Node, path: Path) -> Node | None:
         """A list's methods as assignments, and R's switch as a branch."""
