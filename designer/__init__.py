@@ -9,7 +9,8 @@ if TYPE_CHECKING:
     from designer.api.designing import check, construct, dual, search
     from designer.api.files import export, polish, to_pywt, verify
     from designer.api.transforms import decompose
-    from designer.banks.bank import Bank, Filter
+    from designer.banks.bank import Bank
+    from designer.banks.filter import Filter
     from designer.catalog.load import load
     from designer.catalog.store import Catalog
     from designer.errors import InputError
@@ -28,7 +29,7 @@ _HOMES = {
     "Bank": "banks.bank",
     "Catalog": "catalog.store",
     "Coefficients": "transform.coefficients",
-    "Filter": "banks.bank",
+    "Filter": "banks.filter",
     "InputError": "errors",
     "NoBankNearby": "mending.polish",
     "sweep": "sweeps.coordinator",

@@ -3,8 +3,8 @@
 import re
 from decimal import Context, Decimal
 
-from designer.banks.bank import symbol
 from designer.banks.editing import filters_of
+from designer.banks.filter import symbol
 
 SUFFIXES = {"matlab": ".m", "python": ".py", "r": ".R", "julia": ".jl", "c": ".h", "plain": ".txt", "z": ".txt"}
 COMMENTS = {"matlab": "%", "c": "//"}

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from designer.algebra.deadline import Progress
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter
 from designer.banks.spec import Spec
 from designer.catalog.keeping import probed, store_or_explain
 from designer.catalog.load import BankLike, reading_for, spec_of
@@ -23,7 +24,9 @@ def search(
     sum_rules: int | None = None,
     generators: int | None = None,
     symmetric: bool = True,
-    dilation: int = 2,
+    dilation: int | str | Sequence[Sequence[int]] | None = None,
+    dimension: int | None = None,
+    group: str | None = None,
     lowpass: FilterLike | None = None,
     principle: str = "uep",
     dual_lowpass: FilterLike | None = None,
@@ -53,11 +56,16 @@ def search(
         The most high-pass filters. By default there is no limit.
     symmetric : bool, default True
         Whether each filter must be symmetric or antisymmetric.
-    dilation : int, default 2
-        The factor by which each level of the transform downsamples, from 2 to 16.
+    dilation : int, str or matrix, optional
+        The factor by which each level of the transform downsamples, from 2 to 16; the default is 2. In several
+        variables it may be an integer matrix, "quincunx" or "sqrt3".
+    dimension : int, optional
+        The number of variables, up to 3. By default a matrix or the low-pass filter settles it, and otherwise it is 1.
+    group : {"square", "hexagonal"}, optional
+        In several variables, the symmetries that the low-pass filter must have.
     lowpass : str, path, sequence of float, Filter or Bank, optional
-        The low-pass filter to use: a name such as "bspline:4", its taps, a file, or a bank to take it from. By default
-        it is designed too.
+        The low-pass filter to use: a name such as "bspline:4" or "boxspline:2,2,1", its taps, a file, or a bank to
+        take it from. By default it is designed too.
     principle : {"uep", "oep"}, default "uep"
         The identity that the bank satisfies. The oblique extension principle, "oep", adds a weight theta, which lets a
         given low-pass filter have more moments. It needs `lowpass`.
@@ -114,6 +122,8 @@ def search(
         "generators": generators,
         "symmetric": symmetric,
         "dilation": dilation,
+        "dimension": dimension,
+        "group": group,
         "lowpass": lowpass,
         "principle": principle,
         "dual_lowpass": dual_lowpass,

@@ -1,125 +1,31 @@
-"""The filter and the bank, and their JSON form (format 1)."""
+"""The bank, and its JSON form (formats 1 and 2)."""
 
 from __future__ import annotations
 
 import hashlib
-import math
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import Any
 
 from flint import fmpq
 
-from designer.algebra import expressions
-from designer.algebra.closed_forms import closed_form
-from designer.algebra.deadline import checkpoint
+from designer.algebra.lattice import Lattice, Matrix, Point, image, minus, plus
 from designer.algebra.laurent import ONE, Laurent
-from designer.algebra.numbers import decimal
+from designer.algebra.multivariate import Multivariate
+from designer.algebra.numbers import rational
+from designer.banks.dilations import check_dilation, matrix_of, matrix_text, read_dilation
+from designer.banks.filter import Filter, any_symbol, as_lists, filter_of, multivariate, symbol
 from designer.banks.identity import largest_error
-from designer.banks.measures import measure
+from designer.banks.lattice_masks import name_of
+from designer.banks.measures import measure, tolerance_for
 from designer.banks.summary import label_of, summary
-from designer.errors import InputError, naming, quoted
+from designer.errors import InputError, quoted
 
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
-FORMAT = 1
-MAX_TAPS = 1024
-MAX_START = 100_000
-MAX_DILATION = 64
+FORMATS = (1, 2)
+"""A bank that format 1 can hold is written in format 1."""
 MAX_GENERATORS = 512
-MAX_TAP = 10**100
-
-
-@dataclass(frozen=True)
-class Filter:
-    """Taps and an offset: taps[i], a decimal or a closed form, is the coefficient of z^(start + i).
-
-    Zeros at both ends are dropped.
-
-    >>> Filter(-1, ("1/4", "1/2", "1/4")).to_numpy().tolist()
-    [0.25, 0.5, 0.25]
-    """
-
-    start: int
-    taps: tuple[str, ...]
-    _symbol: Laurent = field(init=False, repr=False, compare=False)
-    _written: tuple[int, tuple[str, ...]] = field(init=False, repr=False, compare=False)
-
-    def __post_init__(self) -> None:
-        if not is_integer(self.start) or abs(self.start) > MAX_START:
-            raise InputError(f"start must be a whole number within {MAX_START} of 0, not {quoted(self.start)}")
-        if len(self.taps) > MAX_TAPS:
-            raise InputError(f"a filter has {len(self.taps)} taps; the limit is {MAX_TAPS}")
-        texts = tuple(map(_tap_text, self.taps))
-        symbol = Laurent(map(expressions.value, texts), int(self.start))
-        if symbol.peak() > MAX_TAP:
-            raise InputError("a tap is larger than 1e100")
-        first = symbol.start - self.start
-        object.__setattr__(self, "_written", (int(self.start), texts))
-        object.__setattr__(self, "taps", texts[first : first + symbol.length] if symbol else ())
-        object.__setattr__(self, "start", symbol.start)
-        object.__setattr__(self, "_symbol", symbol)
-
-    def __repr__(self) -> str:
-        if len(exact := f"Filter(start={self.start}, taps={self.taps})") <= 200:
-            return exact
-        shown = [f"{float(tap):.6g}" for tap in self._symbol]
-        taps = ", ".join(shown if len(shown) <= 16 else [*shown[:8], "...", *shown[-4:]])
-        return f"<Filter of {self.length} taps from z^{self.start}, rounded: {taps}>"
-
-    def __reduce__(self) -> tuple[type[Filter], tuple[int, tuple[str, ...]]]:
-        return Filter, self._written
-
-    @classmethod
-    def _of(cls, symbol: Laurent) -> Filter:
-        symbol = symbol.cleaned()
-        forms: dict[fmpq, str] = {}
-        for tap in set(symbol):
-            checkpoint()
-            if (form := closed_form(tap)) is None:
-                return cls(symbol.start, tuple(map(decimal, symbol)))
-            forms[tap] = form
-        return cls(symbol.start, tuple(forms[tap] for tap in symbol))
-
-    @property
-    def length(self) -> int:
-        """From the first non-zero tap to the last."""
-        return len(self.taps)
-
-    def to_numpy(self) -> NDArray[np.float64]:
-        import numpy as np
-
-        return np.array([float(tap) for tap in self._symbol], dtype=np.float64)
-
-    def to_json(self) -> dict[str, Any]:
-        return {"start": self.start, "taps": list(self.taps) or ["0"]}
-
-    @classmethod
-    def from_json(cls, data: object, role: str = "a filter") -> Filter:
-        if not isinstance(data, dict) or "start" not in data or not isinstance(data.get("taps"), list):
-            raise InputError(f'{role} must be an object with "start" and a list "taps"')
-        with naming(role):
-            return cls(data["start"], tuple(data["taps"]))
-
-
-def symbol(f: Filter) -> Laurent:
-    """A filter's symbol: exact for fractions and decimals, to the working precision for radicals."""
-    return f._symbol
-
-
-def as_written(f: Filter) -> tuple[int, tuple[str, ...]]:
-    """The start and the taps with the zeros at both ends, which in a table may be small taps that were rounded."""
-    return f._written
-
-
-def filter_of(symbol: Laurent) -> Filter:
-    """The filter of a symbol that is exact or right to NOISE: closed forms if all its taps have one, else decimals."""
-    return Filter._of(symbol)
 
 
 @dataclass(frozen=True)
@@ -134,14 +40,17 @@ class Bank:
         The synthesis low-pass filter, whose taps sum to 1.
     highpass : sequence of Filter
         The synthesis high-pass filters, one for each generator.
-    dilation : int, default 2
-        The factor by which each level of the transform downsamples.
+    dilation : int, str or matrix, default 2
+        The factor by which each level of the transform downsamples. For filters in several variables it is an integer
+        matrix M, "quincunx", "sqrt3", or a factor for each axis. The attribute `dilation` is then |det M|.
     theta : Filter, optional
         The weight of the oblique extension principle.
     dual_lowpass, dual_highpass : Filter and sequence of Filter, optional
         The analysis filters, where they differ from the synthesis filters.
     name, source, note : str, optional
         Your own words, which change neither the id nor equality.
+    matrix : tuple of rows, optional
+        The matrix M. It is set from `dilation`, and is None in one variable.
 
     Examples
     --------
@@ -158,12 +67,12 @@ class Bank:
     name: str | None = field(default=None, compare=False)
     source: str | None = field(default=None, compare=False)
     note: str | None = field(default=None, compare=False)
+    matrix: Matrix | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "highpass", tuple(self.highpass))
         object.__setattr__(self, "dual_highpass", tuple(self.dual_highpass) if self.dual_highpass else None)
-        check_dilation(self.dilation)
-        object.__setattr__(self, "dilation", int(self.dilation))
+        self._settle_dilation()
         if not 1 <= len(self.highpass) <= MAX_GENERATORS:
             raise InputError(f"a bank needs from 1 to {MAX_GENERATORS} high-pass filters, not {len(self.highpass)}")
         if self.dual_highpass and len(self.dual_highpass) != len(self.highpass):
@@ -176,6 +85,23 @@ class Bank:
         for role in ("name", "source", "note"):
             if not isinstance(text := getattr(self, role), str | None):
                 raise InputError(f"{role} must be text, not {quoted(text)}")
+
+    def _settle_dilation(self) -> None:
+        filters = [*self.synthesis, *self.analysis, *([self.theta] if self.theta else [])]
+        if len(dimensions := {f.dimension for f in filters}) > 1:
+            raise InputError(f"some filters have {min(dimensions)} variable(s), and others {max(dimensions)}")
+        dilation, matrix = read_dilation(self.dilation), None
+        if self.dimension > 1 or isinstance(dilation, tuple) or self.matrix:
+            matrix = matrix_of(dilation if isinstance(dilation, tuple) else self.matrix or dilation, self.dimension)
+            dilation = abs(Lattice(matrix))
+        check_dilation(dilation)
+        object.__setattr__(self, "dilation", int(dilation))
+        object.__setattr__(self, "matrix", matrix)
+
+    @property
+    def dimension(self) -> int:
+        """The number of variables."""
+        return self.lowpass.dimension
 
     @property
     def synthesis(self) -> tuple[Filter, ...]:
@@ -195,7 +121,9 @@ class Bank:
     @cached_property
     def id(self) -> str:
         """A hash that signs, the order of the high-pass filters and shifts that keep the frame do not change."""
-        return hashlib.sha256(repr(_canonical(self)).encode()).hexdigest()[:12]
+        return hashlib.sha256(repr(_lattice_canonical(self) if self.matrix else _canonical(self)).encode()).hexdigest()[
+            :12
+        ]
 
     @property
     def properties(self) -> dict[str, Any]:
@@ -204,8 +132,8 @@ class Bank:
 
     @cached_property
     def _properties(self) -> dict[str, Any]:
-        dual = symbols(self.analysis) if self.dual_lowpass or self.dual_highpass else None
-        return measure(symbols(self.synthesis), dual, self.dilation, theta_of(self))
+        synthesis, analysis, dilation, theta = terms_of(self)
+        return measure(synthesis, analysis if self.dual_lowpass or self.dual_highpass else None, dilation, theta)
 
     @property
     def label(self) -> str:
@@ -223,9 +151,9 @@ class Bank:
         return bank_html(self)
 
     def to_json(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"format": FORMAT}
+        data: dict[str, Any] = {"format": 2 if self.matrix else 1}
         data |= {key: text for key in ("name", "source", "note") if (text := getattr(self, key)) is not None}
-        data["dilation"] = self.dilation
+        data["dilation"] = as_lists(self.matrix) or self.dilation
         for key in ("lowpass", "highpass", "theta", "dual_lowpass", "dual_highpass"):
             if part := getattr(self, key):
                 data[key] = part.to_json() if isinstance(part, Filter) else [f.to_json() for f in part]
@@ -235,8 +163,8 @@ class Bank:
     def from_json(cls, data: object) -> Bank:
         if not isinstance(data, dict):
             raise InputError(f"a bank must be a JSON object, not {quoted(data)}")
-        if (version := data.get("format", FORMAT)) != FORMAT:
-            raise InputError(f"the bank has format {quoted(version)}; this release reads format {FORMAT}")
+        if (version := data.get("format", 1)) not in FORMATS:
+            raise InputError(f"the bank has format {quoted(version)}; this release reads formats 1 and 2")
         if missing := [key for key in ("dilation", "lowpass", "highpass") if data.get(key) is None]:
             raise InputError(f'the bank has no "{missing[0]}"')
         parts: dict[str, Any] = {key: data.get(key) for key in ("dilation", "name", "source", "note")}
@@ -251,11 +179,11 @@ class Bank:
 
 
 def bank_of(
-    synthesis: Sequence[Laurent],
-    dilation: int = 2,
-    theta: Laurent = ONE,
-    analysis: Sequence[Laurent] | None = None,
-    **labels: str | None,
+    synthesis: Sequence[Laurent | Multivariate],
+    dilation: Any = 2,
+    theta: Laurent | Multivariate = ONE,
+    analysis: Sequence[Laurent | Multivariate] | None = None,
+    **labels: Any,
 ) -> Bank:
     """The bank of symbols that are exact or right to NOISE, each side with its low-pass filter first."""
     lowpass, *highpass = map(filter_of, synthesis)
@@ -266,7 +194,11 @@ def bank_of(
 
 def summary_of(bank: Bank) -> dict[str, Any]:
     has_theta = bool(bank.theta and bank.theta.length > 1)
-    return summary(bank.properties, bank.dilation, bank.analysis == bank.synthesis, has_theta)
+    row = summary(bank.properties, bank.dilation, bank.analysis == bank.synthesis, has_theta)
+    if bank.matrix:
+        name = name_of(multivariate(bank.lowpass), bank.matrix, tolerance_for(rational(row["residual"])))
+        row |= {"dimension": bank.dimension, "matrix": matrix_text(bank.matrix), "lowpass": name}
+    return row
 
 
 def symbols(filters: Iterable[Filter]) -> list[Laurent]:
@@ -277,38 +209,28 @@ def theta_of(bank: Bank) -> Laurent:
     return symbol(bank.theta) if bank.theta else ONE
 
 
+def terms_of(bank: Bank) -> tuple[list[Any], list[Any], Any, Any]:
+    """What the identity takes, in any number of variables: both sides' symbols, the factor or lattice, and theta."""
+    synthesis, analysis = (list(map(any_symbol, side)) for side in (bank.synthesis, bank.analysis))
+    one = Multivariate.constant(1, bank.dimension) if bank.matrix else ONE
+    dilation = Lattice(bank.matrix) if bank.matrix else bank.dilation
+    return synthesis, analysis, dilation, any_symbol(bank.theta) if bank.theta else one
+
+
 def residual(bank: Bank) -> fmpq:
-    return largest_error(symbols(bank.synthesis), symbols(bank.analysis), bank.dilation, theta_of(bank))
+    return largest_error(*terms_of(bank))
 
 
-def check_dilation(value: Any) -> None:
-    if not is_integer(value) or not 2 <= value <= MAX_DILATION:
-        raise InputError(f"dilation must be a whole number from 2 to {MAX_DILATION}, not {quoted(value)}")
-
-
-def is_integer(value: object) -> bool:
-    return hasattr(value, "__index__") and not isinstance(value, bool)
-
-
-def is_real(value: object) -> TypeGuard[float]:
-    """Whether it is a real number, of Python's or of NumPy's."""
-    return isinstance(value, Real) and not isinstance(value, bool)
-
-
-def _tap_text(tap: object) -> str:
-    if isinstance(tap, str):
-        return tap.strip()
-    if not is_real(tap) or not (is_integer(tap) or math.isfinite(tap)):
-        raise InputError(f"a tap must be a finite real number or a string, not {quoted(tap)}")
-    return str(tap)
+def _places(tap: fmpq) -> int:
+    """The tap to 30 decimal places. The odd offset keeps short fractions away from the rounding boundaries."""
+    return int((tap * 10**30 + fmpq(4142135623, 10**10 + 19)).floor())
 
 
 def _canonical(bank: Bank) -> list[Any]:
     """The taps to 30 decimal places, with shifts, signs and order taken out. Ids are stored: never change this."""
 
     def entry(f: Laurent, shift: int, sign: int = 1) -> tuple[int, list[int]]:
-        # The odd offset keeps short fractions away from the rounding boundaries.
-        whole = Laurent([(tap * sign * 10**30 + fmpq(4142135623, 10**10 + 19)).floor() for tap in f], f.start + shift)
+        whole = Laurent([_places(tap * sign) for tap in f], f.start + shift)
         return whole.start, [int(tap.p) for tap in whole]
 
     d, theta = bank.dilation, theta_of(bank)
@@ -321,3 +243,23 @@ def _canonical(bank: Bank) -> list[Any]:
         if taps or g:
             pairs.append(max((entry(f, shift, sign), entry(g, shift - lag, sign)) for sign in (1, -1)))
     return [d, entry(low, -origin), entry(dual_low, (d - 1) * lag - origin), entry(theta, -lag), sorted(pairs)]
+
+
+def _lattice_canonical(bank: Bank) -> list[Any]:
+    """The same in several variables, where a filter's first point in the order of tuples stands for its start."""
+
+    def entry(f: Multivariate, origin: Point, sign: int = 1) -> list[tuple[Point, int]]:
+        return [(minus(n, origin), whole) for n, tap in f.items() if (whole := _places(tap * sign))]
+
+    def first(f: Multivariate) -> Point:
+        return next((n for n, _ in entry(f, lattice.origin)), lattice.origin)
+
+    (low, *high), (dual_low, *dual_high), lattice, theta = terms_of(bank)
+    origin, lag = first(low), first(theta)
+    pairs = []
+    for f, g in zip(high, dual_high, strict=True):
+        place = minus(first(f), lattice.coset(minus(first(f), origin)))
+        if f or g:
+            pairs.append(max((entry(f, place, sign), entry(g, plus(place, lag), sign)) for sign in (1, -1)))
+    dual_origin = minus(plus(origin, lag), image(lattice.matrix, lag))
+    return [lattice.matrix, entry(low, origin), entry(dual_low, dual_origin), entry(theta, lag), sorted(pairs)]

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from designer.banks.bank import Bank, Filter, as_written
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter, as_written
 
 
 class Role(NamedTuple):

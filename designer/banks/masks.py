@@ -7,6 +7,7 @@ from flint import fmpq, fmpq_poly
 
 from designer.algebra.factorisation import spectral_factor
 from designer.algebra.laurent import Laurent, box
+from designer.banks.filter import require_one_variable
 from designer.errors import InputError, quoted
 
 MAX_ORDER = 128
@@ -40,7 +41,12 @@ def pseudospline(order: int, degree: int, dilation: int = 2) -> Laurent:
 
 
 def is_mask_name(text: str) -> bool:
-    return text.partition(":")[0] in ("bspline", "pseudospline", "symmetric-pseudospline")
+    return text.partition(":")[0] in ("bspline", "pseudospline", "symmetric-pseudospline") or is_plane_mask_name(text)
+
+
+def is_plane_mask_name(text: str) -> bool:
+    """Whether it names a filter in two variables."""
+    return text.partition(":")[0] in ("boxspline", "butterfly")
 
 
 @lru_cache(maxsize=16)
@@ -50,6 +56,8 @@ def named_mask(name: str, dilation: int = 2) -> Laurent:
     >>> named_mask("bspline:2").taps
     [1/4, 1/2, 1/4]
     """
+    if is_plane_mask_name(name):
+        require_one_variable(2, f"{quoted(name)}: what was asked")
     match = re.fullmatch(r"bspline:([0-9]{1,6})|(symmetric-)?pseudospline:([0-9]{1,6}), ?([0-9]{1,6})", name)
     if not match:
         raise InputError(f"{quoted(name)} is not a low-pass filter; write {NAMES}")

@@ -8,10 +8,13 @@ from flint import acb, acb_poly, arb, arb_mat, fmpq
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.factorisation import noise_of
+from designer.algebra.lattice import Lattice
 from designer.algebra.laurent import Laurent, box, multiplicity
+from designer.algebra.multivariate import Multivariate
 from designer.algebra.numbers import NOISE
 from designer.algebra.turns import working_precision
 from designer.banks.identity import largest_error
+from designer.banks.lattice_measures import group_of, lattice_sum_rules, total_order
 from designer.banks.stability import has_stable_shifts
 
 SYMMETRY_NAMES = {1: "symmetric", -1: "antisymmetric", 0: "none"}
@@ -20,20 +23,20 @@ FINEST = fmpq(1, 10**40)
 _FINEST_OF_ALL = fmpq(1, 10**56)
 
 
-def measure(
-    synthesis: Sequence[Laurent], dual: Sequence[Laurent] | None, dilation: int, theta: Laurent
-) -> dict[str, Any]:
+def measure(synthesis: Sequence[Any], dual: Sequence[Any] | None, dilation: Any, theta: Any) -> dict[str, Any]:
     """The properties as JSON. A bank with a dual side has each side's keys, the dual's with the prefix `dual_`."""
     analysis = dual or synthesis
     error = largest_error(synthesis, analysis, dilation, theta)
     tolerance = tolerance_for(error)
     report: dict[str, Any] = {"residual": float(min(error, fmpq(10**300)))}
-    report |= _side(synthesis, dilation, error)
+    side: Any = _lattice_side if isinstance(dilation, Lattice) else _side
+    order: Any = total_order if isinstance(dilation, Lattice) else zero_order
+    report |= side(synthesis, dilation, error)
     if dual:
-        report |= {f"dual_{key}": value for key, value in _side(dual, dilation, error).items()}
+        report |= {f"dual_{key}": value for key, value in side(dual, dilation, error).items()}
     # Daubechies, Han, Ron and Shen 2003, Theorems 2.8 (ii) and 5.6 (ii).
     gap = theta - theta.upsample(dilation) * synthesis[0].adjoint() * analysis[0]
-    report["approximation_order"] = min(report["sum_rules"], zero_order(gap, tolerance))
+    report["approximation_order"] = min(report["sum_rules"], order(gap, tolerance))
     return report
 
 
@@ -54,6 +57,24 @@ def _side(filters: Sequence[Laurent], dilation: int, error: fmpq) -> dict[str, A
         "stable_shifts": has_stable_shifts(lowpass, dilation, fmpq(0) if is_exact else tolerance),
         "vanishing_moments": [zero_order(f, tolerance) for f in highpass],
         "symmetry": [SYMMETRY_NAMES[f.symmetry(tolerance)] for f in (lowpass, *highpass)],
+    }
+
+
+def _lattice_side(filters: Sequence[Multivariate], lattice: Lattice, error: fmpq) -> dict[str, Any]:
+    from designer.banks.transition import smoothness
+
+    lowpass, highpass, tolerance = filters[0], [f for f in filters[1:] if f], tolerance_for(error)
+    rules = lattice_sum_rules(lowpass, lattice, tolerance)
+    exponent, stable = smoothness(lowpass, lattice, rules)
+    return {
+        "lengths": [f.length for f in (lowpass, *highpass)],
+        "taps": [len(f.taps) for f in (lowpass, *highpass)],
+        "sum_rules": rules,
+        "sobolev": exponent,
+        "stable_shifts": stable,
+        "vanishing_moments": [total_order(f, tolerance) for f in highpass],
+        "symmetry": [SYMMETRY_NAMES[f.symmetry(tolerance)] for f in (lowpass, *highpass)],
+        "group": group_of(lowpass, tolerance),
     }
 
 

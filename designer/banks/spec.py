@@ -8,19 +8,25 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
-from designer.banks.bank import MAX_START, Bank, Filter, as_written, is_integer, is_real
-from designer.banks.masks import named_mask
+from designer.algebra.lattice import GROUPS, Lattice, Matrix
+from designer.banks.bank import Bank
+from designer.banks.dilations import check_dimension, is_integer, matrix_of, matrix_text, read_dilation
+from designer.banks.filter import MAX_START, Filter, as_lists, as_written, is_real, require_one_variable
+from designer.banks.lattice_masks import named_lattice_mask
+from designer.banks.masks import is_plane_mask_name, named_mask
 from designer.errors import InputError, quoted
 
 MAX_MOMENTS = 64
 MAX_SUM_RULES = 128
 MAX_LENGTH = 512
 MAX_DILATION = 16
+MAX_BOX = {2: 16, 3: 6}
+"""By the number of variables, the longest side of a box that is searched."""
 PRINCIPLES = ("uep", "oep")
 OBJECTIVES = ("smoothness", "stopband", "small", "sparse")
 PROPERTIES = (1, 2, 3, 4)
 
-DERIVED = ("radius", "dual_shift")
+DERIVED = ("radius", "dual_shift", "matrix")
 """The fields of a spec that are no options."""
 
 _RANGES = {
@@ -42,6 +48,8 @@ class Spec:
 
     `radius` and `dual_shift` are no options: they are set when the question is made exact, and are all that proofs know
     of rounding and offsets. `radius` is None where a result of format 1 can hold the question.
+
+    In several variables `dilation` may be given as a matrix or its name, and is then held as |det M| beside `matrix`.
     """
 
     moments: int
@@ -64,8 +72,12 @@ class Spec:
     tolerance: float | None = None
     radius: str | None = None
     dual_shift: int = 0
+    dimension: int = 1
+    group: str | None = None
+    matrix: Matrix | None = None
 
     def __post_init__(self) -> None:
+        self._settle_dilation()
         for key, (low, high) in _RANGES.items():
             value = getattr(self, key)
             if value is not None or key in ("moments", "dilation"):
@@ -94,7 +106,57 @@ class Spec:
             _require(bool(plain), "radius", 'a decimal in quotes, such as "2e-5"', self.radius)
         within = is_integer(self.dual_shift) and abs(self.dual_shift) <= 2 * MAX_START
         _require(within, "dual_shift", "a whole number of samples", self.dual_shift)
+        _require(self.group in (None, *GROUPS), "group", " or ".join(GROUPS), self.group)
         self._check_combination()
+        self._check_variables()
+
+    def _settle_dilation(self) -> None:
+        """A matrix, a low-pass filter or a bank settles the dimension, unless that is stated to be above 1."""
+        check_dimension(self.dimension)
+        dilation, dimension = read_dilation(self.dilation), int(self.dimension)
+        matrix = dilation if isinstance(dilation, tuple) else self.matrix
+        if self.synthesis and not matrix and dilation == self.synthesis.dilation:
+            matrix = self.synthesis.matrix
+        if dimension == 1:
+            dimension = len(matrix) if matrix else _dimension_of(self.synthesis or self.lowpass)
+        if dimension > 1:
+            matrix = matrix_of(matrix or dilation, dimension)
+            if (dilation := abs(Lattice(matrix))) > MAX_DILATION:
+                raise InputError(f"the dilation matrix has |det| {dilation}; the limit of a search is {MAX_DILATION}")
+        for key, value in (("dilation", dilation), ("dimension", dimension), ("matrix", matrix)):
+            object.__setattr__(self, key, value)
+
+    @property
+    def lattice(self) -> Lattice:
+        return Lattice(self.matrix or ((self.dilation,),))
+
+    @property
+    def length_limit(self) -> int:
+        """The longest length that any search in so many variables tries."""
+        return MAX_BOX.get(self.dimension, MAX_LENGTH)
+
+    def _check_variables(self) -> None:
+        if self.group == "hexagonal" and self.dimension > 2:
+            raise InputError(f"the hexagonal group is for two variables, not {self.dimension}")
+        if self.dimension == 1:
+            if self.group:
+                raise InputError("group needs several variables: give a dimension or a dilation matrix")
+            return
+        asked = {
+            "principle oep": self.principle == "oep",
+            "dual_lowpass": self.dual_lowpass,
+            "properties": self.properties,
+            "all": self.all,
+            f"objective {self.objective}": self.objective in ("stopband", "small"),
+            "a free low-pass filter without symmetry": not (
+                self.lowpass or self.synthesis or self.symmetric or self.group
+            ),
+        }
+        for feature in (feature for feature, is_asked in asked.items() if is_asked):
+            require_one_variable(self.dimension, feature)
+        for key in ("min_length", "max_length"):
+            wanted = f"at most {self.length_limit}, the largest box in {self.dimension} variables"
+            _require((getattr(self, key) or 0) <= self.length_limit, key, wanted, getattr(self, key))
 
     def _check_combination(self) -> None:
         if (self.min_length or 1) > (self.max_length or MAX_LENGTH):
@@ -102,16 +164,15 @@ class Spec:
         for key in ("lowpass", "dual_lowpass"):
             _require(isinstance(getattr(self, key), str | Filter | None), key, "a name or a filter", getattr(self, key))
             if (given := getattr(self, key)) is not None:
-                length = (named_mask(given, self.dilation) if isinstance(given, str) else given).length
-                if not 1 <= length <= MAX_LENGTH:
-                    raise InputError(f"{key} has {length} taps; it needs from 1 to {MAX_LENGTH}")
+                self._check_filter(key, given)
         if self.tolerance is not None and not (self.lowpass or self.synthesis):
             raise InputError("tolerance is that of given taps, and none are given")
         if self.synthesis:
             if stray := [key for key in ("lowpass", "generators", "dual_moments") if getattr(self, key)]:
                 raise InputError(f"{stray[0]} does not apply to a dual: the synthesis bank fixes it")
-            if self.dilation != self.synthesis.dilation:
-                raise InputError(f"dilation is {self.dilation}, but the synthesis bank's is {self.synthesis.dilation}")
+            own, banks = (matrix_text(x.matrix) if x.matrix else x.dilation for x in (self, self.synthesis))
+            if own != banks:
+                raise InputError(f"dilation is {own}, but the synthesis bank's is {banks}")
         elif self.properties:
             raise InputError("properties apply to duals only")
         elif self.dual_lowpass and not self.lowpass:
@@ -121,14 +182,30 @@ class Spec:
         elif self.principle == "oep" and not self.lowpass:
             raise InputError("principle oep needs a given low-pass filter, such as lowpass bspline:4")
 
+    def _check_filter(self, key: str, given: str | Filter) -> None:
+        if isinstance(given, str):
+            length = (
+                named_lattice_mask(given, self.matrix) if self.matrix else named_mask(given, self.dilation)
+            ).length
+        elif given.dimension not in (1, self.dimension):
+            raise InputError(f"{key} has {given.dimension} variables, not {self.dimension}")
+        else:
+            length = given.length
+        if not 1 <= length <= self.length_limit:
+            side = " along a side" if self.matrix else ""
+            raise InputError(f"{key} has {length} taps{side}; it needs from 1 to {self.length_limit}")
+
     def to_json(self) -> dict[str, Any]:
         data = {field.name: getattr(self, field.name) for field in fields(self)}
         for key in ("lowpass", "dual_lowpass"):
             if isinstance(data[key], Filter):
                 start, taps = as_written(data[key])
-                data[key] = {"start": start, "taps": list(taps)}
+                data[key] = {"start": as_lists(start), "taps": as_lists(taps)}
         data["synthesis"] = self.synthesis.to_json() if self.synthesis else None
         data["properties"] = list(self.properties)
+        if matrix := data.pop("matrix"):
+            return data | {"dilation": as_lists(matrix)}
+        del data["dimension"], data["group"]
         if self.tolerance is None and self.radius is None:
             return {key: value for key, value in data.items() if key not in ("tolerance", *DERIVED)}
         return data
@@ -137,7 +214,7 @@ class Spec:
     def from_json(cls, data: object) -> Spec:
         if not isinstance(data, dict) or "moments" not in data:
             raise InputError('a spec must be an object with "moments"')
-        if unknown := sorted(data.keys() - {field.name for field in fields(cls)}):
+        if unknown := sorted(data.keys() - {*OPTIONS, "radius", "dual_shift"}):
             raise InputError(f"unknown option {quoted(unknown[0])}")
         parts = dict(data)
         for key in ("lowpass", "dual_lowpass"):
@@ -149,6 +226,12 @@ class Spec:
 
 
 OPTIONS = tuple(field.name for field in fields(Spec) if field.name not in DERIVED)
+
+
+def _dimension_of(given: object) -> int:
+    if isinstance(given, Bank | Filter):
+        return given.dimension
+    return 2 if isinstance(given, str) and is_plane_mask_name(given) else 1
 
 
 def _is_numpy_flag(value: object) -> bool:

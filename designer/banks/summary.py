@@ -17,6 +17,8 @@ def summary(measured: Mapping[str, Any], dilation: int, tight: bool, has_theta: 
     return {
         "principle": ("oep" if has_theta else "uep") if tight else ("mixed-oep" if has_theta else "mep"),
         "dilation": dilation,
+        "dimension": 1,
+        "matrix": None,
         "symmetric": "none" not in measured["symmetry"] + measured.get("dual_symmetry", []),
         "generators": len(lengths) - 1,
         "moments": min(measured["vanishing_moments"] + measured.get("dual_vanishing_moments", [])),
@@ -38,17 +40,25 @@ def label_of(row: Mapping[str, Any]) -> str:
     holds = row["residual"] is not None and row["residual"] <= _HOLDS
     noun = _NOUNS.get(row["principle"], "bank") if holds and row["moments"] else "bank"
     words = [f"symmetric {noun}" if row["symmetric"] else noun]
-    if row["dilation"] != 2:
+    if matrix := row.get("matrix"):
+        words += [f"{matrix.count(';') + 1} variables", _dilation_words(matrix)]
+    elif row["dilation"] != 2:
         words.append(f"dilation {row['dilation']}")
     words.append(_counted(row["moments"], "moment"))
     if row["lowpass"] and row["sum_rules"]:
-        words.append(f"B-spline {row['sum_rules']}")
+        words.append(row["lowpass"].replace("bspline:", "B-spline ").replace("boxspline:", "box spline "))
     elif row["sum_rules"] != row["moments"]:
         words.append(_counted(row["sum_rules"], "sum rule"))
     words += [_counted(row["generators"], "generator"), f"length {row['length']}"]
     if not holds and row["residual"] is not None:
         words.append(f"residual {row['residual']:.0e}")
     return ", ".join(words)
+
+
+def _dilation_words(matrix: str) -> str:
+    rows = [row.split(",") for row in matrix.split(";")]
+    is_scalar = all(x == (rows[0][0] if i == j else "0") for i, row in enumerate(rows) for j, x in enumerate(row))
+    return {"1,1;1,-1": "quincunx", "2,-1;1,-2": "sqrt3"}.get(matrix, f"dilation {rows[0][0] if is_scalar else matrix}")
 
 
 def _counted(number: int, noun: str) -> str:

@@ -7,7 +7,8 @@ import json
 from dataclasses import fields
 from typing import Any
 
-from designer.banks.bank import Bank, Filter, summary_of
+from designer.banks.bank import Bank, summary_of
+from designer.banks.filter import Filter
 from designer.banks.spec import DERIVED, Spec
 from designer.catalog.schema import TABLES, Entry, Row
 from designer.proofs.result import Result, counted_length
@@ -103,7 +104,10 @@ def task_of(spec: Spec) -> str:
 def _question(spec: Spec) -> dict[str, Any]:
     # Defaults are left out, so that an option added in a later release changes no label.
     data = spec.to_json()
-    asked = {field.name: data[field.name] for field in fields(spec) if getattr(spec, field.name) != field.default}
+    stated = [field.name for field in fields(spec) if getattr(spec, field.name) != field.default]
+    asked: dict[str, Any] = {name: data.get(name) for name in stated}
+    if spec.matrix:
+        asked["dilation"] = data["dilation"]
     for name in ("time_limit", *DERIVED):
         asked.pop(name, None)
     if spec.synthesis:

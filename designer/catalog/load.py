@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from designer.algebra.deadline import Progress, reporting
-from designer.banks.bank import Bank, Filter, is_integer
+from designer.banks.bank import Bank
+from designer.banks.dilations import is_integer, read_dilation
+from designer.banks.filter import Filter
 from designer.banks.masks import NAMES, is_mask_name, named_mask
 from designer.banks.spec import MAX_DILATION, Spec
 from designer.catalog.database import damaged
@@ -162,6 +164,8 @@ def spec_of(options: Mapping[str, Any], catalog: Place = None, folder: Path | No
     parts = {key: value for key, value in options.items() if value is not None}
     if "moments" not in parts:
         raise InputError("moments is missing")
+    if "dilation" in parts:
+        parts["dilation"] = read_dilation(parts["dilation"])
     if "synthesis" in parts:
         parts["synthesis"] = load(beside(parts["synthesis"], folder), catalog, **reading)
         parts.setdefault("dilation", parts["synthesis"].dilation)

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter
 from designer.catalog.load import beside, load, mask_of
 from designer.catalog.store import Catalog
 from designer.constructions.methods import METHODS, construct, read_parameters

@@ -1,17 +1,22 @@
 import argparse
 
+from designer.algebra.lattice import GROUPS
 from designer.banks.masks import NAMES
 from designer.banks.spec import PRINCIPLES
 from designer.cli.designing import add_demands, add_limits, run_search
 from designer.cli.reading import add_reading
+
+_LOWPASS = f"{NAMES}; in two variables also boxspline:A,B,C[,D] or butterfly; a file or a bank (default: designed too)"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_demands(parser, "")
     add("--generators", type=int, metavar="R", help="at most R high-pass filters (default: no limit)")
-    add("--dilation", type=int, metavar="D", help="the dilation factor (default: 2)")
-    add("--lowpass", metavar="FILTER", help=f"{NAMES}, a file or a bank (default: designed too)")
+    add("--dilation", metavar="D", help='the dilation factor, quincunx, sqrt3, or a matrix as "2,0;0,2" (default: 2)')
+    add("--dimension", type=int, metavar="S", help="the number of variables (default: the matrix's or filter's, or 1)")
+    add("--group", choices=GROUPS, help="in several variables, the symmetries that the low-pass filter must have")
+    add("--lowpass", metavar="FILTER", help=_LOWPASS)
     add("--principle", choices=PRINCIPLES, help="oep makes theta an unknown; it needs --lowpass (default: uep)")
     add("--dual-lowpass", metavar="FILTER", help="search for a bi-frame, with this low-pass filter in its analysis")
     add("--dual-moments", type=int, metavar="V", help="the moments of a bi-frame's analysis side (default: --moments)")

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from designer.algebra.laurent import ONE, Laurent, centring_shift
 from designer.algebra.numbers import decimal
-from designer.banks.bank import MAX_TAPS, Bank, Filter, bank_of, residual
+from designer.banks.bank import Bank, bank_of, residual
+from designer.banks.filter import MAX_TAPS, Filter
 from designer.errors import InputError
 from designer.proofs.conformity import LEAST_EXPONENT
 from designer.proofs.existence import ACCURACY

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from designer.algebra.laurent import Laurent
-from designer.banks.bank import Bank, is_integer
+from designer.banks.bank import Bank
+from designer.banks.dilations import is_integer
 from designer.banks.masks import NAMES
 from designer.banks.spec import MAX_DILATION
 from designer.constructions import biframes, dual_pairs, petukhov, tight_frames

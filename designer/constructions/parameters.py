@@ -7,7 +7,9 @@ from typing import Any, Literal
 
 from designer.algebra import expressions
 from designer.algebra.laurent import Laurent
-from designer.banks.bank import Bank, Filter, is_integer, symbol
+from designer.banks.bank import Bank
+from designer.banks.dilations import is_integer
+from designer.banks.filter import Filter, symbol
 from designer.banks.masks import NAMES, lowpass_total, named_mask
 from designer.errors import InputError, naming, quoted
 from designer.mending.digits import Table, exact_table, table_of

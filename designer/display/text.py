@@ -5,8 +5,9 @@ from textwrap import fill
 from typing import Any
 
 from designer.algebra.numbers import decimal
-from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
+from designer.banks.filter import Filter, symbol
 from designer.banks.labels import printable
 from designer.proofs.result import Result
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from designer.banks.bank import Filter, symbol, symbols
+from designer.banks.bank import symbols
+from designer.banks.filter import Filter, symbol
 from designer.banks.measures import sobolev, sum_rules, zero_order
 from designer.banks.spec import Spec
 from designer.proofs.conformity import LEAST_EXPONENT

@@ -8,7 +8,8 @@ from flint import fmpq
 
 from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import Laurent
-from designer.banks.bank import Filter, as_written, filter_of, residual, symbol
+from designer.banks.bank import residual
+from designer.banks.filter import Filter, as_written, filter_of, symbol
 from designer.banks.masks import named_mask
 from designer.banks.spec import Spec
 from designer.errors import InputError, naming

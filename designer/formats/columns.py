@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, count, pairwise, repeat, zip_longest
 
 from designer.algebra import expressions
-from designer.banks.bank import MAX_TAPS, Filter
+from designer.banks.filter import MAX_TAPS, Filter
 from designer.errors import InputError, naming, quoted
 from designer.formats.cells import is_number, tap_text, whole_number
 from designer.formats.names import kind_of

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
 from designer.banks.editing import KINDS
+from designer.banks.filter import Filter
 from designer.errors import InputError, naming
 from designer.formats.cells import tap_text, whole_number
 from designer.formats.normalisation import normalised

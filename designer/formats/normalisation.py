@@ -2,8 +2,9 @@
 
 import math
 
-from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.bank import Bank
 from designer.banks.editing import THETA, filters_of, map_taps, with_filters
+from designer.banks.filter import Filter, symbol
 from designer.errors import InputError, quoted
 from designer.mending.taps import scaled
 

@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, TypeVar
 
-from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter, symbol
 from designer.banks.masks import lowpass_total
 from designer.errors import InputError, naming, quoted
 from designer.formats.cells import whole_number

@@ -6,8 +6,10 @@ from textwrap import fill
 from typing import Any
 
 from designer.algebra.numbers import decimal, rational
-from designer.banks.bank import Bank, Filter, check_dilation, symbol
+from designer.banks.bank import Bank
+from designer.banks.dilations import check_dilation
 from designer.banks.editing import KINDS, LOWPASS, filters_of, with_filters
+from designer.banks.filter import Filter, symbol
 from designer.banks.labels import printable
 from designer.errors import InputError, quoted
 from designer.formats.cells import whole_number

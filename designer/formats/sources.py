@@ -6,8 +6,9 @@ from typing import Any
 
 from designer.algebra import expressions
 from designer.algebra.numbers import decimal
-from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.bank import Bank
 from designer.banks.editing import Role, filters_of
+from designer.banks.filter import Filter, symbol
 from designer.formats.normalisation import lowpass_sum
 
 _LATEX_DIGITS = 16

@@ -9,7 +9,9 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from designer.banks.bank import MAX_DILATION, MAX_GENERATORS, Bank, Filter, residual, symbol, symbols
+from designer.banks.bank import MAX_GENERATORS, Bank, residual, symbols
+from designer.banks.dilations import MAX_DILATION
+from designer.banks.filter import Filter, symbol
 from designer.errors import InputError, quoted
 from designer.formats import names
 from designer.formats.cells import is_number

@@ -4,7 +4,8 @@ import math
 import re
 from typing import Any
 
-from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter, symbol
 from designer.errors import InputError
 from designer.formats.normalisation import normalised
 from designer.formats.reading import Reading
@@ -25,7 +26,7 @@ def wavelet_reading(wavelet: Any) -> Reading:
 
         wavelet = pywt.Wavelet(wavelet.lower())
     *analysis, low, high = (tuple(map(float, taps)) for taps in wavelet.filter_bank)
-    lowpass, highpass, *dual = (Filter(0, taps) for taps in (low, high, *(taps[::-1] for taps in analysis)))  # type: ignore[arg-type]
+    lowpass, highpass, *dual = (Filter(0, taps) for taps in (low, high, *(taps[::-1] for taps in analysis)))
     sides: dict[str, Any] = {} if dual == [lowpass, highpass] else {"dual_lowpass": dual[0], "dual_highpass": dual[1:]}
     bank = Bank(lowpass, (highpass,), name=getattr(wavelet, "name", None) or None, source="PyWavelets", **sides)
     bank, assumed = normalised(bank)

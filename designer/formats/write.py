@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from designer.algebra.numbers import decimal
-from designer.banks.bank import Bank, symbol
+from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
+from designer.banks.filter import symbol
 from designer.errors import InputError, quoted
 from designer.formats.normalisation import rescaled
 from designer.formats.sources import c_source, latex_source, python_source

@@ -7,8 +7,9 @@ from flint import fmpq
 
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import rational
-from designer.banks.bank import Bank, is_real, symbols, theta_of
+from designer.banks.bank import Bank, symbols, theta_of
 from designer.banks.editing import channels
+from designer.banks.filter import is_real
 from designer.banks.identity import channel, defect
 from designer.errors import InputError, quoted
 from designer.mending.near_misses import near_misses

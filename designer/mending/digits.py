@@ -11,8 +11,9 @@ from designer.algebra import expressions
 from designer.algebra.closed_forms import nearest_fraction
 from designer.algebra.laurent import Laurent, box, multiplicity
 from designer.algebra.numbers import rational, rounded
-from designer.banks.bank import Bank, Filter, as_written, symbol
+from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
+from designer.banks.filter import Filter, as_written, symbol
 from designer.banks.masks import lowpass_total
 from designer.mending.validity import decimals_in
 

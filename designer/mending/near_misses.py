@@ -6,8 +6,9 @@ from typing import Any
 from flint import fmpq
 
 from designer.algebra.laurent import Laurent
-from designer.banks.bank import Bank, symbol
+from designer.banks.bank import Bank
 from designer.banks.editing import THETA, Role, filters_of
+from designer.banks.filter import symbol
 from designer.mending.equations import conditions
 
 NEAR = fmpq(1, 10**7)

@@ -3,7 +3,7 @@
 from flint import fmpq
 
 from designer.algebra.laurent import Laurent
-from designer.banks.bank import symbol
+from designer.banks.filter import symbol
 from designer.banks.spec import Spec
 
 

@@ -12,8 +12,10 @@ from designer.algebra.closed_forms import closed_form
 from designer.algebra.laurent import Laurent
 from designer.algebra.newton import refine
 from designer.algebra.numbers import BITS, decimal, rational
-from designer.banks.bank import MAX_TAP, Bank, Filter, is_integer, is_real, residual, symbol
+from designer.banks.bank import Bank, residual
+from designer.banks.dilations import is_integer
 from designer.banks.editing import THETA, Role, filters_of, with_filters
+from designer.banks.filter import MAX_TAP, Filter, is_real, symbol
 from designer.errors import InputError, quoted
 from designer.mending.equations import Equations, Shape, conditions
 from designer.mending.near_misses import distances, measured_orders, near_misses

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from designer.algebra.closed_forms import closed_form
 from designer.algebra.numbers import rational, sqrt
-from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.bank import Bank
 from designer.banks.editing import (
     DUAL_LOWPASS,
     LOWPASS,
@@ -25,6 +25,7 @@ from designer.banks.editing import (
     filters_of,
     with_filters,
 )
+from designer.banks.filter import Filter, symbol
 from designer.errors import InputError
 from designer.mending.taps import negated, scaled
 from designer.mending.validity import default_tolerance, is_valid

@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq
 
-from designer.banks.bank import Filter, symbol
+from designer.banks.filter import Filter, symbol
 from designer.banks.masks import named_mask
 from designer.banks.spec import Spec
 from designer.errors import InputError

@@ -8,7 +8,8 @@ from flint import fmpq
 
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import rational
-from designer.banks.bank import Bank, Filter, residual, symbol
+from designer.banks.bank import Bank, residual
+from designer.banks.filter import Filter, symbol
 from designer.banks.identity import defect
 
 TIGHTEST = 1e-8

@@ -7,7 +7,8 @@ from flint import fmpq
 from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import ONE
 from designer.algebra.positivity import negative_point
-from designer.banks.bank import Bank, Filter, symbol, symbols, theta_of
+from designer.banks.bank import Bank, symbols, theta_of
+from designer.banks.filter import Filter, symbol
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.proofs.constraints.dual import dual_equations
 from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of

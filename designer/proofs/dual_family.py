@@ -12,7 +12,8 @@ from flint import fmpq
 from designer.algebra import expressions
 from designer.algebra.laurent import Laurent
 from designer.algebra.linear import combination, nearly_solve_polynomial
-from designer.banks.bank import Bank, Filter, filter_of, symbol, symbols, theta_of
+from designer.banks.bank import Bank, symbols, theta_of
+from designer.banks.filter import Filter, filter_of, symbol
 from designer.banks.identity import defect
 from designer.banks.measures import FINEST, sum_rules, zero_order
 from designer.banks.spec import Spec

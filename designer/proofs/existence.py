@@ -12,7 +12,9 @@ from designer.algebra.linear import least_squares
 from designer.algebra.numbers import BITS, significant
 from designer.algebra.positivity import negative_point
 from designer.algebra.radicals import Tower
-from designer.banks.bank import Bank, Filter, is_integer, residual, symbol, symbols, theta_of
+from designer.banks.bank import Bank, residual, symbols, theta_of
+from designer.banks.dilations import is_integer
+from designer.banks.filter import Filter, symbol
 from designer.banks.measures import FINEST
 from designer.banks.spec import MAX_SUM_RULES, Spec
 from designer.proofs.certificates.fields import Malformed, fractions_in, texts

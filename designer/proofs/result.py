@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from designer.banks.bank import Bank, is_integer
+from designer.banks.bank import Bank
+from designer.banks.dilations import is_integer
 from designer.banks.spec import Spec
 from designer.errors import InputError, quoted
 from designer.proofs.dual_family import DualFamily

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter
 from designer.studies.functions import steps_for, symbols_at
 from designer.transform.boundaries import Array
 

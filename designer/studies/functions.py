@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from designer.banks.bank import Bank, Filter, is_integer
+from designer.banks.bank import Bank
+from designer.banks.dilations import is_integer
+from designer.banks.filter import Filter
 from designer.catalog.load import load
 from designer.errors import InputError, quoted
 from designer.transform.boundaries import Array

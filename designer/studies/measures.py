@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from designer.algebra.laurent import box
-from designer.banks.bank import Bank, symbol
+from designer.banks.bank import Bank
+from designer.banks.filter import symbol
 from designer.catalog.entries import bank_row
 from designer.catalog.load import load
 from designer.studies.approximation import shift_variance

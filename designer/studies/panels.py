@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
 from designer.banks.editing import THETA, Role
+from designer.banks.filter import Filter
 from designer.studies.functions import cascade, in_l2, outline, symbols_at
 from designer.transform.boundaries import Array
 

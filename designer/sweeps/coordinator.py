@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from designer.algebra.deadline import Progress, reporting
-from designer.banks.bank import is_integer
+from designer.banks.dilations import is_integer
 from designer.banks.spec import Spec
 from designer.catalog.entries import spec_row
 from designer.catalog.keeping import rescued

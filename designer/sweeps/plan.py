@@ -8,7 +8,8 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from designer.banks.bank import is_integer, is_real
+from designer.banks.dilations import is_integer
+from designer.banks.filter import is_real
 from designer.banks.spec import OPTIONS, Spec
 from designer.catalog import recipes
 from designer.catalog.entries import digest, question_text, task_of

@@ -9,7 +9,8 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from designer.banks.bank import Bank, is_integer
+from designer.banks.bank import Bank
+from designer.banks.dilations import is_integer
 from designer.errors import InputError, quoted
 from designer.mending.validity import is_valid
 from designer.transform.boundaries import MODES, Array

@@ -7,7 +7,7 @@ from searching import solved
 
 import designer
 from designer import Bank, Filter, InputError
-from designer.banks.bank import symbol
+from designer.banks.filter import symbol
 from designer.banks.masks import bspline, pseudospline
 from designer.banks.measures import sobolev, sum_rules, zero_order
 
@@ -68,7 +68,7 @@ def test_high_orders_are_not_overcounted():
 @pytest.mark.parametrize(
     "change",
     [
-        {"format": 2},
+        {"format": 3},
         {"dilation": 1},
         {"dilation": True},
         {"highpass": []},

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 import pywt
 
-from designer.banks.bank import Filter
+from designer.banks.filter import Filter
 from designer.catalog.load import load, load_all, spec_of
 from designer.catalog.store import Catalog, shipped_folder
 from designer.errors import InputError
@@ -67,7 +67,7 @@ def test_spec_of_resolves_masks_and_banks(tmp_path):
         ({"lowpass": "bspine:4"}, "bspline:M"),
         ({"lowpass": 4}, "lowpass"),
         ({"lowpass": "dh-5.4"}, "dilation 3"),
-        ({"lowpass": "dhrs-2.16", "dilation": "2"}, "dilation"),
+        ({"lowpass": "dhrs-2.16", "dilation": "two"}, "dilation"),
         ({"synthesis": "dh-5.4", "dilation": 2}, "dilation"),
         ({"colour": 1}, "colour"),
     ],

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter
 from designer.banks.spec import Spec
 from designer.catalog.entries import task_of
 from designer.catalog.load import load

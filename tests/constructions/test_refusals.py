@@ -1,7 +1,8 @@
 import pytest
 
 from designer.algebra.laurent import Z
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter
 from designer.constructions.design import Design
 from designer.constructions.methods import construct
 from designer.errors import InputError

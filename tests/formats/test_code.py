@@ -5,7 +5,7 @@ import re
 import pytest
 
 from designer.api.files import verify
-from designer.banks.bank import as_written
+from designer.banks.filter import as_written
 from designer.catalog.load import load, load_all
 from designer.errors import InputError
 from designer.formats.read import read_filter

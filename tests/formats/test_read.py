@@ -13,7 +13,8 @@ import pywt
 from scipy.io import savemat
 
 from designer.api.files import export, to_pywt, verify
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter
 from designer.catalog.load import load
 from designer.errors import InputError
 from designer.formats.read import read_banks, read_json
@@ -56,7 +57,7 @@ def test_json_as_people_save_it(content, tmp_path):
     [
         (HAAR[:-9], "line 1, column"),
         (HAAR.replace("0.5", "NaN", 1), "finite"),
-        (HAAR.replace('"format": 1', '"format": 2'), "format 2"),
+        (HAAR.replace('"format": 1', '"format": 3'), "format 3"),
         (HAAR.replace('"dilation": 2,', ""), "dilation"),
         (HAAR.replace('"start": 0', '"start": 0.5', 1), "start"),
         (f"[{HAAR}, 7]", "bank 2"),

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 import pywt
 
-from designer.banks.bank import Bank, Filter, as_written, symbol
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter, as_written, symbol
 from designer.catalog.load import load
 from designer.errors import InputError
 from designer.formats.read import read_banks, read_filter

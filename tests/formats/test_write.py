@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 
 from designer.api.files import export, polish
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter
 from designer.catalog.load import load
 from designer.errors import InputError
 from designer.formats.read import read_banks

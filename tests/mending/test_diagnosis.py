@@ -3,8 +3,9 @@ import random
 
 import pytest
 
-from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.bank import Bank
 from designer.banks.editing import LOWPASS, THETA, Role, filters_of, map_taps, with_filters
+from designer.banks.filter import Filter, symbol
 from designer.catalog.load import load
 from designer.mending.diagnosis import examine
 from designer.mending.taps import negated, scaled

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 import pywt
 
-from designer.banks.bank import Bank, Filter, symbol
+from designer.banks.bank import Bank
 from designer.banks.editing import Role, filters_of, with_filters
+from designer.banks.filter import Filter, symbol
 from designer.catalog.load import load
 from designer.formats.read import read_banks
 from designer.mending.polish import NoBankNearby, polished

@@ -5,7 +5,8 @@ import pytest
 import pywt
 from scipy.interpolate import BSpline
 
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter
 from designer.catalog.load import load
 from designer.errors import InputError
 from designer.studies.approximation import truncation

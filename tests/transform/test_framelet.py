@@ -8,7 +8,8 @@ import pywt
 from flint import fmpq, fmpq_poly
 
 from designer.algebra.laurent import Laurent, box
-from designer.banks.bank import Bank, Filter, bank_of, residual, symbols, theta_of
+from designer.banks.bank import Bank, bank_of, residual, symbols, theta_of
+from designer.banks.filter import Filter
 from designer.catalog.load import load
 from designer.catalog.query import Query, find
 from designer.catalog.store import shipped

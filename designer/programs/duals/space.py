@@ -18,7 +18,8 @@ from designer.algebra.linear import (
 )
 from designer.algebra.numbers import BITS, NOISE
 from designer.banks import measures
-from designer.banks.bank import Bank, Filter, filter_of
+from designer.banks.bank import Bank
+from designer.banks.filter import Filter, filter_of
 from designer.programs.numerics import objectives
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.descent import descended, least

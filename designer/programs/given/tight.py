@@ -8,7 +8,8 @@ from itertools import chain, product
 from flint import fmpq
 
 from designer.algebra.numbers import sqrt
-from designer.banks.bank import Bank, bank_of, filter_of, symbols
+from designer.banks.bank import Bank, bank_of, symbols
+from designer.banks.filter import filter_of
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.programs.formulation import Design
 from designer.programs.given import gram

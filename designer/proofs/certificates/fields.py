@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from designer.banks.bank import is_integer
+from designer.banks.dilations import is_integer
 from designer.banks.spec import MAX_LENGTH
 
 Proposal = dict[str, Any]

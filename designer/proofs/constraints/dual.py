@@ -9,7 +9,8 @@ from flint import fmpq
 from designer.algebra.laurent import ONE, Laurent, Z, box
 from designer.algebra.linear import combination
 from designer.algebra.radicals import Tower
-from designer.banks.bank import Bank, Filter, symbol, theta_of
+from designer.banks.bank import Bank, theta_of
+from designer.banks.filter import Filter, symbol
 from designer.banks.identity import channel
 from designer.banks.measures import FINEST, sum_rules, zero_order
 from designer.banks.spec import Spec

@@ -16,7 +16,7 @@ from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import ONE, Laurent, Y, Z, box, multiplicity
 from designer.algebra.numbers import BITS, NOISE, sqrt
 from designer.algebra.turns import working_precision
-from designer.banks.bank import Filter, symbol
+from designer.banks.filter import Filter, symbol
 from designer.banks.masks import named_mask
 from designer.banks.spec import Spec
 from designer.errors import InputError

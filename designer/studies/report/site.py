@@ -9,8 +9,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from designer.banks.bank import Bank, Filter
+from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
+from designer.banks.filter import Filter
 from designer.catalog.entries import question_text
 from designer.catalog.load import load, results_of
 from designer.catalog.query import Query, find
