@@ -15,8 +15,9 @@ from designer.algebra.lattice import Lattice, Matrix, Point, image, minus, plus
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.numbers import rational
+from designer.algebra.quotients import Quotient
 from designer.banks.dilations import check_dilation, matrix_of, matrix_text, read_dilation
-from designer.banks.filter import Filter, any_symbol, as_lists, filter_of, multivariate, symbol
+from designer.banks.filter import Filter, any_symbol, as_lists, filter_of, multivariate, quotient, symbol
 from designer.banks.identity import largest_error
 from designer.banks.lattice_masks import name_of
 from designer.banks.measures import measure, tolerance_for
@@ -26,13 +27,15 @@ from designer.errors import InputError, quoted
 FORMATS = (1, 2)
 """A bank that format 1 can hold is written in format 1."""
 MAX_GENERATORS = 512
+MAX_POLES = 1024
+"""Of a rational bank's distinct denominators together, each pole counted with its aliases."""
 
 
 @dataclass(frozen=True)
 class Bank:
     """A framelet filter bank: the synthesis side, theta (1 if None) and the analysis side (the same if None).
 
-    A Bank need not be valid; `properties` measures it.
+    A Bank need not be valid; `properties` measures it. It is rational if any of its filters has a denominator.
 
     Parameters
     ----------
@@ -77,6 +80,9 @@ class Bank:
             raise InputError(f"a bank needs from 1 to {MAX_GENERATORS} high-pass filters, not {len(self.highpass)}")
         if self.dual_highpass and len(self.dual_highpass) != len(self.highpass):
             raise InputError(f"highpass has {len(self.highpass)} filters, dual_highpass {len(self.dual_highpass)}")
+        below = {f.denominator for f in self._filters if f.denominator}
+        if (poles := self.dilation * sum(f.length - 1 for f in below)) > MAX_POLES:
+            raise InputError(f"the denominators have {poles} poles, their aliases included; the limit is {MAX_POLES}")
         for role in ("lowpass", "dual_lowpass", "theta"):
             if (f := getattr(self, role)) is not None and not f.taps:
                 raise InputError(f"{role} has no non-zero tap")
@@ -86,9 +92,12 @@ class Bank:
             if not isinstance(text := getattr(self, role), str | None):
                 raise InputError(f"{role} must be text, not {quoted(text)}")
 
+    @property
+    def _filters(self) -> list[Filter]:
+        return [*self.synthesis, *self.analysis, *([self.theta] if self.theta else [])]
+
     def _settle_dilation(self) -> None:
-        filters = [*self.synthesis, *self.analysis, *([self.theta] if self.theta else [])]
-        if len(dimensions := {f.dimension for f in filters}) > 1:
+        if len(dimensions := {f.dimension for f in self._filters}) > 1:
             raise InputError(f"some filters have {min(dimensions)} variable(s), and others {max(dimensions)}")
         dilation, matrix = read_dilation(self.dilation), None
         if self.dimension > 1 or isinstance(dilation, tuple) or self.matrix:
@@ -104,6 +113,11 @@ class Bank:
         return self.lowpass.dimension
 
     @property
+    def is_rational(self) -> bool:
+        """Whether any filter has a denominator."""
+        return any(f.denominator for f in self._filters)
+
+    @property
     def synthesis(self) -> tuple[Filter, ...]:
         """The primal filters, low-pass first."""
         return (self.lowpass, *self.highpass)
@@ -115,15 +129,14 @@ class Bank:
 
     @property
     def length(self) -> int:
-        """The length of the longest filter of either side; theta does not count."""
+        """The length of the longest filter or numerator of either side; theta does not count."""
         return max(f.length for f in (*self.synthesis, *self.analysis))
 
     @cached_property
     def id(self) -> str:
         """A hash that signs, the order of the high-pass filters and shifts that keep the frame do not change."""
-        return hashlib.sha256(repr(_lattice_canonical(self) if self.matrix else _canonical(self)).encode()).hexdigest()[
-            :12
-        ]
+        canonical = _lattice_canonical(self) if self.matrix else _canonical(self)
+        return hashlib.sha256(repr(canonical).encode()).hexdigest()[:12]
 
     @property
     def properties(self) -> dict[str, Any]:
@@ -151,7 +164,7 @@ class Bank:
         return bank_html(self)
 
     def to_json(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"format": 2 if self.matrix else 1}
+        data: dict[str, Any] = {"format": 2 if self.matrix or self.is_rational else 1}
         data |= {key: text for key in ("name", "source", "note") if (text := getattr(self, key)) is not None}
         data["dilation"] = as_lists(self.matrix) or self.dilation
         for key in ("lowpass", "highpass", "theta", "dual_lowpass", "dual_highpass"):
@@ -179,10 +192,10 @@ class Bank:
 
 
 def bank_of(
-    synthesis: Sequence[Laurent | Multivariate],
+    synthesis: Sequence[Laurent | Multivariate | Quotient],
     dilation: Any = 2,
     theta: Laurent | Multivariate = ONE,
-    analysis: Sequence[Laurent | Multivariate] | None = None,
+    analysis: Sequence[Laurent | Multivariate | Quotient] | None = None,
     **labels: Any,
 ) -> Bank:
     """The bank of symbols that are exact or right to NOISE, each side with its low-pass filter first."""
@@ -193,7 +206,7 @@ def bank_of(
 
 
 def summary_of(bank: Bank) -> dict[str, Any]:
-    has_theta = bool(bank.theta and bank.theta.length > 1)
+    has_theta = bool(bank.theta and (bank.theta.length > 1 or bank.theta.denominator))
     row = summary(bank.properties, bank.dilation, bank.analysis == bank.synthesis, has_theta)
     if bank.matrix:
         name = name_of(multivariate(bank.lowpass), bank.matrix, tolerance_for(rational(row["residual"])))
@@ -211,10 +224,11 @@ def theta_of(bank: Bank) -> Laurent:
 
 def terms_of(bank: Bank) -> tuple[list[Any], list[Any], Any, Any]:
     """What the identity takes, in any number of variables: both sides' symbols, the factor or lattice, and theta."""
-    synthesis, analysis = (list(map(any_symbol, side)) for side in (bank.synthesis, bank.analysis))
-    one = Multivariate.constant(1, bank.dimension) if bank.matrix else ONE
+    read: Any = quotient if bank.is_rational else any_symbol
+    synthesis, analysis = (list(map(read, side)) for side in (bank.synthesis, bank.analysis))
+    one = Multivariate.constant(1, bank.dimension) if bank.matrix else Quotient(ONE) if bank.is_rational else ONE
     dilation = Lattice(bank.matrix) if bank.matrix else bank.dilation
-    return synthesis, analysis, dilation, any_symbol(bank.theta) if bank.theta else one
+    return synthesis, analysis, dilation, read(bank.theta) if bank.theta else one
 
 
 def residual(bank: Bank) -> fmpq:
@@ -227,18 +241,23 @@ def _places(tap: fmpq) -> int:
 
 
 def _canonical(bank: Bank) -> list[Any]:
-    """The taps to 30 decimal places, with shifts, signs and order taken out. Ids are stored: never change this."""
+    """The taps to 30 decimal places, with shifts, signs and order taken out. Ids are stored: never change this.
 
-    def entry(f: Laurent, shift: int, sign: int = 1) -> tuple[int, list[int]]:
+    A denominator is scaled to sum to 1 and shifted to start at z^0, and its taps follow the numerator's.
+    """
+
+    def entry(f: Laurent | Quotient, shift: int, sign: int = 1) -> tuple[Any, ...]:
+        if isinstance(f, Quotient):
+            f = f.normalised()
+            return *entry(f.numerator, shift, sign), entry(f.denominator, 0)
         whole = Laurent([_places(tap * sign) for tap in f], f.start + shift)
         return whole.start, [int(tap.p) for tap in whole]
 
-    d, theta = bank.dilation, theta_of(bank)
-    (low, *high), (dual_low, *dual_high) = symbols(bank.synthesis), symbols(bank.analysis)
+    (low, *high), (dual_low, *dual_high), d, theta = terms_of(bank)
     origin, lag = entry(low, 0)[0], entry(theta, 0)[0]
     pairs = []
     for f, g in zip(high, dual_high, strict=True):
-        start, taps = entry(f, -origin)
+        start, taps, *_ = entry(f, -origin)
         shift = -origin - start // d * d
         if taps or g:
             pairs.append(max((entry(f, shift, sign), entry(g, shift - lag, sign)) for sign in (1, -1)))

@@ -58,5 +58,6 @@ def with_filters(bank: Bank, changed: Mapping[Role, Filter]) -> Bank:
 
 
 def map_taps(f: Filter, change: Callable[[str], str]) -> Filter:
-    start, taps = as_written(f)
-    return Filter(start, tuple(map(change, taps)))
+    """Of a rational filter, only the numerator changes."""
+    start, taps = as_written(f.numerator)
+    return Filter(start, tuple(map(change, taps)), f.denominator)

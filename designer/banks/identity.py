@@ -1,6 +1,7 @@
 """The one identity. UEP, OEP, MEP and the mixed OEP are its special cases (Daubechies and Han 2004, Theorem 2.2).
 
-In several variables the dilation is a lattice, d is |det M|, and the phases are the cosets of M Z^s.
+In several variables the dilation is a lattice, d is |det M|, and the phases are the cosets of M Z^s. For rational
+filters each error is a quotient, whose numerator is the identity with the denominators cleared.
 """
 
 from collections.abc import Sequence
@@ -11,8 +12,9 @@ from flint import fmpq
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.multivariate import Multivariate
+from designer.algebra.quotients import Quotient
 
-Symbol = TypeVar("Symbol", Laurent, Multivariate)
+Symbol = TypeVar("Symbol", Laurent, Multivariate, Quotient)
 
 
 def channel(f: Symbol, g: Symbol, dilation: Any) -> list[Symbol]:
@@ -29,6 +31,9 @@ def defect(synthesis: Sequence[Symbol], analysis: Sequence[Symbol], dilation: An
 
 
 def largest_error(synthesis: Sequence[Symbol], analysis: Sequence[Symbol], dilation: Any, theta: Symbol) -> fmpq:
-    """The largest error in the identity, in the low-pass sum and in theta's sum."""
+    """The largest error in the identity, in the low-pass sum and in theta's sum.
+
+    It is the largest in a tap, and for rational filters the largest on the unit circle, which bounds that.
+    """
     errors = defect(synthesis, analysis, dilation, theta)
     return max(abs(synthesis[0](1) - 1), abs(theta(1) - 1), *(error.peak() for error in errors))

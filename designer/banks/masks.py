@@ -1,4 +1,4 @@
-"""Low-pass filters by name: B-splines and pseudo-splines."""
+"""Low-pass filters by name: B-splines, pseudo-splines and Butterworth masks."""
 
 import re
 from functools import lru_cache
@@ -6,11 +6,13 @@ from functools import lru_cache
 from flint import fmpq, fmpq_poly
 
 from designer.algebra.factorisation import spectral_factor
-from designer.algebra.laurent import Laurent, box
+from designer.algebra.laurent import Laurent, Y, box
+from designer.algebra.quotients import Quotient
 from designer.banks.filter import require_one_variable
 from designer.errors import InputError, quoted
 
 MAX_ORDER = 128
+MAX_BUTTERWORTH = 32
 NAMES = "bspline:M, pseudospline:M,L or symmetric-pseudospline:M,L"
 
 
@@ -41,7 +43,39 @@ def pseudospline(order: int, degree: int, dilation: int = 2) -> Laurent:
 
 
 def is_mask_name(text: str) -> bool:
-    return text.partition(":")[0] in ("bspline", "pseudospline", "symmetric-pseudospline") or is_plane_mask_name(text)
+    return (
+        text.partition(":")[0] in ("bspline", "pseudospline", "symmetric-pseudospline")
+        or is_plane_mask_name(text)
+        or is_rational_mask_name(text)
+    )
+
+
+def is_rational_mask_name(text: str) -> bool:
+    return text.partition(":")[0] == "butterworth"
+
+
+def named_rational_mask(name: str, dilation: int = 2) -> Quotient:
+    """butterworth:N is c^N / (c^N + s^N), with c = cos^2(w/2) and s = sin^2(w/2).
+
+    >>> named_rational_mask("butterworth:2").denominator
+    Laurent([1/8, 0, 3/4, 0, 1/8], -2)
+    """
+    match = re.fullmatch(r"butterworth:([0-9]{1,6})", name)
+    if not match or not 1 <= (order := int(match[1])) <= MAX_BUTTERWORTH:
+        raise InputError(
+            f"{quoted(name)} is not a low-pass filter; write butterworth:N with N from 1 to {MAX_BUTTERWORTH}"
+        )
+    if dilation != 2:
+        raise InputError(f"{name} is a half-band filter, for dilation 2 and not {dilation}")
+    return Quotient((1 - Y) ** order, (1 - Y) ** order + Y**order)
+
+
+def refuse_rational(is_rational: object, what: str) -> None:
+    """For searches, duals and the constructions that need finite filters."""
+    if is_rational:
+        raise InputError(
+            f"{what} is rational, and finite filters are needed here; `designer construct tight` takes a rational mask"
+        )
 
 
 def is_plane_mask_name(text: str) -> bool:
@@ -58,6 +92,7 @@ def named_mask(name: str, dilation: int = 2) -> Laurent:
     """
     if is_plane_mask_name(name):
         require_one_variable(2, f"{quoted(name)}: what was asked")
+    refuse_rational(is_rational_mask_name(name), quoted(name))
     match = re.fullmatch(r"bspline:([0-9]{1,6})|(symmetric-)?pseudospline:([0-9]{1,6}), ?([0-9]{1,6})", name)
     if not match:
         raise InputError(f"{quoted(name)} is not a low-pass filter; write {NAMES}")

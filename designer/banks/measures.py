@@ -12,6 +12,7 @@ from designer.algebra.lattice import Lattice
 from designer.algebra.laurent import Laurent, box, multiplicity
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.numbers import NOISE
+from designer.algebra.quotients import Quotient
 from designer.algebra.turns import working_precision
 from designer.banks.identity import largest_error
 from designer.banks.lattice_measures import group_of, lattice_sum_rules, total_order
@@ -29,8 +30,8 @@ def measure(synthesis: Sequence[Any], dual: Sequence[Any] | None, dilation: Any,
     error = largest_error(synthesis, analysis, dilation, theta)
     tolerance = tolerance_for(error)
     report: dict[str, Any] = {"residual": float(min(error, fmpq(10**300)))}
-    side: Any = _lattice_side if isinstance(dilation, Lattice) else _side
-    order: Any = total_order if isinstance(dilation, Lattice) else zero_order
+    side: Any = {Laurent: _side, Multivariate: _lattice_side, Quotient: _rational_side}[type(theta)]
+    order: Any = {Laurent: zero_order, Multivariate: total_order, Quotient: _quotient_order}[type(theta)]
     report |= side(synthesis, dilation, error)
     if dual:
         report |= {f"dual_{key}": value for key, value in side(dual, dilation, error).items()}
@@ -48,16 +49,41 @@ def tolerance_for(error: fmpq) -> fmpq:
 def _side(filters: Sequence[Laurent], dilation: int, error: fmpq) -> dict[str, Any]:
     lowpass, highpass, tolerance = filters[0], [f for f in filters[1:] if f], tolerance_for(error)
     rules = sum_rules(lowpass, dilation, tolerance)
-    is_exact = not noise_of(lowpass) and multiplicity(lowpass, box(dilation)) == rules and lowpass(1) == 1
-    is_exact = is_exact and (error < NOISE or lowpass.poly.denom() * tolerance * 1000 < 1)
     return {
         "lengths": [f.length for f in (lowpass, *highpass)],
         "sum_rules": rules,
         "sobolev": round(sobolev(lowpass, dilation, rules), 4) + 0.0,  # Never -0.0.
-        "stable_shifts": has_stable_shifts(lowpass, dilation, fmpq(0) if is_exact else tolerance),
+        "stable_shifts": _stable_shifts(lowpass, dilation, rules, error),
         "vanishing_moments": [zero_order(f, tolerance) for f in highpass],
         "symmetry": [SYMMETRY_NAMES[f.symmetry(tolerance)] for f in (lowpass, *highpass)],
     }
+
+
+def _stable_shifts(lowpass: Laurent, dilation: int, rules: int, error: fmpq) -> bool | None:
+    tolerance = tolerance_for(error)
+    is_exact = not noise_of(lowpass) and multiplicity(lowpass, box(dilation)) == rules and lowpass(1) == 1
+    is_exact = is_exact and (error < NOISE or lowpass.poly.denom() * tolerance * 1000 < 1)
+    return has_stable_shifts(lowpass, dilation, fmpq(0) if is_exact else tolerance)
+
+
+def _rational_side(filters: Sequence[Quotient], dilation: int, error: fmpq) -> dict[str, Any]:
+    """The filters never end, so `lengths` are the numerators'. A filter's zeros on the circle are its numerator's."""
+    kept, tolerance = [f for f in filters if f], tolerance_for(error)
+    lowpass = kept[0].normalised()
+    rules = sum_rules(lowpass.numerator, dilation, tolerance)
+    return {
+        "lengths": [f.numerator.length for f in kept],
+        "denominator_lengths": [f.denominator.length for f in kept],
+        "sum_rules": rules,
+        "sobolev": rational_sobolev(lowpass, dilation, rules),
+        "stable_shifts": _stable_shifts(lowpass.numerator, dilation, rules, error),
+        "vanishing_moments": [_quotient_order(f, tolerance) for f in kept[1:]],
+        "symmetry": [SYMMETRY_NAMES[f.symmetry(tolerance)] for f in kept],
+    }
+
+
+def _quotient_order(f: Quotient, tolerance: fmpq) -> int:
+    return zero_order(f.numerator, tolerance)
 
 
 def _lattice_side(filters: Sequence[Multivariate], lattice: Lattice, error: fmpq) -> dict[str, Any]:
@@ -117,6 +143,32 @@ def sobolev(lowpass: Laurent, dilation: int, rules: int) -> float:
         radius = arb(float(abs(np.linalg.eigvals(transition_operator(np.array(lags, dtype=float), dilation))).max()))
     with working_precision(53):
         return rules - float((radius * scale * scale).log()) / math.log(dilation**2)
+
+
+def rational_sobolev(lowpass: Quotient, dilation: int, rules: int) -> float | None:
+    """The same for a rational filter, whose operator acts on infinite sequences; None where doubles do not settle it.
+
+    The symbol is analytic, so the operator is compact (Cohen and Daubechies 1996) and its sections converge fast.
+    """
+    import numpy as np
+
+    if lowpass.denominator.length == 1:
+        return round(sobolev(lowpass.numerator / lowpass.denominator, dilation, rules), 4) + 0.0
+    rest, previous = Quotient(lowpass.numerator // box(dilation) ** rules, lowpass.denominator), math.inf
+    for size in (2**k for k in range(5, 11) if 2**k >= lowpass.numerator.length):
+        checkpoint()
+        sizes = abs(rest.response(2 * np.pi * np.fft.rfftfreq(4 * size)))
+        if not 0 < sizes.max() < math.inf:
+            break
+        lags = np.fft.irfft((sizes / sizes.max()) ** 2)
+        if abs(lags[size : 2 * size]).max() > 1e-7 * lags[0]:
+            continue
+        radius = abs(np.linalg.eigvals(transition_operator(lags[:size], dilation))).max()
+        exponent = rules - math.log(radius, dilation**2) - math.log(sizes.max(), dilation)
+        if abs(exponent - previous) < 1e-6:
+            return round(exponent, 4) + 0.0
+        previous = exponent
+    return None
 
 
 def transition_operator(lags: Any, dilation: int) -> Any:

@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from designer.algebra.laurent import Laurent, box
 from designer.algebra.numbers import rational
 from designer.algebra.positivity import negative_point
+from designer.algebra.quotients import vanishes_on_circle
 
 
 def has_stable_shifts(lowpass: Laurent, dilation: int, noise: fmpq) -> bool | None:
@@ -21,7 +22,7 @@ def has_stable_shifts(lowpass: Laurent, dilation: int, noise: fmpq) -> bool | No
     if noise:
         return None
     common = reduce(fmpq_poly.gcd, (phase.poly for phase in lowpass.phases(dilation) if phase))
-    return not _vanishes_on_circle(Laurent(common)) and not _has_cycle(lowpass, dilation)
+    return not vanishes_on_circle(Laurent(common)) and not _has_cycle(lowpass, dilation)
 
 
 def _passes_low_band(a: Laurent, dilation: int, noise: fmpq) -> bool:
@@ -30,13 +31,6 @@ def _passes_low_band(a: Laurent, dilation: int, noise: fmpq) -> bool:
     floor = (a.length * noise + fmpq(1, 2**40)) ** 2
     power = (a.rounded(64) * a.rounded(64).adjoint()).in_y()
     return negative_point(power(fmpq_poly([0, edge])) - floor) is None
-
-
-def _vanishes_on_circle(f: Laurent) -> bool:
-    # The squarefree part of |f|^2, as a polynomial in y, changes sign at each of its roots.
-    power = (f * f.adjoint()).in_y()
-    simple = power // power.gcd(power.derivative())
-    return simple(0) * simple(1) <= 0 or negative_point(simple * simple(0)) is not None
 
 
 def _has_cycle(a: Laurent, dilation: int) -> bool:
