@@ -14,18 +14,20 @@ _HOLDS = 1e-9
 def summary(measured: Mapping[str, Any], dilation: int, tight: bool, has_theta: bool) -> dict[str, Any]:
     """The catalog's columns that say what kind of bank has these measured properties."""
     lengths, rules = measured["lengths"], measured["sum_rules"]
+    is_finite = measured.get("denominator_lengths", [1])[0] == 1
     return {
         "principle": ("oep" if has_theta else "uep") if tight else ("mixed-oep" if has_theta else "mep"),
         "dilation": dilation,
         "dimension": 1,
         "matrix": None,
+        "rational": "denominator_lengths" in measured,
         "symmetric": "none" not in measured["symmetry"] + measured.get("dual_symmetry", []),
         "generators": len(lengths) - 1,
         "moments": min(measured["vanishing_moments"] + measured.get("dual_vanishing_moments", [])),
         "sum_rules": rules,
         "length": max(lengths + measured.get("dual_lengths", [])),
         # The sum rules' factor leaves no room for another.
-        "lowpass": f"bspline:{rules}" if lengths[0] == rules * (dilation - 1) + 1 else None,
+        "lowpass": f"bspline:{rules}" if is_finite and lengths[0] == rules * (dilation - 1) + 1 else None,
         "residual": measured["residual"],
     }
 
@@ -39,6 +41,7 @@ def label_of(row: Mapping[str, Any]) -> str:
     """
     holds = row["residual"] is not None and row["residual"] <= _HOLDS
     noun = _NOUNS.get(row["principle"], "bank") if holds and row["moments"] else "bank"
+    noun = f"rational {noun}" if row.get("rational") else noun
     words = [f"symmetric {noun}" if row["symmetric"] else noun]
     if matrix := row.get("matrix"):
         words += [f"{matrix.count(';') + 1} variables", _dilation_words(matrix)]
@@ -49,7 +52,10 @@ def label_of(row: Mapping[str, Any]) -> str:
         words.append(row["lowpass"].replace("bspline:", "B-spline ").replace("boxspline:", "box spline "))
     elif row["sum_rules"] != row["moments"]:
         words.append(_counted(row["sum_rules"], "sum rule"))
-    words += [_counted(row["generators"], "generator"), f"length {row['length']}"]
+    words += [
+        _counted(row["generators"], "generator"),
+        f"{'numerator ' if row.get('rational') else ''}length {row['length']}",
+    ]
     if not holds and row["residual"] is not None:
         words.append(f"residual {row['residual']:.0e}")
     return ", ".join(words)

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from html import escape
 
 from designer.banks.bank import Bank
-from designer.banks.editing import filters_of
 from designer.banks.labels import printable
-from designer.display.text import alternative_rows, proof_lines, property_rows, shown_taps
+from designer.display.text import alternative_rows, listed_filters, proof_lines, property_rows, shown_taps
 from designer.errors import quoted
 from designer.proofs.result import Result
 
@@ -54,7 +53,7 @@ def _heading(bank: Bank) -> str:
 
 
 def _details(bank: Bank) -> str:
-    filters, rows = list(filters_of(bank).items()), []
+    filters, rows = listed_filters(bank), []
     for role, f in filters[:_MOST_ROWS]:
         taps, is_rounded = shown_taps(f)
         rows.append((f"{role}, from z^{f.start}" + (" (rounded)" if is_rounded else ""), ", ".join(taps) or "0"))

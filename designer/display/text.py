@@ -23,8 +23,19 @@ _EXISTENCE = {
 
 def bank_text(bank: Bank) -> str:
     """The taps, then the measured properties."""
-    filters = (_filter_text(str(role), f) for role, f in filters_of(bank).items())
+    filters = (_filter_text(role, f) for role, f in listed_filters(bank))
     return "\n".join([*filters, "", properties_text(bank.properties)])
+
+
+def listed_filters(bank: Bank) -> list[tuple[str, Filter]]:
+    """The finite filters that show a bank, by name: a rational filter is a numerator and a denominator."""
+    listed = []
+    for role, f in filters_of(bank).items():
+        if f.denominator:
+            listed += [(f"{role}, numerator", f.numerator), (f"{role}, denominator", f.denominator)]
+        else:
+            listed.append((str(role), f))
+    return listed
 
 
 def labels_text(bank: Bank, **more: object) -> str:
@@ -47,7 +58,7 @@ def _filter_text(role: str, f: Filter) -> str:
 
 
 def properties_text(properties: dict[str, Any]) -> str:
-    return "\n".join(f"{label:<24}{shown}" for label, shown in property_rows(properties))
+    return "\n".join(f"{label:<23} {shown}" for label, shown in property_rows(properties))
 
 
 def property_rows(properties: dict[str, Any]) -> list[tuple[str, str]]:
@@ -55,10 +66,14 @@ def property_rows(properties: dict[str, Any]) -> list[tuple[str, str]]:
     for key, value in properties.items():
         label = key.replace("_", " ").replace("sobolev", "Sobolev exponent")
         shown = ", ".join(map(str, value)) if isinstance(value, list) else value
-        if key == "residual":
+        if key in ("lengths", "dual_lengths") and "denominator_lengths" in properties:
+            label = label.replace("lengths", "numerator lengths")
+        elif key == "residual":
             shown = f"{value:.1e}"
         elif key.endswith("stable_shifts"):
             shown = {True: "yes", False: "no", None: "not known"}[value]
+        elif key in _SHARP_IF and value is None:
+            shown = "not known"
         elif key in _SHARP_IF and not properties[_SHARP_IF[key]]:
             shown = f"at least {value}"
         rows.append((label, str(shown)))
