@@ -13,7 +13,7 @@ from designer.banks.bank import Bank
 from designer.banks.dilations import check_dimension, is_integer, matrix_of, matrix_text, read_dilation
 from designer.banks.filter import MAX_START, Filter, as_lists, as_written, is_real, require_one_variable
 from designer.banks.lattice_masks import named_lattice_mask
-from designer.banks.masks import is_plane_mask_name, named_mask
+from designer.banks.masks import is_plane_mask_name, is_rational_mask_name, named_mask, refuse_rational
 from designer.errors import InputError, quoted
 
 MAX_MOMENTS = 64
@@ -168,6 +168,7 @@ class Spec:
         if self.tolerance is not None and not (self.lowpass or self.synthesis):
             raise InputError("tolerance is that of given taps, and none are given")
         if self.synthesis:
+            refuse_rational(self.synthesis.is_rational, "the synthesis bank")
             if stray := [key for key in ("lowpass", "generators", "dual_moments") if getattr(self, key)]:
                 raise InputError(f"{stray[0]} does not apply to a dual: the synthesis bank fixes it")
             own, banks = (matrix_text(x.matrix) if x.matrix else x.dilation for x in (self, self.synthesis))
@@ -183,6 +184,7 @@ class Spec:
             raise InputError("principle oep needs a given low-pass filter, such as lowpass bspline:4")
 
     def _check_filter(self, key: str, given: str | Filter) -> None:
+        refuse_rational(is_rational_mask_name(given) if isinstance(given, str) else given.denominator, key)
         if isinstance(given, str):
             length = (
                 named_lattice_mask(given, self.matrix) if self.matrix else named_mask(given, self.dilation)
