@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-LABELLED = ("principle", "dilation", "symmetric", "generators", "moments", "sum_rules", "length", "lowpass", "residual")
+LABELLED = (
+    *("principle", "dilation", "matrix", "rational", "symmetric", "generators"),
+    *("moments", "sum_rules", "length", "lowpass", "residual"),
+)
 """The columns that a label is made of."""
 
 _NOUNS = {"uep": "tight frame", "oep": "OEP bank", "mep": "dual pair", "mixed-oep": "OEP dual pair"}
@@ -44,7 +47,7 @@ def label_of(row: Mapping[str, Any]) -> str:
     noun = f"rational {noun}" if row.get("rational") else noun
     words = [f"symmetric {noun}" if row["symmetric"] else noun]
     if matrix := row.get("matrix"):
-        words += [f"{matrix.count(';') + 1} variables", _dilation_words(matrix)]
+        words += [f"{matrix.count(';') + 1} variables", dilation_words(matrix)]
     elif row["dilation"] != 2:
         words.append(f"dilation {row['dilation']}")
     words.append(_counted(row["moments"], "moment"))
@@ -61,7 +64,11 @@ def label_of(row: Mapping[str, Any]) -> str:
     return ", ".join(words)
 
 
-def _dilation_words(matrix: str) -> str:
+def dilation_words(matrix: str) -> str:
+    """
+    >>> dilation_words("1,1;1,-1"), dilation_words("2,0;0,2"), dilation_words("2,0;0,3")
+    ('quincunx', 'dilation 2', 'dilation 2,0;0,3')
+    """
     rows = [row.split(",") for row in matrix.split(";")]
     is_scalar = all(x == (rows[0][0] if i == j else "0") for i, row in enumerate(rows) for j, x in enumerate(row))
     return {"1,1;1,-1": "quincunx", "2,-1;1,-2": "sqrt3"}.get(matrix, f"dilation {rows[0][0] if is_scalar else matrix}")

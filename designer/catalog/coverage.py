@@ -4,16 +4,19 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from designer.banks.summary import dilation_words
 from designer.catalog.query import Condition, Query, find
 from designer.catalog.schema import Row
 from designer.catalog.tables import Tables
 
 
 class Kind(NamedTuple):
-    """A class of banks; None leaves a property free."""
+    """A class of banks with finite filters; None leaves a property free. In one variable the matrix is ""."""
 
     principle: str | None
     dilation: int | None
+    matrix: str | None
+    lowpass_group: str | None
     symmetric: bool | None
     lowpass: str | None
     generators: float
@@ -27,7 +30,13 @@ class Kind(NamedTuple):
         return all(None in pair or pair[0] == pair[1] for pair in fixed)
 
     def __str__(self) -> str:
-        limits = [f"dilation {self.dilation}", *([f"the low-pass filter {self.lowpass}"] if self.lowpass else [])]
+        limits = [f"dilation {self.dilation}"]
+        if self.matrix:
+            limits = [f"{self.matrix.count(';') + 1} variables", dilation_words(self.matrix)]
+        if self.lowpass_group:
+            limits.append(f"the {self.lowpass_group} group")
+        if self.lowpass:
+            limits.append(f"the low-pass filter {self.lowpass}")
         if self.generators < math.inf:
             limits.append(f"at most {self.generators} generator{'s' * (self.generators > 1)}")
         return f"{'symmetric ' * bool(self.symmetric)}{str(self.principle).upper()} banks with {' and '.join(limits)}"
@@ -39,6 +48,10 @@ class _Region:
     def __init__(self, conditions: Sequence[Condition]) -> None:
         self._conditions = [condition for condition in conditions if condition.value is not None]
         self.kind = Kind(*map(self._fixed, Kind._fields[:-1]), self._most("generators"))  # type: ignore[call-arg]
+        self.dimensions = max(self._least("dimension"), 2 if self.kind.lowpass_group else 1), self._most("dimension")
+        if self.dimensions == (1, 1):
+            self.kind = self.kind._replace(matrix="")
+        self.is_finite, self.is_rational = self._most("rational") == 0, self._least("rational") == 1
         self.moments, self.sum_rules = self._least("moments"), self._least("sum_rules")
         self.shortest, self.longest = self._least("length"), self._most("length")
 
@@ -61,6 +74,7 @@ class _Region:
         rules = max(self.sum_rules, self.moments if result["principle"] == "uep" else 0)
         # A proof about one low-pass filter says too little of a region that leaves it free.
         relevant = result["lowpass"] in (None, self.kind.lowpass) and _kind(result).meets(self.kind)
+        relevant = relevant and not self.is_rational and self.dimensions[0] <= result["dimension"] <= self.dimensions[1]
         return relevant and result["moments"] <= max(self.moments, 1) and (result["sum_rules"] or 0) <= rules
 
     def refuted_by(self, result: Row) -> bool:
@@ -78,8 +92,13 @@ class _Region:
 
 
 def _kind(result: Row) -> Kind:
-    free = result["generators"] or math.inf
-    return Kind(result["principle"], result["dilation"], result["symmetric"] or None, result["lowpass"], free)
+    return kind_of(result)._replace(lowpass=result["lowpass"])
+
+
+def kind_of(row: Row) -> Kind:
+    """Of a bank or a result, with the low-pass filter free. A result leaves free whatever it does not ask for."""
+    lattice = row["dilation"], row["matrix"] or "", row["lowpass_group"]
+    return Kind(row["principle"], *lattice, row["symmetric"] or None, None, row["generators"] or math.inf)
 
 
 def explain_empty(catalogs: Sequence[Tables], conditions: Sequence[Condition]) -> list[str]:
@@ -87,10 +106,16 @@ def explain_empty(catalogs: Sequence[Tables], conditions: Sequence[Condition]) -
     region = _Region(conditions)
     asked = [Condition("kind", "=", "tight"), Condition("moments", "<=", float(max(region.moments, 1)))]
     stored = [row for row in find(catalogs, Query("results", asked)) if row["status"] != "rejected"]
+    # A bound on the generators refutes one fewer at every length.
+    bounded = [row for row in stored if (row["generators_bound"] or 0) > 1]
+    refuted = {"status": "infeasible", "every_length": True, "searched": []}
+    stored += [row | refuted | {"generators": row["generators_bound"] - 1} for row in bounded]
     results = sorted(filter(region.demands_as_much_as, stored), key=lambda row: (-row["moments"], row["key"]))
     proofs = _widest([result for result in results if region.refuted_by(result)])
     if whole := [result for result in proofs if _kind(result).holds(region.kind)]:
-        return [f"Proved empty: {_bound(whole[0])}."]
+        if region.is_finite:
+            return [f"Proved empty: {_bound(whole[0])}."]
+        return [f"Proved empty in part: {_bound(whole[0])}.", "No proof covers banks with rational masks."]
     still_open = [result for result in results if not any(_kind(p).holds(_kind(result)) for p in proofs)]
     tries = _widest([result for result in still_open if region.tried_by(result)])
     if not proofs and not tries:

@@ -11,7 +11,7 @@ from pathlib import Path, PurePath
 from urllib.parse import quote
 
 from designer.banks.summary import LABELLED, label_of
-from designer.catalog.schema import APPLICATION_ID, FORMAT, TABLES, Row, statements
+from designer.catalog.schema import APPLICATION_ID, FORMAT, TABLES, Row, statements, upgrade, views
 from designer.errors import InputError
 
 _PATIENCE = 120
@@ -52,7 +52,7 @@ def holds_catalog(path: Path) -> bool:
 def check_format(path: Path, version: object) -> None:
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"{path} has catalog format {version}, newer than this release's {FORMAT}: upgrade to open it")
-    if version != FORMAT:
+    if version not in range(1, FORMAT + 1):
         raise damaged(path, "it has no format version")
 
 
@@ -69,11 +69,13 @@ def in_memory() -> sqlite3.Connection:
 
 @contextmanager
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
-    """A connection that creates nothing; a missing file reads as an empty catalog."""
+    """A connection that creates and upgrades nothing; a missing file reads as an empty catalog."""
     with _TURN, _explained(path):
         if holds_catalog(path):
             # Not mode=ro: that could not undo the half-written transaction of a killed command.
             with closing(_connect(path, "rw")) as connection:
+                for statement in views() if _is_old(connection) else ():
+                    connection.execute(statement)
                 connection.execute("PRAGMA query_only = 1")
                 if _has_tables(connection):
                     yield connection
@@ -84,7 +86,7 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def writing(path: Path) -> Iterator[sqlite3.Connection]:
-    """One transaction, committed if the block ends well. The file is made if it is missing."""
+    """One transaction, committed if the block ends well. The file is made or upgraded if need be."""
     with _TURN, _explained(path):
         if not holds_catalog(path):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -93,6 +95,8 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
             if not _has_tables(connection):
                 for statement in (*statements(), "COMMIT", "BEGIN IMMEDIATE"):
                     connection.execute(statement)
+            for statement in upgrade() if _is_old(connection) else ():
+                connection.execute(statement)
             yield connection
             connection.execute("COMMIT")
 
@@ -125,6 +129,10 @@ def uri_of(path: PurePath) -> str:
     """SQLite refuses a host in a URI, so the server of a Windows network path goes into the path."""
     name = path.as_posix()
     return "file://" + "/" * (not name.startswith("/")) + quote(os.fsencode(name), safe="/:")
+
+
+def _is_old(connection: sqlite3.Connection) -> bool:
+    return bool(connection.execute("PRAGMA user_version").fetchone()[0] == 1)
 
 
 def _has_tables(connection: sqlite3.Connection) -> bool:

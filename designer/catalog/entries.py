@@ -7,8 +7,12 @@ import json
 from dataclasses import fields
 from typing import Any
 
+from designer.algebra.lattice import Matrix
 from designer.banks.bank import Bank, summary_of
+from designer.banks.dilations import matrix_text
 from designer.banks.filter import Filter
+from designer.banks.lattice_masks import name_of, named_lattice_mask
+from designer.banks.measures import FINEST
 from designer.banks.spec import DERIVED, Spec
 from designer.catalog.schema import TABLES, Entry, Row
 from designer.proofs.result import Result, counted_length
@@ -25,6 +29,7 @@ def result_entry(result: Result, asked: str | None = None) -> Entry:
     answer = {name: document[name] for name in _ANSWER}
     key = digest([task, answer, [bank.id for bank in result.banks]])
     proved = [counted_length(result.spec, bank) == result.lower_bound for bank in result.banks]
+    counts = {"banks": len(result.banks), "generators_bound": document.get("generators_bound")}
     return Entry(
         key=key,
         task=task,
@@ -32,7 +37,7 @@ def result_entry(result: Result, asked: str | None = None) -> Entry:
         provenance=document.pop("provenance"),
         document=document,
         banks=[bank_row(bank) | {"shortest": shortest} for bank, shortest in zip(result.banks, proved, strict=True)],
-        result={"key": key, **spec_row(result.spec), **answer, "banks": len(result.banks)},
+        result={"key": key, **spec_row(result.spec), **answer, **counts},
     )
 
 
@@ -77,6 +82,7 @@ def bank_row(bank: Bank) -> Row:
         "synthesis_moments": min(measured["vanishing_moments"]),
         "dual_moments": None if tight else min(measured["dual_vanishing_moments"]),
         "dual_length": max(dual_lengths, default=None),
+        "lowpass_group": measured.get("group"),
     }
     row |= {name: None if tight else measured[name] for name in ("dual_sum_rules", "dual_sobolev")}
     return row | {name: measured[name] for name in ("sobolev", "approximation_order")}
@@ -85,11 +91,23 @@ def bank_row(bank: Bank) -> Row:
 def spec_row(spec: Spec) -> Row:
     asked = _question(spec)
     given = {name: asked[name] for name in _GIVEN if name in asked}
+    lowpass = spec.lowpass
+    if isinstance(lowpass, Filter):
+        lowpass = f"taps:{digest(asked['lowpass'])}"
+    elif lowpass and spec.matrix:
+        lowpass = lowpass_name(lowpass, spec.matrix)
     return {name: getattr(spec, name) for name in _ASKED} | {
         "kind": "dual" if spec.synthesis else "biframe" if spec.dual_lowpass else "tight",
-        "lowpass": f"taps:{digest(asked['lowpass'])}" if isinstance(spec.lowpass, Filter) else spec.lowpass,
+        "lowpass": lowpass,
         "given": digest(given) if given else None,
+        "matrix": matrix_text(spec.matrix) if spec.matrix else None,
+        "lowpass_group": spec.group,
     }
+
+
+def lowpass_name(name: str, matrix: Matrix) -> str:
+    """The name by which a bank's row knows a mask in several variables: boxspline:2,2,0 is bspline:2."""
+    return name_of(named_lattice_mask(name, matrix), matrix, FINEST) or name
 
 
 _ASKED = [field.name for field in fields(Spec) if field.name in TABLES["results"]]
@@ -122,6 +140,8 @@ def digest(value: object) -> str:
 def question_text(spec: Spec) -> str:
     """A spec in a few words, such as "search moments=4 generators=2"."""
     asked = {name: value for name, value in _question(spec).items() if name != "synthesis"}
+    if spec.matrix:
+        asked["dilation"] = matrix_text(spec.matrix)
     words = [f"{name}={'(taps)' if isinstance(value, dict) else str(value).lower()}" for name, value in asked.items()]
     if bank := spec.synthesis:
         return " ".join(["dual of", bank.name if bank.name and bank.name.isprintable() else bank.id, *words])

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from designer.catalog import database
-from designer.catalog.schema import FORMAT, TABLES, Row
+from designer.catalog.schema import ADDED, FORMAT, TABLES, Row
 from designer.errors import InputError
 
 ROW_TABLES = [table for table in TABLES if table != "documents"]
@@ -26,14 +26,15 @@ def read_rows(folder: Path) -> sqlite3.Connection:
         raise InputError(f"{folder} is a folder, and not one that `designer catalog dump` wrote")
     connection = database.in_memory()
     try:
-        database.check_format(folder, json.loads((folder / _MARK).read_bytes()).get("format"))
+        database.check_format(folder, version := json.loads((folder / _MARK).read_bytes()).get("format"))
         for table in ROW_TABLES:
             lines = (folder / f"{table}.jsonl").read_bytes().split(b"\n")
             rows = json.loads(b"[%b]" % b",".join(line for line in lines if line.strip()))
-            database.insert(connection, table, (_typed(table, row) for row in rows))
+            added = ADDED.get(table, {}) if version == 1 else {}
+            database.insert(connection, table, (_typed(table, {**row, **added}) for row in rows))
     except InputError:
         raise
-    except (ValueError, AttributeError, OverflowError, RecursionError, FileNotFoundError) as error:
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError, FileNotFoundError) as error:
         raise database.damaged(folder, error) from None
     return connection
 

@@ -14,10 +14,10 @@ from designer.catalog.tables import Tables
 from designer.errors import InputError, quoted
 
 _USUAL_ORDER = {
-    "banks": ("dilation", "moments", "length", "generators", "sobolev:desc", "id"),
-    "results": ("kind:desc", "dilation", "principle:desc", "symmetric:desc", "lowpass", "generators", "moments", "key"),
+    "banks": "dimension rational dilation matrix moments length generators sobolev:desc id",
+    "results": "dimension kind:desc dilation matrix principle:desc symmetric:desc lowpass generators moments key",
 }
-_MORE_IS_BETTER = ("moments", "sum_rules", "sobolev", "approximation_order", "symmetric", "shortest", "lower_bound")
+_MORE_IS_BETTER = ("moments", "sum_rules", "sobolev", "approximation_order", "symmetric", "shortest", "_bound")
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -85,7 +85,7 @@ def parse_condition(table: str, text: str) -> Condition:
 def find(catalogs: Sequence[Tables], query: Query) -> list[Row]:
     """The rows that match, each once, with `shipped` true for those that came from the shipped catalog."""
     table, key = query.table, KEYS[query.table]
-    order = [_directed(table, text, ("asc", "desc")) for text in (*query.sort, *_USUAL_ORDER[table])]
+    order = [_directed(table, text, ("asc", "desc")) for text in (*query.sort, *_USUAL_ORDER[table].split())]
     aims = [_aim(table, text) for text in query.pareto]
     tests = [_sql(table, condition) for condition in query.conditions]
     clauses = f"WHERE {' AND '.join(['1', *(test for test, _ in tests)])}"
@@ -137,7 +137,17 @@ def _aim(table: str, text: str) -> tuple[str, int]:
 
 
 def pareto_front(rows: Sequence[Row], aims: Sequence[tuple[str, int]]) -> list[Row]:
-    """The rows that no other beats, where each aim is a column and the sign with which it is minimised."""
+    """The rows that no other beats, where each aim is a column and the sign with which it is minimised.
+
+    Each dilation matrix has a front of its own, and so have the rational banks.
+    """
+    kinds: dict[object, list[Row]] = {}
+    for row in rows:
+        kinds.setdefault((row.get("matrix"), row.get("rational")), []).append(row)
+    return [row for rivals in kinds.values() for row in _front(rivals, aims)]
+
+
+def _front(rows: Sequence[Row], aims: Sequence[tuple[str, int]]) -> list[Row]:
     ties: dict[tuple[float, ...], list[Row]] = {}
     for row in rows:
         if all(row[column] is not None for column, _ in aims):

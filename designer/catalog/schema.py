@@ -1,11 +1,11 @@
-"""The catalog's tables (format 1). docs/catalog.md describes them for SQL users.
+"""The catalog's tables (format 2). docs/catalog.md describes them for SQL users.
 
 An entry is one stored document, a result or a lone bank, and is never changed. All else is derived from the documents.
 """
 
 from typing import Any, TypedDict
 
-FORMAT = 1
+FORMAT = 2
 APPLICATION_ID = int.from_bytes(b"FRML")
 
 Row = dict[str, Any]
@@ -25,6 +25,7 @@ class Entry(TypedDict):
 
 _CLASS = {"principle": str, "dilation": int, "symmetric": bool, "generators": int, "moments": int, "sum_rules": int}
 _LABELS = {"id": str, "name": str, "source": str, "origin": str, "shortest": bool}
+_VARIABLES = {"dimension": int, "matrix": str, "lowpass_group": str}
 MEASURED = {
     **_CLASS,
     "length": int,
@@ -40,6 +41,8 @@ MEASURED = {
     "dual_length": int,
     "dual_sobolev": float,
     "residual": float,
+    **_VARIABLES,
+    "rational": bool,
 }
 TABLES: dict[str, dict[str, type]] = {
     "banks": _LABELS | MEASURED,
@@ -60,12 +63,19 @@ TABLES: dict[str, dict[str, type]] = {
         "existence": str,
         "id": str,
         "banks": int,
+        **_VARIABLES,
+        "generators_bound": int,
     },
     "entries": {"key": str, "task": str, "origin": str, "provenance": dict},
     "members": {"key": str, "position": int, "id": str, "name": str, "source": str, "shortest": bool},
     "documents": {"key": str, "json": str},
 }
 KEYS = {"banks": "id", "results": "key", "entries": "key", "members": "key, position", "documents": "key"}
+ADDED: dict[str, Row] = {
+    "banks": {"dimension": 1, "matrix": None, "lowpass_group": None, "rational": False},
+    "results": {"dimension": 1, "matrix": None, "lowpass_group": None, "generators_bound": None},
+}
+"""The columns that format 2 added, with their values in every row of format 1."""
 
 # None on `banks`: its rows are narrow, and a scan beats an index on a range that most rows are in.
 _INDEXES = {
@@ -85,3 +95,26 @@ def statements() -> list[str]:
         for index in _INDEXES.get(table, ()):
             made.append(f"CREATE INDEX {table}_by_{index.partition(',')[0]} ON {table} ({index})")
     return made
+
+
+def upgrade() -> list[str]:
+    """The SQL that takes a catalog of format 1 to this format."""
+    return [f"PRAGMA user_version = {FORMAT}"] + [
+        f"ALTER TABLE {table} ADD COLUMN {column} {_SQL_TYPES[TABLES[table][column]]} DEFAULT {_literal(value)}"
+        for table, cells in ADDED.items()
+        for column, value in cells.items()
+    ]
+
+
+def views() -> list[str]:
+    """The SQL by which one connection sees a catalog of format 1 as if it were upgraded. It writes to no file."""
+    made = ["PRAGMA temp_store = MEMORY"]
+    for table, cells in ADDED.items():
+        added = ", ".join(f"{_literal(value)} AS {column}" for column, value in cells.items())
+        old = ", ".join(column for column in TABLES[table] if column not in cells)
+        made.append(f"CREATE TEMP VIEW {table} AS SELECT {old}, {added} FROM main.{table}")
+    return made
+
+
+def _literal(value: int | None) -> str:
+    return "NULL" if value is None else str(int(value))

@@ -16,12 +16,16 @@ from designer.version import __version__
 LABELS_OF_BANK = """
     SELECT name, source, origin, max(shortest) OVER () AS shortest FROM members JOIN entries USING (key)
     WHERE id = ? ORDER BY name IS NULL, origin != 'import', name, key LIMIT 1"""
+_NO_CLAIM = {
+    "status": "'rejected'",
+    "lower_bound": 1,
+    "every_length": 0,
+    "searched": "'[]'",
+    "generators_bound": "NULL",
+}
 _WITHDRAWN = {
     "banks": {"shortest": "id IN (SELECT id FROM members WHERE shortest AND key NOT IN rejected)"},
-    "results": {
-        name: f"CASE WHEN key IN rejected THEN {value} ELSE {name} END"
-        for name, value in {"status": "'rejected'", "lower_bound": "1", "every_length": "0", "searched": "'[]'"}.items()
-    },
+    "results": {name: f"CASE WHEN key IN rejected THEN {value} ELSE {name} END" for name, value in _NO_CLAIM.items()},
 }
 
 
@@ -48,7 +52,7 @@ class Tables:
     def rejected(self) -> list[str]:
         """The keys of the stored results that no claim may rest on: those of format 1 that guessed, and wrongly."""
         sql = """SELECT key FROM results LEFT JOIN documents USING (key)
-            WHERE (lowpass LIKE 'taps:%' OR given IS NOT NULL) AND coalesce(json, '') NOT LIKE '{"format": 2%'"""
+            WHERE (lowpass LIKE 'taps:%' OR given IS NOT NULL) AND coalesce(json, '') NOT GLOB '{"format": [23]*'"""
         keys = [] if self.shipped else [row["key"] for row in self.select(sql)]
         return [key for key in keys if not self.holds(key)]
 

@@ -68,6 +68,9 @@ def _differences(table: str, stored: list[Row], fresh: list[Row]) -> list[str]:
 
 
 def _agree(column: str, stored: object, fresh: object) -> bool:
+    # A row of format 1 states no such bound.
+    if column == "generators_bound" and stored is None:
+        return True
     if MEASURED.get(column) is not float or not isinstance(stored, float) or not isinstance(fresh, float):
         return stored == fresh
     # Forms of one bank agree to 30 places, and eigenvalues differ a little from machine to machine.

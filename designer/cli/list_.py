@@ -8,43 +8,30 @@ from collections.abc import Sequence
 
 from designer.banks.labels import printable, spreadsheet_text
 from designer.catalog.coverage import explain_empty
-from designer.catalog.query import Condition, Query, column_named, columns_of, find, parse_condition
+from designer.catalog.filters import Filters
+from designer.catalog.query import Query, column_named, columns_of, find
 from designer.catalog.schema import Row
 from designer.catalog.store import Catalog, visible
 from designer.cli.common import YES, add_catalog, progress
+from designer.cli.filters import add_filters, filter_options
 from designer.cli.streams import print_document
 from designer.errors import InputError
 
-# Option: its column, its operator, its placeholder and its help.
-_NUMBERS = {
-    "moments": ("moments", ">=", "V", "at least V vanishing moments"),
-    "sum_rules": ("sum_rules", ">=", "M", "at least M sum rules"),
-    "generators": ("generators", "<=", "R", "at most R high-pass filters"),
-    "min_length": ("length", ">=", "N", "length N or more"),
-    "max_length": ("length", "<=", "N", "length N or less"),
-    "dilation": ("dilation", "=", "D", "dilation D"),
-}
-_EQUAL = ("symmetric", "principle", "lowpass", "shortest")
 _NAME_OR_LABEL = "name/label"
 _SHOWN = {
-    "banks": "id principle dilation symmetric moments sum_rules generators length sobolev shortest name",
-    "results": "key kind principle dilation symmetric lowpass generators moments sum_rules status length lower_bound",
+    "banks": "id principle dilation matrix rational symmetric moments sum_rules generators length sobolev "
+    "shortest name",
+    "results": "key kind principle dilation matrix lowpass_group symmetric lowpass generators moments sum_rules status "
+    "length lower_bound",
 }
+_RARE = ("matrix", "lowpass_group", "rational")
+"""Shown only where a row has one."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = f"The columns of banks: {', '.join(columns_of('banks'))}."
-    for option, (_, _, placeholder, summary) in _NUMBERS.items():
-        parser.add_argument(f"--{option.replace('_', '-')}", type=int, metavar=placeholder, help=summary)
-    parser.add_argument("--symmetric", action=argparse.BooleanOptionalAction, help="symmetric banks, or the others")
-    parser.add_argument("--principle", choices=("uep", "oep", "mep", "mixed-oep"), help="the identity that holds")
-    parser.add_argument("--lowpass", metavar="bspline:M", help="banks on this B-spline")
-    parser.add_argument("--shortest", action="store_const", const=True, help="banks that a search proved shortest")
+    add_filters(parser)
     add = parser.add_argument
-    add("--where", action="append", default=[], metavar="TEST", help="such as 'sobolev>2.5' or 'name~dhrs'; repeatable")
-    add("--sort", type=_words, default=[], metavar="COLUMNS", help="such as length,sobolev:desc")
-    add("--pareto", type=_words, default=[], metavar="COLUMNS", help="the front of, say, length,moments or length:max")
-    add("--limit", type=int, metavar="N", help="the first N rows")
     add("--columns", type=_words, metavar="COLUMNS", help="the columns to print")
     add("--results", action="store_true", help="list the stored searches, not the banks")
     add("--csv", action="store_true", help="print CSV")
@@ -56,7 +43,10 @@ def _words(text: str) -> list[str]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    query = _query(arguments)
+    if arguments.csv and arguments.json:
+        raise InputError("choose one of --csv and --json")
+    filters = Filters(**filter_options(arguments))
+    query = filters.query("results" if arguments.results else "banks")
     chosen = [column_named(query.table, word) for word in arguments.columns or ()]
     catalog = Catalog(arguments.catalog)
     rows = find(visible(catalog), query)
@@ -67,10 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.csv:
         _print_csv(rows, chosen or list(columns_of(query.table)))
     elif rows:
-        asked = [word.partition(":")[0] for word in (*query.sort, *query.pareto)] + [c.column for c in query.conditions]
-        *usual, last = _SHOWN[query.table].split()
-        extra = [column for word in asked if (column := column_named(query.table, word)) != last]
-        columns = chosen or list(dict.fromkeys([*usual, *extra, last]))
+        columns = chosen or _usual_columns(query, rows)
         if query.table == "banks" and not chosen:
             # The other columns say what a label does, so it only stands in for a missing name.
             rows = [row | {_NAME_OR_LABEL: row["name"] or row["label"]} for row in rows]
@@ -88,23 +75,17 @@ def run(arguments: argparse.Namespace) -> int:
         say(f"No {query.table[:-1]} matches{missing}.")
         if query.table == "banks" and not (query.pareto and find(visible(catalog), Query("banks", query.conditions))):
             say("\n".join(explain_empty(visible(catalog), query.conditions)))
+    if not (rows and (arguments.json or arguments.csv)) and (hidden := filters.hidden(visible(catalog), query.table)):
+        progress(f"Left out: {hidden} in several variables or with rational masks; --every-kind includes them.")
     return YES
 
 
-def _query(arguments: argparse.Namespace) -> Query:
-    table, given = "results" if arguments.results else "banks", vars(arguments)
-    if arguments.csv and arguments.json:
-        raise InputError("choose one of --csv and --json")
-    for option in (*_NUMBERS, "limit"):
-        if given[option] is not None and not (1 if option == "limit" else 0) <= given[option] < 10**9:
-            raise InputError(f"--{option.replace('_', '-')} is out of range: {given[option]}")
-    conditions = [Condition(column, sign, given[option]) for option, (column, sign, _, _) in _NUMBERS.items()]
-    conditions += [Condition(column, "=", given[column]) for column in _EQUAL]
-    conditions = [condition for condition in conditions if condition.value is not None]
-    if arguments.lowpass and table == "banks" and not arguments.lowpass.startswith("bspline:"):
-        raise InputError("--lowpass takes bspline:M; other low-pass filters are named only in `list --results`")
-    conditions += [parse_condition(table, text) for text in arguments.where]
-    return Query(table, conditions, arguments.sort, arguments.pareto, arguments.limit)
+def _usual_columns(query: Query, rows: Sequence[Row]) -> list[str]:
+    asked = [word.partition(":")[0] for word in (*query.sort, *query.pareto)] + [c.column for c in query.conditions]
+    *usual, last = _SHOWN[query.table].split()
+    extra = [column for word in asked if (column := column_named(query.table, word)) not in (last, "dimension")]
+    columns = dict.fromkeys([*usual, *extra, last])
+    return [column for column in columns if column not in _RARE or any(row[column] for row in rows)]
 
 
 def _print_table(rows: Sequence[Row], columns: list[str]) -> None:

@@ -114,6 +114,8 @@ def known_results(tables: Tables, spec: Spec) -> list[dict[str, Any]]:
     """The stored results with the highest bounds that may bear on a spec. The driver re-checks what it takes."""
     tests = {
         "dilation": "dilation = ?",
+        "matrix": "matrix IS ?",
+        "lowpass_group": "(lowpass_group IS NULL OR lowpass_group = ?)",
         "moments": "moments <= ?",
         "principle": "principle = ?",
         "given": "given IS ?",

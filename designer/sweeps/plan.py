@@ -136,12 +136,22 @@ def _axis(key: str, value: object) -> Sequence[Any]:
         if not 0 <= value["to"] - value["from"] < MAX_TASKS:
             raise InputError(f"{key}: the range from {first} to {last} is empty or too long")
         return range(value["from"], value["to"] + 1, step)
-    # One value of `properties` is itself a list.
-    if not isinstance(value, list) or (key == "properties" and not any(isinstance(part, list) for part in value)):
+    if not isinstance(value, list) or _is_one_value(key, value):
         return [value]
     if not value:
         raise InputError(f"{key} is an empty list")
     return value
+
+
+def _is_one_value(key: str, value: list[Any]) -> bool:
+    """One value of `properties` is itself a list, and one dilation may be a list of rows."""
+    if key == "dilation":
+        return bool(value) and all(isinstance(row, list) and _is_flat(row) for row in value)
+    return key == "properties" and _is_flat(value)
+
+
+def _is_flat(value: list[Any]) -> bool:
+    return not any(isinstance(part, list) for part in value)
 
 
 def _seconds(value: object) -> float:

@@ -2,11 +2,16 @@
 
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+from kinds import quincunx_haar
 
 import designer
+from designer.catalog import database
+from designer.catalog.store import writable
 
 OLD = Path(__file__).parent / "3ddf148"
 RESULTS = sorted((OLD / "results").glob("*.json"))
@@ -47,6 +52,29 @@ def test_the_catalog_opens_whole_and_stays_as_it_is(catalog):
     assert [designer.load(bank_id, store).id for bank_id in banks.id] == list(banks.id)
     assert sum(bool(designer.check(store.result(key))) for key in results.key) == len(FALSE)
     assert catalog.read_bytes() == (OLD / "catalog.sqlite").read_bytes()
+
+
+@pytest.mark.parametrize("table", [[], ["--results"]])
+def test_its_dump_and_a_read_only_file_list_the_same(catalog, cli, monkeypatch, table):
+    # The tests may run as root, whom no permission stops.
+    connect = database._connect
+    monkeypatch.setattr(database, "_connect", lambda path, _: connect(path, "ro"))
+    rows = cli("list", *table, "--dilation", 2, "--json", "--catalog", catalog).json
+    assert rows == cli("list", *table, "--dilation", 2, "--json", "--catalog", OLD / "dump").json
+    assert {(row["dimension"], row["matrix"], row["lowpass_group"]) for row in rows} == {(1, None, None)}
+
+
+def test_the_first_entry_that_is_added_upgrades_it_and_changes_no_row(catalog, cli):
+    def state():
+        with closing(sqlite3.connect(catalog)) as connection:
+            (version,) = connection.execute("PRAGMA user_version").fetchone()
+        return version, [cli("list", *table, "--json", "--catalog", catalog).json for table in ([], ["--results"])]
+
+    store = writable(catalog)
+    version, (banks, results) = state()
+    store.add_bank(quincunx_haar())
+    upgraded, ((*old, new), same) = state()
+    assert (version, upgraded, old, same, new["matrix"]) == (1, 2, banks, results, "1,1;1,-1")
 
 
 def test_verify_names_the_false_results_and_list_withdraws_them(catalog, cli):

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from designer.banks.spec import Spec
+from designer.catalog.entries import spec_row
 from designer.catalog.load import load
 from designer.catalog.store import Catalog
 from designer.sweeps.plan import Plan
@@ -18,6 +19,22 @@ def test_lists_and_ranges_make_a_grid(tmp_path):
     text += "sum-rules = 7\nno_symmetric = true"
     expected = [Spec(v, 7, r, symmetric=False, time_limit=600) for v in (2, 4, 6) for r in (2, None)]
     assert [task.spec for task in tasks_of(tmp_path, text)] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "matrices"),
+    [
+        ("dilation = [[1, 1], [1, -1]]", ["1,1;1,-1"]),
+        ("dilation = [[[1, 1], [1, -1]], [[2, 0], [0, 2]]]", ["1,1;1,-1", "2,0;0,2"]),
+        ('dilation = [3, "sqrt3", "2,0;0,3", [[0, 2], [1, 0]]]', [None, "2,-1;1,-2", "2,0;0,3", "0,2;1,0"]),
+        ("dilation = [2, 3]\ndimension = 2", ["2,0;0,2", "3,0;0,3"]),
+        ('dimension = 2\ngroup = ["any", "square", "hexagonal"]', ["2,0;0,2"] * 3),
+    ],
+)
+def test_a_list_of_rows_is_one_dilation(tmp_path, text, matrices):
+    tasks = tasks_of(tmp_path, f"[[search]]\nmoments = 1\n{text}")
+    assert [spec_row(task.spec)["matrix"] for task in tasks] == matrices
+    assert len({task.label for task in tasks}) == len({task.text for task in tasks}) == len(tasks)
 
 
 def test_duals_take_names_and_files_beside_the_plan(tmp_path):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from designer.catalog.coverage import Kind
+from designer.catalog.coverage import Kind, kind_of
 from designer.catalog.schema import Row
 
 # Label: principles, whether symmetric, and the most generators.
@@ -31,8 +31,8 @@ def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int) -> di
     lines: dict[str, list[Point]] = {}
     free = [result for result in results if result["kind"] == "tight" and not result["lowpass"]]
     for label, (principles, symmetric, generators) in CLASSES.items():
-        kinds = [Kind(principle, dilation, symmetric, None, generators) for principle in principles]
-        members = [bank for bank in banks if any(kind.holds(_kind(bank)) for kind in kinds)]
+        kinds = [Kind(principle, dilation, "", None, symmetric, None, generators) for principle in principles]
+        members = [bank for bank in banks if any(kind.holds(kind_of(bank)) for kind in kinds)]
         points: list[Point] = []
         for bank in sorted(members, key=lambda bank: (bank["length"], -bank["moments"], -bank["sobolev"])):
             if not points or bank["moments"] > points[-1].bank["moments"]:
@@ -54,12 +54,7 @@ def proved_runs(points: Sequence[Point]) -> list[list[Point]]:
     return [run for run in runs if len(run) > 1]
 
 
-def _kind(row: Row) -> Kind:
-    """Of a bank or a result. A result that does not ask for symmetry, or limit the generators, leaves them free."""
-    return Kind(row["principle"], row["dilation"], row["symmetric"] or None, None, row["generators"] or math.inf)
-
-
 def _bounds(result: Row, kind: Kind, bank: Row) -> bool:
     # Under the UEP, v vanishing moments force v sum rules.
     asks_no_more = max(result["moments"], result["sum_rules"] or 0) <= bank["moments"]
-    return asks_no_more and result["lower_bound"] >= bank["length"] and _kind(result).holds(kind)
+    return asks_no_more and result["lower_bound"] >= bank["length"] and kind_of(result).holds(kind)
