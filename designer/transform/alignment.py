@@ -2,13 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from designer.algebra.laurent import Laurent
-from designer.banks.bank import Bank, symbols, theta_of
-from designer.transform.filtering import Taps
+from designer.algebra.lattice import Lattice, Matrix, Point, box_points, image, minus, plus
+from designer.algebra.multivariate import Multivariate
+from designer.banks.bank import Bank
+from designer.banks.filter import multivariate
+from designer.transform.boundaries import Array
+from designer.transform.grids import Grid, basis_of
+
+
+@dataclass(frozen=True, eq=False)
+class Taps:
+    """Filters on a common support: matrix[l, i] is the tap of channel l at points[i]. In one variable it has no gap."""
+
+    matrix: Array
+    points: list[Point]
+
+    @cached_property
+    def start(self) -> Point:
+        return tuple(map(min, zip(*self.points, strict=True)))
+
+    @cached_property
+    def end(self) -> Point:
+        return tuple(map(max, zip(*self.points, strict=True)))
+
+    def mapped(self, matrix: Matrix) -> "Taps":
+        return Taps(self.matrix, [image(matrix, point) for point in self.points])
 
 
 @dataclass(frozen=True)
@@ -19,38 +41,49 @@ class Aligned:
     synthesis: Taps
     theta: Taps
 
-    @property
-    def start(self) -> int:
-        return min(self.analysis.start, self.synthesis.start)
 
-    @property
-    def end(self) -> int:
-        return max(self.analysis.end, self.synthesis.end)
+def lattice_of(bank: Bank) -> Lattice:
+    return Lattice(bank.matrix or ((bank.dilation,),))
 
 
 @lru_cache(maxsize=32)
 def aligned(bank: Bank, centred: bool, undecimated: bool) -> Aligned:
     """The filters centred on the samples 0, ..., d - 1, or else ending at d - 1: the two conventions of PyWavelets."""
-    d, theta = bank.dilation, theta_of(bank)
-    lowpass, *highpass = symbols(bank.synthesis)
-    synthesis = [lowpass * theta.adjoint().upsample(d), *highpass]
-    lag = (theta.start + theta.end) // 2
-    analysis = [g.shift(-lag) for g in symbols(bank.analysis)]
-
-    phase = (d - 1 - analysis[0].start - analysis[0].end) // 2
-    for channel, (f, g) in enumerate(zip(synthesis, analysis, strict=True)):
-        off_centre = (g or f).start + (g or f).end + 2 * phase - (d - 1)
-        shift = phase - (off_centre + d) // (2 * d) * d
-        synthesis[channel], analysis[channel] = f.shift(shift), g.shift(shift)
-
-    shift = 0 if centred else d - 1 - max(f.end for f in (*synthesis, *analysis) if f)
-    gain = 1 if undecimated else d**0.5
-    return Aligned(taps_of(analysis, shift, gain), taps_of(synthesis, shift, gain), taps_of([theta], -lag))
+    lattice = lattice_of(bank)
+    theta = multivariate(bank.theta) if bank.theta else Multivariate.constant(1, bank.dimension)
+    lowpass, *highpass = map(multivariate, bank.synthesis)
+    synthesis = [lowpass * theta.adjoint().upsample(lattice), *highpass]
+    lead = tuple(-(x // 2) for x in theta.ends)
+    analysis = [multivariate(g).shift(lead) for g in bank.analysis]
+    shifts, gain = shifts_of(synthesis, analysis, lattice, centred), gain_of(bank, undecimated)
+    sides = ([f.shift(shift) for f, shift in zip(side, shifts, strict=True)] for side in (analysis, synthesis))
+    return Aligned(taps_of(next(sides), gain), taps_of(next(sides), gain), taps_of([theta.shift(lead)]))
 
 
-def taps_of(filters: Sequence[Laurent], shift: int = 0, gain: float = 1) -> Taps:
-    start, end = min(f.start for f in filters if f), max(f.end for f in filters if f)
-    matrix = np.zeros((len(filters), end - start + 1))
-    for row, f in zip(matrix, filters, strict=True):
-        row[f.start - start : f.start - start + f.length] = [float(tap) for tap in f]
-    return Taps(gain * matrix, start + shift)
+def gain_of(bank: Bank, undecimated: bool) -> float:
+    return 1.0 if undecimated else float(bank.dilation**0.5)
+
+
+def shifts_of(
+    synthesis: Sequence[Multivariate], analysis: Sequence[Multivariate], lattice: Lattice, centred: bool
+) -> list[Point]:
+    """How far each channel moves. In several variables the lattice's cell stands for the samples 0, ..., d - 1."""
+    last = tuple(side - 1 for side in Grid(basis_of(lattice.matrix), (), ()).cell)
+    phase = tuple(x // 2 for x in minus(last, analysis[0].ends))
+    shifts, d = [], abs(lattice)
+    for f, g in zip(synthesis, analysis, strict=True):
+        off_centre = minus(plus((g or f).ends, plus(phase, phase)), last)
+        nearest = tuple((x + d) // (2 * d) for x in image(lattice.scaled_inverse, off_centre))
+        shifts.append(minus(phase, image(lattice.matrix, nearest)))
+    if centred:
+        return shifts
+    ends = [plus(f.end, shift) for side in (synthesis, analysis) for f, shift in zip(side, shifts, strict=True) if f]
+    back = minus(last, tuple(map(max, zip(*ends, strict=True))))
+    return [plus(shift, back) for shift in shifts]
+
+
+def taps_of(filters: Sequence[Multivariate], gain: float = 1) -> Taps:
+    points = sorted({point for f in filters for point in f.taps})
+    if len(points[0]) == 1:
+        points = box_points(points[0], [points[-1][0] - points[0][0] + 1])
+    return Taps(gain * np.array([[float(f[point]) for point in points] for f in filters]), points)

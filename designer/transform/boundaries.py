@@ -1,10 +1,12 @@
-"""How a finite signal goes on past its ends. Arrays here are (outer, length, inner), filtered along the middle."""
+"""How a finite signal goes on past its ends, along one axis of an array."""
 
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from designer.transform.arrays import add_at, is_tensor, library, resized, zeros
 
 Array: TypeAlias = NDArray[Any]
 
@@ -21,28 +23,34 @@ class Boundary:
     def period(self, length: int) -> int:
         return -(-length // self.multiple) * self.multiple
 
-    def read(self, x: Array, first: int, stop: int) -> Array:
+    def read(self, x: Any, axis: int, first: int, stop: int) -> Any:
         """The extension at first, ..., stop - 1: a slice of x, or a new array in C order."""
-        before, inside, after = _parts(first, stop, x.shape[1])
+        before, inside, after = _parts(first, stop, x.shape[axis])
+        middle = _at(x, axis, slice(inside.start, inside.stop))
         if not before and not after:
-            return x[:, first:stop]
-        parts = [self._outside(x, before), x[:, inside.start : inside.stop], self._outside(x, after)]
-        return np.concatenate(parts, axis=1, out=np.empty((x.shape[0], stop - first, x.shape[2]), x.dtype))
+            return middle
+        parts = [self._outside(x, axis, before), middle, self._outside(x, axis, after)]
+        if is_tensor(x):
+            return library(x).cat(parts, axis)
+        return np.concatenate(parts, axis, out=np.empty(resized(x.shape, [axis], [stop - first]), x.dtype))
 
-    def fold(self, extended: Array, first: int, length: int) -> Array:
+    def fold(self, extended: Any, axis: int, first: int, length: int) -> Any:
         """The adjoint of `read`: each value is added to the sample that it would be a copy of."""
-        before, inside, after = _parts(first, first + extended.shape[1], length)
-        x = np.zeros((extended.shape[0], length, extended.shape[2]), extended.dtype)
-        x[:, inside.start : inside.stop] = extended[:, len(before) : len(before) + len(inside)]
+        if first == 0 and extended.shape[axis] == length:
+            return extended
+        before, inside, after = _parts(first, first + extended.shape[axis], length)
+        x = zeros(resized(extended.shape, [axis], [length]), extended)
+        middle = _at(extended, axis, slice(len(before), len(before) + len(inside)))
+        _at(x, axis, slice(inside.start, inside.stop))[...] = middle
         if self.mode != "zero":
             outside = np.array([*before, *after], dtype=np.intp)
-            np.add.at(x.swapaxes(0, 1), self._sources(outside, length), extended.swapaxes(0, 1)[outside - first])
+            add_at(x, axis, self._sources(outside, length), _at(extended, axis, outside - first))
         return x
 
-    def _outside(self, x: Array, positions: range) -> Array:
+    def _outside(self, x: Any, axis: int, positions: range) -> Any:
         if self.mode == "zero":
-            return np.zeros((x.shape[0], len(positions), x.shape[2]), x.dtype)
-        return x[:, self._sources(np.arange(positions.start, positions.stop), x.shape[1])]
+            return zeros(resized(x.shape, [axis], [len(positions)]), x)
+        return _at(x, axis, self._sources(np.arange(positions.start, positions.stop), x.shape[axis]))
 
     def _sources(self, positions: Array, length: int) -> Array:
         if self.mode == "periodic":
@@ -50,7 +58,11 @@ class Boundary:
         return np.minimum(positions % (2 * length), (-1 - positions) % (2 * length))
 
 
-ZERO = Boundary("zero")
+ZERO, PERIODIC = Boundary("zero"), Boundary("periodic")
+
+
+def _at(x: Any, axis: int, key: Any) -> Any:
+    return x[(slice(None),) * axis + (key,)]
 
 
 def _parts(first: int, stop: int, length: int) -> tuple[range, range, range]:

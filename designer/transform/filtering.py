@@ -1,158 +1,176 @@
-"""Filtering as matrix products.
+"""A bank of filters between two grids, and its transpose.
 
-A filter bank is a banded matrix that repeats one small tile down its diagonal. Multiplying cache-sized chunks of
-signal windows by that tile wastes work on its zeros, but runs in BLAS, several times as fast as a loop over taps.
+The general method serves every lattice, for arrays and tensors alike: stack the shifted samples that a tap meets, and
+multiply the stack by the matrix of all channels' taps. NumPy's arrays go along a single axis by the faster `banded`.
 """
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, product
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
-from designer.transform.boundaries import ZERO, Array, Boundary
+from designer.algebra.lattice import Matrix, Point, plus
+from designer.transform import banded
+from designer.transform.alignment import Taps
+from designer.transform.arrays import along, constant, is_tensor, library, resized, zeros
+from designer.transform.boundaries import PERIODIC, ZERO, Array, Boundary
+from designer.transform.grids import Grid
 
-_ANALYSIS_TILE, _SYNTHESIS_TILE = 8, 4
-"""The coefficients of each channel in one tile."""
-_CHUNK = 2**17
-"""The samples that are multiplied at once."""
-_RUN = 2
-"""The samples of one band that stay together when bands are interleaved."""
-_WIDE = 5
-"""From this inner size on, a window is a matrix large enough for a product of its own."""
+_STACK = 2**17
+"""The numbers in one stack, which should stay in the cache."""
+
+
+class _Phase(NamedTuple):
+    """Coarse samples that form a rectangular lattice, and for each tap the fine samples that it meets."""
+
+    outputs: tuple[slice, ...]
+    inputs: list[tuple[slice, ...]]
 
 
 @dataclass(frozen=True)
-class Taps:
-    """Filters on a common support: matrix[l, i] is the tap of channel l at start + i."""
+class Filtering:
+    """Channel l at a point p of `coarse` is the sum over n of taps[l, n] x[p + spread n], with x extended on `fine`."""
 
-    matrix: Array
-    start: int
+    taps: Taps
+    spread: Matrix
+    fine: Grid
+    coarse: Grid
+    axes: tuple[int, ...]
+    boundaries: tuple[Boundary, ...]
+
+    def analyse(self, x: Any) -> list[Any]:
+        if self._is_banded(x):
+            bands = banded.analyse(self._flat(x), self.taps, *self._strides, self._indices, self.boundaries[0])
+            return [self._shaped(band, x) for band in bands]
+        matrix, shape = constant(self.taps.matrix, x), resized(x.shape, self.axes, self.coarse.shape)
+        for axis, boundary, cells in zip(self.axes, self.boundaries, self._reach, strict=True):
+            x = boundary.read(x, axis, cells.start, cells.stop)
+        result = zeros((len(matrix), *shape), x)
+        for outputs, inputs in self._phases:
+            targets, views = result[:, *outputs], [x[key] for key in inputs]
+            for chunk in _chunks(views[0], max(matrix.shape)):
+                targets[:, *chunk] = _product(matrix, [view[chunk] for view in views])
+        # One by one, since torch does not let the results of a joint split be edited.
+        return [result[channel] for channel in range(len(result))]
+
+    def synthesise(self, bands: Sequence[Any], window: Sequence[range]) -> Any:
+        """The transpose of the filters alone, on a window of the fine cells; in periodic mode that is one period."""
+        beyond = PERIODIC if self._is_periodic else ZERO
+        if self._is_banded(bands[0]):
+            flat = [self._flat(band) for band in bands]
+            y = banded.synthesise(flat, self._indices.start, self.taps, *self._strides, window[0], beyond)
+            return self._shaped(y, bands[0])
+        matrix = constant(self.taps.matrix.T, bands[0])
+        y = zeros(resized(bands[0].shape, self.axes, list(map(len, self._reach))), bands[0])
+        for outputs, inputs in self._phases:
+            sources, views = [band[outputs] for band in bands], [y[key] for key in inputs]
+            for chunk in _chunks(sources[0], max(matrix.shape)):
+                for view, share in zip(views, _product(matrix, [band[chunk] for band in sources]), strict=True):
+                    target = view[chunk]
+                    target += share
+        for axis, reach, cells in zip(self.axes, self._reach, window, strict=True):
+            y = beyond.fold(y, axis, reach.start - cells.start, len(cells))
+        return y
+
+    def transpose(self, bands: Sequence[Any]) -> Any:
+        """The transpose of `analyse`."""
+        window = self._periods if self._is_periodic else self._reach
+        y = self.synthesise(bands, window)
+        for axis, boundary, cells, length in zip(self.axes, self.boundaries, window, self.fine.shape, strict=True):
+            y = boundary.fold(y, axis, cells.start, length)
+        return y
 
     @property
-    def end(self) -> int:
-        return self.start + self.matrix.shape[1] - 1
+    def _is_periodic(self) -> bool:
+        return self.boundaries[0].mode == "periodic"
 
-    def at(self, positions: Array) -> Array:
-        """Each channel's taps at these positions, zero off the support."""
-        inside = (self.start <= positions) & (positions <= self.end)
-        return self.matrix.take(positions - self.start, axis=1, mode="clip") * inside
+    @cached_property
+    def _periods(self) -> list[range]:
+        return [range(edge.period(length)) for edge, length in zip(self.boundaries, self.fine.shape, strict=True)]
 
+    @cached_property
+    def _firsts(self) -> dict[Point, list[Point]]:
+        """For the first sample of each phase, the fine cell that each tap meets."""
+        offsets = self.taps.mapped(self.spread).points
+        phases = product(*map(range, map(min, self._repeats, self.coarse.shape)))
+        points = {phase: self.coarse.point(phase) for phase in phases}
+        return {phase: [self._cell(plus(point, n)) for n in offsets] for phase, point in points.items()}
 
-def analyse(x: Array, taps: Taps, step: int, spacing: int, outputs: range, boundary: Boundary) -> list[Array]:
-    """For each channel and each j of `outputs`, the sum over k of taps[k] x[step j + spacing k].
+    def _cell(self, point: Point) -> Point:
+        index = self.fine.index(point)
+        if not self._is_periodic:
+            return index
+        # The nearest copy, since a skew matrix can throw a tap many periods away.
+        return tuple((i + len(n) // 2) % len(n) - len(n) // 2 for i, n in zip(index, self._periods, strict=True))
 
-    Either step or spacing is 1.
-    """
-    if spacing > 1:
-        rows = -(-len(outputs) // spacing)
-        woven = _weave(x, range(taps.start, taps.end + rows), spacing, outputs.start, boundary)
-        bands = analyse(woven, taps, 1, 1, range(-taps.start, rows - taps.start), ZERO)
-        return [_unweave(band, x.shape[2], len(outputs)) for band in bands]
-    positions = np.arange(taps.start, taps.end + step * (_ANALYSIS_TILE - 1) + 1)
-    tile = taps.at(positions - step * np.arange(_ANALYSIS_TILE)[:, None])[..., None]
-    first = step * outputs.start + taps.start
-    return list(_multiply([x], tile, first, step * _ANALYSIS_TILE, len(outputs), boundary))
+    @cached_property
+    def _repeats(self) -> Point:
+        """The coarse cells from one sample of a phase to the next."""
+        return tuple(period // cell for period, cell in zip(self.coarse.period, self.coarse.cell, strict=True))
 
+    def _spans(self, phase: Point) -> list[tuple[int, int]]:
+        """Along each axis, the fine cells from a phase's first sample to its last, and from one to the next."""
+        hops = [period // cell for period, cell in zip(self.coarse.period, self.fine.cell, strict=True)]
+        counts = [(n - 1 - i) // repeat for n, i, repeat in zip(self.coarse.shape, phase, self._repeats, strict=True)]
+        return [(hop * count, hop) for hop, count in zip(hops, counts, strict=True)]
 
-def synthesise(
-    bands: Sequence[Array], origin: int, taps: Taps, step: int, spacing: int, outputs: range, boundary: Boundary
-) -> Array:
-    """The transpose of `analyse`, at the positions `outputs`, for bands that begin at j = origin."""
-    if spacing > 1:
-        rows = -(-len(outputs) // spacing)
-        reach = range(-taps.end, rows - taps.start)
-        woven = [_weave(band, reach, spacing, outputs.start - origin, boundary) for band in bands]
-        return _unweave(synthesise(woven, reach.start, taps, 1, 1, range(rows), ZERO), bands[0].shape[2], len(outputs))
-    positions = outputs.start + np.arange(step * _SYNTHESIS_TILE)
-    sources = np.arange(-((taps.end - positions[0]) // step), (positions[-1] - taps.start) // step + 1)
-    tile = taps.at(positions[:, None] - step * sources).transpose(1, 2, 0)[None]
-    return np.asarray(_multiply(bands, tile, int(sources[0]) - origin, _SYNTHESIS_TILE, len(outputs), boundary)[0])
+    @cached_property
+    def _reach(self) -> list[range]:
+        """The fine cells that the filters meet."""
+        corners = []
+        for phase, firsts in self._firsts.items():
+            spans = tuple(span for span, _ in self._spans(phase))
+            corners += [*firsts, *(plus(first, spans) for first in firsts)]
+        return [range(min(cells), max(cells) + 1) for cells in zip(*corners, strict=True)]
 
+    @cached_property
+    def _phases(self) -> list[_Phase]:
+        phases = []
+        for phase, firsts in self._firsts.items():
+            outputs = [slice(i, None, repeat) for i, repeat in zip(phase, self._repeats, strict=True)]
+            runs = [(reach.start, *span) for reach, span in zip(self._reach, self._spans(phase), strict=True)]
+            inputs = [
+                [slice(i - low, i - low + span + 1, hop) for i, (low, span, hop) in zip(first, runs, strict=True)]
+                for first in firsts
+            ]
+            phases.append(_Phase(along(self.axes, outputs), [along(self.axes, key) for key in inputs]))
+        return phases
 
-def _weave(x: Array, rows: range, spacing: int, shift: int, boundary: Boundary) -> Array:
-    """The cosets of a spacing side by side, so that a filter with holes becomes one without."""
-    extended = boundary.read(x, shift + spacing * rows.start, shift + spacing * rows.stop)
-    return extended.reshape(x.shape[0], len(rows), -1)
+    def _is_banded(self, x: Any) -> bool:
+        return len(self.axes) == 1 and not is_tensor(x)
 
+    @cached_property
+    def _strides(self) -> tuple[int, int]:
+        """Along a single axis, the fine cells between two outputs and between two taps."""
+        return self.coarse.cell[0] // self.fine.cell[0], self.spread[0][0] // self.fine.cell[0]
 
-def _unweave(x: Array, inner: int, length: int) -> Array:
-    return np.ascontiguousarray(x.reshape(x.shape[0], -1, inner)[:, :length])
+    @cached_property
+    def _indices(self) -> range:
+        first = self.coarse.corner[0] // self.coarse.cell[0]
+        return range(first, first + self.coarse.shape[0])
 
+    def _flat(self, x: Array) -> Array:
+        return np.ascontiguousarray(x).reshape(math.prod(x.shape[: self.axes[0]]), x.shape[self.axes[0]], -1)
 
-def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count: int, boundary: Boundary) -> Array:
-    """output[o][height b + i] is the sum over k and c of tile[o, i, k, c] inputs[c][first + hop b + k].
-
-    The last two axes of each input must be contiguous.
-    """
-    (outer, _, inner), dtype = inputs[0].shape, inputs[0].dtype
-    narrow, merged, height = inner < _WIDE, len(inputs), tile.shape[1]
-    matrices, width = _matrices(tile, inner, dtype)
-    # One allocation is large enough for huge pages, which spares most page faults.
-    outputs = np.empty((len(tile), outer, count, inner), dtype)
-    # BLAS reads windows in place only if they do not overlap, so they are dealt into this many hands.
-    hands = -(-width // hop) if narrow else 1
-
-    rounds, room = -(-count // (height * hands)), max(_CHUNK // (hop * merged * hands), _WIDE)
-    inner_step = min(inner, room)
-    round_step = min(rounds, room // inner_step)
-    outer_step = min(outer, room // (inner_step * round_step))
-    buffer = np.empty(outer_step * (hop * hands * round_step + width) * merged * inner_step, dtype)
-    # A chunk that passes an end of the signal must be copied, so a long signal's first and last are short.
-    edge = min(round_step, 4)
-    cuts = [0, *range(edge, rounds - edge, round_step), rounds - edge, rounds] if rounds > round_step else [0, rounds]
-    spans = pairwise(hands * cut for cut in cuts)
-    for o, (start, stop), i in product(range(0, outer, outer_step), spans, range(0, inner, inner_step)):
-        rows, columns = slice(o, o + outer_step), slice(i, i + inner_step)
-        reach = first + hop * start, first + hop * (stop - 1) + width
-        chunk = _interleaved([boundary.read(x[rows, :, columns], *reach) for x in inputs], buffer)
-        windows = _windows(chunk, width * merged, hop * merged, hands, narrow)
-        targets = outputs[:, rows, height * start : height * stop, columns]
-        whole = targets.shape[2] == height * (stop - start)
-        sums = targets if whole else np.empty((*targets.shape[:2], height * (stop - start), targets.shape[3]), dtype)
-        for matrix, part in zip(matrices, sums, strict=True):
-            left, right = (windows, matrix) if narrow else (matrix, windows)
-            np.matmul(left, right, out=_windows(part, height, height, hands, narrow))
-        if not whole:
-            targets[...] = sums[:, :, : targets.shape[2]]
-    return outputs
+    def _shaped(self, flat: Array, like: Array) -> Array:
+        return flat.reshape(resized(like.shape, self.axes, [-1]))
 
 
-def _matrices(tile: Array, inner: int, dtype: np.dtype) -> tuple[Array, int]:
-    """The tile as it multiplies the windows of the interleaved inputs, and a window's width in each input."""
-    channels, height, width, merged = tile.shape
-    run = _RUN if merged > 1 else 1
-    padded = np.zeros((channels, height, width + -width % run, merged))
-    padded[:, :, :width] = tile
-    matrices = padded.reshape(channels, height, -1, run, merged).swapaxes(3, 4).reshape(channels, height, -1)
-    if inner < _WIDE:
-        matrices = np.kron(matrices, np.eye(inner)).swapaxes(1, 2)
-    return np.ascontiguousarray(matrices, dtype), padded.shape[2]
+def _product(matrix: Any, arrays: Sequence[Any]) -> Any:
+    stack = library(matrix).stack(arrays)
+    return (matrix @ stack.reshape(len(arrays), -1)).reshape(len(matrix), *stack.shape[1:])
 
 
-def _interleaved(pieces: Sequence[Array], buffer: Array) -> Array:
-    """Several inputs as one: a run of each in turn."""
-    if len(pieces) == 1:
-        return pieces[0]
-    outer, _, inner = pieces[0].shape
-    merged = buffer[: len(pieces) * pieces[0].size].reshape(outer, -1, inner)
-    # NumPy copies a short run much faster as one opaque item.
-    item = f"V{_RUN * inner * buffer.itemsize}"
-    runs = merged.reshape(outer, -1).view(item)
-    for c, piece in enumerate(pieces):
-        runs[:, c :: len(pieces)] = piece.reshape(outer, -1).view(item)
-    return merged
-
-
-def _windows(x: Array, width: int, hop: int, hands: int, narrow: bool) -> Array:
-    """The windows of x as a stack of matrices, in place: each window a row if narrow, else a matrix of its own."""
-    (outer, length, inner), (across, along, within) = x.shape, x.strides
-    count = (length - width) // hop + 1
-    if not narrow:
-        return as_strided(x, (outer, count, width, inner), (across, hop * along, along, within))
-    shape = (outer, hands, count // hands, width * inner)
-    rows = as_strided(x, shape, (across, hop * along, hands * hop * along, x.itemsize))
-    return rows.swapaxes(0, 2) if outer > count else rows
+def _chunks(x: Any, height: int) -> Iterator[tuple[Any, ...]]:
+    """Keys that cut x so that a stack of this height fits the cache. A tensor is left whole, for its device to cut."""
+    if is_tensor(x):
+        return iter([(...,)])
+    room, cuts = max(_STACK // height, 256), []
+    for side in reversed(x.shape):
+        cuts.append([slice(i, i + room) for i in range(0, side, room)])
+        room = max(room // side, 1)
+    return product(*reversed(cuts))

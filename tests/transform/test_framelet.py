@@ -1,14 +1,13 @@
-import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 import pywt
 from flint import fmpq, fmpq_poly
+from transform_banks import BANKS, STARLET, error, noise
 
 from designer.algebra.laurent import Laurent, box
-from designer.banks.bank import Bank, bank_of, residual, symbols, theta_of
+from designer.banks.bank import bank_of, residual, symbols, theta_of
 from designer.banks.filter import Filter
 from designer.catalog.load import load
 from designer.catalog.query import Query, find
@@ -19,19 +18,8 @@ from designer.transform.boundaries import MODES
 from designer.transform.deconvolution import theta_vanishes
 from designer.transform.framelet import adjoint, decompose, reconstruct
 
-PAPERS = json.loads((Path(__file__).parents[2] / "catalogs/papers.json").read_text(encoding="utf-8"))
-BANKS = {entry["name"]: Bank.from_json(entry) for entry in PAPERS}
 VANISHING = {"dh-5.1", "dh-5.5"}
 HAT = BANKS["dhrs-2.16"]
-
-
-def noise(*shape, seed=0):
-    return np.random.default_rng(seed).standard_normal(shape)
-
-
-def error(got, wanted):
-    assert got.shape == wanted.shape
-    return np.linalg.norm(got - wanted) / np.linalg.norm(wanted)
 
 
 def completed(lowpass, dual_lowpass, theta, d):
@@ -249,6 +237,17 @@ def test_bad_edits_are_named(edit, cause):
 def test_an_invalid_bank_warns():
     with pytest.warns(UserWarning, match="not valid"):
         reconstruct(decompose(noise(16), replace(HAT, highpass=HAT.highpass[:1])))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("mode", MODES)
+def test_the_starlet_is_exact_undecimated_and_warns_only_when_decimated(mode):
+    x = noise(37, 50)
+    assert error(reconstruct(decompose(x, STARLET, 3, mode, undecimated=True)), x) < 1e-13
+    with pytest.warns(UserWarning, match="valid only undecimated"):
+        reconstruct(decompose(x, STARLET, 3, mode))
+    with pytest.warns(UserWarning, match="not valid"):
+        reconstruct(decompose(x, replace(STARLET, highpass=(Filter(1, ("1",)),)), 3, mode, undecimated=True))
 
 
 def test_a_sample_of_the_shipped_catalog_reconstructs():
