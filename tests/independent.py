@@ -4,7 +4,8 @@ import numpy as np
 
 
 def response(f, angles):
-    return np.exp(-1j * np.outer(angles, f.start + np.arange(f.length))) @ f.to_numpy()
+    top = np.exp(-1j * np.outer(angles, f.start + np.arange(f.length))) @ f.numerator.to_numpy()
+    return top / response(f.denominator, angles) if f.denominator else top
 
 
 def identity_error(bank):

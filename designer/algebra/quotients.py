@@ -32,7 +32,7 @@ _ACCURACY = 1e-13
 class Quotient:
     """numerator / denominator, with what the identity needs of a symbol. Its taps are the stable two-sided expansion.
 
-    Nothing is cancelled unless `reduced` is asked to. The other operand of + - * comes second.
+    Common factors are not cancelled. The other operand of + - * comes second.
 
     >>> Quotient(Laurent([1]), Laurent([2, -1])).expansion(0.1)[1].round(4).tolist()
     [0.5, 0.25, 0.125, 0.0625]
@@ -40,6 +40,11 @@ class Quotient:
 
     numerator: Laurent
     denominator: Laurent = ONE
+
+    @property
+    def length(self) -> int:
+        """The numerator's."""
+        return self.numerator.length
 
     def __bool__(self) -> bool:
         return bool(self.numerator)
@@ -72,10 +77,11 @@ class Quotient:
     def upsample(self, factor: int) -> Quotient:
         return Quotient(self.numerator.upsample(factor), self.denominator.upsample(factor))
 
-    def reduced(self) -> Quotient:
-        """Without the factors that both parts share exactly."""
-        common = Laurent(self.numerator.poly.gcd(self.denominator.poly))
-        return Quotient(self.numerator / common, self.denominator / common)
+    def rounded(self) -> Quotient:
+        return Quotient(self.numerator.rounded(), self.denominator.rounded())
+
+    def cleaned(self) -> Quotient:
+        return Quotient(self.numerator.cleaned(), self.denominator.cleaned())
 
     def normalised(self) -> Quotient:
         """With a denominator that starts at z^0 and sums to 1."""

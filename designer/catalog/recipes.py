@@ -1,11 +1,13 @@
 """A construction as plain JSON, with its files and banks written out, so that any worker can build it."""
 
 from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from designer.banks.bank import Bank
 from designer.banks.filter import Filter
+from designer.banks.masks import is_rational_mask_name
 from designer.catalog.load import beside, load, mask_of
 from designer.catalog.store import Catalog
 from designer.constructions.methods import METHODS, construct, read_parameters
@@ -20,7 +22,7 @@ def parameters_of(method: object) -> dict[str, str]:
 
 
 def planned_bank(reference: object, catalog: Catalog, folder: Path, **reading: Any) -> Bank:
-    if not isinstance(reference, str):
+    if not isinstance(reference, str | Bank | PathLike):
         raise InputError(f"bank must be a file, an id or a name in quotes, not {quoted(reference)}")
     with naming("bank"):
         return load(beside(reference, folder), catalog, **reading)
@@ -31,6 +33,8 @@ def recipe_of(options: Mapping[str, Any], catalog: Catalog, folder: Path, **read
     parameters = dict(options)
     method = parameters.pop("method")
     for key, kind in parameters_of(method).items():
+        if isinstance(name := parameters.get(key), str) and is_rational_mask_name(name) and kind == "mask":
+            continue
         if key in parameters and kind == "mask":
             mask = beside(parameters[key], folder)
             parameters[key] = mask_of(key, mask, parameters.get("dilation", 2), catalog, **reading)

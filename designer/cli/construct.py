@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             _add_parameter(command, parameter)
         command.add_argument("--name", help="the bank's name in the catalog (default: the method and its parameters)")
         add_catalog(command)
-        command.add_argument("--json", action="store_true", help="print the bank in format 1, with id and properties")
+        command.add_argument("--json", action="store_true", help="print the bank as JSON, with id and properties")
         if any(parameter.kind in ("mask", "bank") for parameter in method.parameters):
             add_reading(command, without=["dilation"])
 

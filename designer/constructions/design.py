@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from designer.algebra.laurent import ONE, Laurent, centring_shift
 from designer.algebra.numbers import decimal
+from designer.algebra.quotients import Quotient
 from designer.banks.bank import Bank, bank_of, residual
 from designer.banks.filter import MAX_TAPS, Filter
 from designer.errors import InputError
@@ -15,8 +17,8 @@ from designer.proofs.existence import ACCURACY
 
 _LONG_DIGITS = 150
 
-Pair = tuple[Laurent, Laurent]
-"""A channel's synthesis and analysis filters."""
+Pair = tuple[Any, Any]
+"""A channel's synthesis and analysis filters, both `Laurent` or both `Quotient`."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,9 @@ def tight(filters: Iterable[Laurent], place: str, theta: Laurent = ONE, dilation
     return Design([(f, f) for f in filters if f.cleaned()], place, theta, dilation).centred()
 
 
-def _long(f: Laurent) -> Filter:
+def _long(f: Laurent | Quotient) -> Filter:
     """Fractions if they fit in the digits, else long decimals."""
+    if isinstance(f, Quotient):
+        return replace(_long(f.numerator), denominator=_long(f.denominator))
     exact = f.poly.denom() < 10**_LONG_DIGITS
     return Filter(f.start, tuple(str(tap) if exact else decimal(tap, _LONG_DIGITS) for tap in f))

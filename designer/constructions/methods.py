@@ -5,16 +5,19 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from designer.algebra.laurent import Laurent
+from designer.algebra.quotients import Quotient
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
+from designer.banks.filter import Filter
 from designer.banks.masks import NAMES
 from designer.banks.spec import MAX_DILATION
-from designer.constructions import biframes, dual_pairs, petukhov, tight_frames
+from designer.constructions import biframes, dual_pairs, petukhov, recursive, tight_frames
 from designer.constructions.design import Design, caveat
 from designer.constructions.parameters import Parameter
 from designer.constructions.virtual_components import virtual_components
 from designer.errors import InputError, quoted
 from designer.mending.digits import Table
+from designer.mending.rational_masks import restored_mask, scaled_mask
 from designer.mending.restoration import Defect, Demand, restored
 from designer.proofs.existence import ACCURACY
 
@@ -73,6 +76,12 @@ METHODS = {
         tight_frames.oep,
         (_LOWPASS, _moments("the vanishing moments"), _GENERATORS),
     ),
+    "oep-to-uep": Method(
+        "the same framelets as a tight OEP bank, with rational masks and no theta",
+        _FRAMELETS,
+        recursive.oep_to_uep,
+        (Parameter("bank", "bank", "a tight bank with a positive theta", required=True),),
+    ),
     "pseudospline-biframe": Method(
         "symmetric bi-frame from a split pseudo-spline",
         _FRAMELETS,
@@ -92,10 +101,13 @@ METHODS = {
         (_LOWPASS, _DUAL_LOWPASS, _MOMENTS, _DUAL_MOMENTS, _GENERATORS),
     ),
     "tight": Method(
-        "two framelets no longer than a sub-QMF mask",
+        "two framelets for any sub-QMF mask, finite or rational",
         _EXPLICIT,
         petukhov.short_tight,
-        (_LOWPASS, _DILATION),
+        (
+            replace(_LOWPASS, help=f"the low-pass filter: butterworth:N, {NAMES}, a file, or a bank", rational=True),
+            _DILATION,
+        ),
         "nonnegative",
     ),
     "mep": Method("dual filter banks with no theta from any two masks", _EXPLICIT, petukhov.mep, _TWO_MASKS),
@@ -185,13 +197,13 @@ def construct(method: str, **parameters: Any) -> Bank:
     values, entry = read_parameters(method, parameters), METHODS[method]
     notes, doubt = [], ""
     for key in [p.name for p in entry.parameters if p.kind == "mask" and values[p.name]]:
-        table = values[key]
-        true = _true_mask(table, values.get("dilation", 2), entry.defect)
-        values[key] = true or table.symbol
+        written, true = _true_mask(values[key], values.get("dilation", 2), entry.defect)
+        values[key] = true or written
         if true is None:
             doubt = f" (this is about the taps of {key} as written; no true filter was found near them)"
-        elif (moved := (true - table.symbol).peak()) > ACCURACY:
-            notes.append(f"The taps of {key} moved by up to {float(moved):.1e}, to undo their rounding.")
+        elif (moved := (true - written).peak()) > ACCURACY:
+            what, whose = ("response", "its taps'") if isinstance(true, Quotient) else ("taps", "their")
+            notes.append(f"The {what} of {key} moved by up to {float(moved):.1e}, to undo {whose} rounding.")
     try:
         design = entry.build(**values)
     except ArithmeticError as error:
@@ -203,7 +215,14 @@ def construct(method: str, **parameters: Any) -> Bank:
     return replace(bank, name=_name(method, parameters), source=f"{entry.paper}, {design.place}", note=note or None)
 
 
-def _true_mask(table: Table, dilation: int, defect: Defect) -> Laurent | None:
+def _true_mask(given: Table | Filter | Quotient, dilation: int, defect: Defect) -> tuple[Any, Any]:
+    """The mask as it was written, and the true one that it stands for, if that is found."""
+    if isinstance(given, Table):
+        return given.symbol, _true_taps(given, dilation, defect)
+    return (scaled_mask(given), restored_mask(given, dilation)) if isinstance(given, Filter) else (given, given)
+
+
+def _true_taps(table: Table, dilation: int, defect: Defect) -> Laurent | None:
     if table.looks_exact:
         return table.symbol
     if fractions := table.fractions():

@@ -6,15 +6,19 @@ from designer.algebra.completion import petukhov_root, qmf_defect, symmetric_hig
 from designer.algebra.factorisation import spectral_factor
 from designer.algebra.laurent import Laurent, Z, flip
 from designer.algebra.numbers import sqrt
+from designer.algebra.quotients import Quotient
 from designer.banks.masks import bspline
 from designer.constructions.design import Design, tight
+from designer.constructions.recursive import rational_tight
 from designer.errors import InputError
 
 _HALF, _QUARTER = fmpq(1, 2), fmpq(1, 4)
 
 
-def short_tight(lowpass: Laurent, dilation: int) -> Design:
-    """At most `dilation` high-pass filters, none longer than the mask."""
+def short_tight(lowpass: Laurent | Quotient, dilation: int) -> Design:
+    """At most `dilation` high-pass filters: rational for a rational mask, and else none longer than the mask."""
+    if isinstance(lowpass, Quotient):
+        return rational_tight(lowpass, dilation)
     _defect_factor(lowpass, dilation)
     return tight([lowpass, *tight_highpass(lowpass, dilation)], "Theorem 4", dilation=dilation)
 

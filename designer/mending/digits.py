@@ -158,3 +158,7 @@ def _over(f: Laurent, total: fmpq) -> Laurent:
     """The quotient, with a common irrational factor cancelled exactly."""
     fractions = [nearest_fraction(tap / total) for tap in f]
     return f / total if None in fractions else Laurent(fractions, f.start)
+
+
+def has_rounded_taps(f: Filter) -> bool:
+    return is_rounded(Bank(f, (f,)))

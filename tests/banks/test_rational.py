@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from independent import response
 from scipy import signal
 
 import designer
@@ -22,14 +23,9 @@ BUTTERWORTH = Bank(
 )
 
 
-def at(f, w):
-    value = np.exp(-1j * np.outer(w, f.start + np.arange(len(f.taps)))) @ f.numerator.to_numpy()
-    return value / at(f.denominator, w) if f.denominator else value
-
-
 def sampled_error(bank, w):
     columns = [
-        np.array([at(f, w + 2 * np.pi * j / bank.dilation) for f in bank.synthesis]) for j in range(bank.dilation)
+        np.array([response(f, w + 2 * np.pi * j / bank.dilation) for f in bank.synthesis]) for j in range(bank.dilation)
     ]
     return max(abs((columns[0] * column.conj()).sum(0) - (j == 0)).max() for j, column in enumerate(columns))
 
