@@ -28,7 +28,7 @@ DRAWN = "4 moments"
 PAPERS = ("dhrs-2.16", "dhrs-2.19", "dhrs-2.20")
 SIGNALS = (*STANDARD, "camera")
 TRANSFORMS = ("decimated", "undecimated")
-MEASURES = [key for key in LABELS if key not in ("dilation", "mra_order")]
+MEASURES = [key for key in LABELS if key not in ("dimension", "dilation", "matrix", "mra_order")]
 DPI = 130
 
 

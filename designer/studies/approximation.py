@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from designer.algebra.lattice import Lattice
 from designer.banks.bank import Bank
 from designer.banks.filter import Filter
 from designer.studies.functions import steps_for, symbols_at
+from designer.studies.sequences import Taps, impulse, matrix_of, taps_of
 from designer.transform.boundaries import Array
 
 _GRID = 2**14
@@ -26,10 +28,11 @@ class Truncation:
 
 
 def truncation(bank: Bank) -> Truncation:
-    """The experiment of the paper's Table 1, for f(x) = sin(2 pi x): level n has d^n shifts in a period."""
+    """The experiment of the paper's Table 1, for f(x) = sin(2 pi x): level n has d^n shifts. One variable only."""
     d = bank.dilation
     depth = max(steps_for(d, _GRID), steps_for(d, _FINEST_CELL) + 2)
-    floor = max(1e-14 * _theta(bank).length * abs(_theta(bank).to_numpy()).max(), 100 * bank.properties["residual"])
+    theta, rounding = taps_of(_theta(bank)).values, 1e-13 if bank.is_rational else 1e-14
+    floor = max(rounding * theta.size * abs(theta).max(), 100 * bank.properties["residual"])
     tone, errors = 2 * np.pi / d**depth, []
     for level in range(1, depth - steps_for(d, _FINEST_CELL) + 1):
         # Down-sampling and up-sampling turn one frequency into it and its aliases.
@@ -45,16 +48,28 @@ def truncation(bank: Bank) -> Truncation:
 
 
 def shift_variance(bank: Bank) -> float:
-    """Aliased over unaliased energy in the low-pass channel, at the first level that decimates by 8 or more.
+    """Aliased over unaliased energy in the low-pass channel, at the first level that decimates each axis by 8.
 
     It is the variance of the channel's impulse response over the impulse's positions, relative to its mean's energy.
     """
-    levels = steps_for(bank.dilation, 8)
-    count = bank.dilation**levels
-    size = count * (2 * bank.length + _theta(bank).length)
-    analysis, synthesis = abs(np.array(_channel(bank, levels, 2 * np.pi * np.arange(size) / size))) ** 2
-    analysis, synthesis = analysis.reshape(count, -1), synthesis.reshape(count, -1)
-    return float((synthesis * (analysis.sum(axis=0) - analysis)).sum() / (synthesis * analysis).sum())
+    s, matrix, lattice = bank.dimension, matrix_of(bank), Lattice(bank.matrix or ((bank.dilation,),))
+    levels = steps_for(bank.dilation, 8**s)
+    analysis, synthesis = impulse(s), taps_of(bank.theta) if bank.theta else impulse(s)
+    for _ in range(levels):
+        analysis = analysis.refined(taps_of(bank.analysis[0]), matrix)
+        synthesis = synthesis.refined(taps_of(bank.lowpass), matrix)
+    # By Parseval the unaliased energy is the sum of these products, and the whole is their sum over M^levels Z^s.
+    sides = np.minimum(analysis.values.shape, synthesis.values.shape)
+    products = Taps(1 - sides, _lags(analysis, sides) * _lags(synthesis, sides))
+    count, inverse = bank.dilation**levels, np.linalg.matrix_power(np.array(lattice.scaled_inverse), levels)
+    kept = (products.points @ inverse.T % count == 0).all(axis=-1)
+    return float(count * products.values[kept].sum() / products.values.sum() - 1)
+
+
+def _lags(taps: Taps, sides: Array) -> Array:
+    """The autocorrelation at the lags that are smaller than the sides."""
+    start, values = taps.autocorrelation()
+    return values[tuple(slice(1 - side - first, side - first) for side, first in zip(sides, start, strict=True))]
 
 
 def _channel(bank: Bank, levels: int, w: Array) -> tuple[Array, Array]:

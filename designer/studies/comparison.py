@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 
 from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import Bank
-from designer.banks.labels import printable
 from designer.catalog.load import load_all, reading_for
 from designer.catalog.store import Place, opened
 from designer.errors import InputError, quoted
@@ -22,10 +21,9 @@ from designer.mending.validity import is_valid
 from designer.studies import figures, tables
 from designer.studies.approximation import Truncation, truncation
 from designer.studies.charts import comparison_figure
-from designer.studies.denoising import Denoising
-from designer.studies.measures import measure
-from designer.studies.signals import STANDARD, Signal, signal_of
-from designer.transform.deconvolution import theta_vanishes
+from designer.studies.denoising import Denoising, flaw_of, mismatch
+from designer.studies.measures import expense, measure, shown
+from designer.studies.signals import IMAGES, STANDARD, Signal, assumptions, distinct, signals_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +80,7 @@ class Comparison:
 def compare(
     *banks: object,
     baselines: Sequence[object] = BASELINES,
-    signals: Any = STANDARD,
+    signals: Any = None,
     column: str | int | None = None,
     snr: float = Denoising.snr,
     rule: str = Denoising.rule,
@@ -103,8 +101,8 @@ def compare(
     baselines : sequence of str, optional
         Wavelets of PyWavelets to compare with. The default is "db4" and "bior4.4".
     signals : str, path, array, or a list of them, optional
-        The clean signals: standard names such as "doppler", files or arrays. The default is five standard signals, and
-        an empty list skips denoising.
+        The clean signals: standard names such as "doppler", files or arrays. The default is five standard signals, or
+        the image "camera" if a bank has several variables. An empty list skips denoising.
     column : str or int, optional
         The column that holds the signal, in a table.
     snr : float, default 15
@@ -112,7 +110,7 @@ def compare(
     rule : {"hard", "soft"}, default "hard"
         How the coefficients are thresholded.
     octaves : int, default 5
-        The depth of the transform. At dilation 2 it is the number of levels.
+        The depth of the transform. At dilation 2 it is the number of levels; the quincunx matrix takes twice that.
     undecimated : bool, default False
         Whether to use the undecimated transform.
     trials : int, optional
@@ -141,48 +139,52 @@ def compare(
     given = [bank for group in banks for item in _listed(group) for bank in load_all(item, catalog, **reading)]
     if not given:
         raise InputError("there is no bank to compare")
-    others = [bank for name in _listed(baselines) for bank in _baseline(name) if bank not in given]
-    numbers = isinstance(signals, list | tuple) and any(isinstance(item, int | float) for item in signals)
-    tests = [signal_of(item, column) for item in ([signals] if numbers else _listed(signals))]
-    named = dict(zip(_distinct([signal.name for signal in tests]), tests, strict=True))
+    others = [bank for bank in wavelets(baselines) if bank not in given]
+    variables = max(bank.dimension for bank in given)
+    tests = signals_of((STANDARD if variables == 1 else IMAGES[:1]) if signals is None else signals, column)
 
-    everyone, rows = (*given, *others), []
-    notes = [f"{name}: {printable(line)}." for name, signal in named.items() for line in signal.assumed]
-    names = _distinct([bank.name or bank.id for bank in everyone])
+    everyone, rows, notes = (*given, *others), [], assumptions(tests)
+    names = distinct([bank.name or bank.id for bank in everyone])
     with reporting(progress) as say:
         for position, (name, bank) in enumerate(zip(names, everyone, strict=True)):
             say(f"[{position + 1}/{len(everyone)}] {name}")
-            outcome, obstacle = _experiments(bank, experiment, named)
-            identity = {"name": name, "id": bank.id, "baseline": position >= len(given)}
+            outcome, obstacle = _experiments(bank, experiment, tests)
+            identity = {"name": name, "id": bank.id, "label": bank.label, "baseline": position >= len(given)}
             rows.append(identity | measure(bank) | outcome)
             notes += [f"{name}: {obstacle}."] if obstacle else []
-    return Comparison(everyone, tuple(rows), asdict(experiment) | {"signals": list(named)}, tuple(notes))
+    notes += _separable_note(dict(zip(names, everyone, strict=True)), variables)
+    settings = asdict(experiment) | {"signals": [signal.name for signal in tests]}
+    return Comparison(everyone, tuple(rows), settings, tuple(notes))
 
 
-def _experiments(bank: Bank, experiment: Denoising, signals: dict[str, Signal]) -> tuple[dict[str, Any], str | None]:
-    obstacle = None
-    if not (valid := is_valid(bank)):
-        obstacle = "the bank is not valid, so it takes no part in the experiments; see designer verify"
-    elif signals and theta_vanishes(bank):
-        obstacle = "theta vanishes on the unit circle, so exact reconstruction, and with it denoising, is impossible"
-    decay = truncation(bank) if valid else Truncation([], None)
-    scores = {name: None if obstacle else asdict(experiment.score(bank, signal)) for name, signal in signals.items()}
-    return {"truncation_slope": decay.slope, "truncation_errors": decay.errors, "denoising": scores}, obstacle
+def _experiments(bank: Bank, experiment: Denoising, signals: Sequence[Signal]) -> tuple[dict[str, Any], str | None]:
+    valid = is_valid(bank)
+    flaw = flaw_of(bank) if signals or not valid else None
+    obstacles = {signal.name: flaw or mismatch(bank.dimension, signal) for signal in signals}
+    decay = truncation(bank) if valid and not bank.matrix else Truncation([], None)
+    scores = {s.name: None if obstacles[s.name] else asdict(experiment.score(bank, s)) for s in signals}
+    outcome = {"truncation_slope": decay.slope, "truncation_errors": decay.errors, "denoising": scores}
+    return outcome, next(filter(None, obstacles.values()), flaw)
 
 
-def _baseline(wavelet: object) -> list[Bank]:
-    if isinstance(wavelet, str) and not is_wavelet_name(wavelet):
-        raise InputError(f"a baseline must be a discrete wavelet of PyWavelets, such as db4, not {quoted(wavelet)}")
-    return read_banks(wavelet)
+def _separable_note(banks: dict[str, Bank], variables: int) -> list[str]:
+    """The table counts a bank in one variable along one axis, which flatters it beside a bank in several."""
+    counts = [
+        f"{name}: {', '.join(map(shown, (len(bank.synthesis) ** variables - 1, *expense(bank, variables))))}"
+        for name, bank in banks.items()
+        if bank.dimension == 1 < variables
+    ]
+    opening = f"Along {variables} axes, a bank in one variable has other generators, redundancy and products per sample"
+    return [f"{opening}. {'; '.join(counts)}."] if counts else []
+
+
+def wavelets(names: Any) -> list[Bank]:
+    """The baselines with these names."""
+    for name in _listed(names):
+        if isinstance(name, str) and not is_wavelet_name(name):
+            raise InputError(f"a baseline must be a discrete wavelet of PyWavelets, such as db4, not {quoted(name)}")
+    return [bank for name in _listed(names) for bank in read_banks(name)]
 
 
 def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
-
-
-def _distinct(names: Sequence[str]) -> list[str]:
-    taken: list[str] = []
-    for name in map(printable, names):
-        tries = (name, *(f"{name} ({number})" for number in range(2, len(names) + 2)))
-        taken.append(next(attempt for attempt in tries if attempt not in taken))
-    return taken

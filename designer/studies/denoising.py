@@ -1,7 +1,7 @@
 """Seeded denoising. Every bank meets the same noise, and is tuned by the same rule."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +11,17 @@ from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.banks.filter import is_real
 from designer.errors import InputError, quoted
+from designer.mending.validity import is_valid
 from designer.studies.signals import Signal
 from designer.transform.boundaries import Array
-from designer.transform.coefficients import RULES, Coefficients
+from designer.transform.coefficients import RULES
+from designer.transform.deconvolution import theta_vanishes
 from designer.transform.framelet import decompose, max_levels, reconstruct
 
-_THRESHOLDS = np.arange(0, 5.01, 0.125)
+THRESHOLDS = np.arange(0, 5.01, 0.125)
 """In units of each band's noise."""
+_MARGIN = 16
+"""The samples mirrored past each edge for a bank in several variables."""
 _SAMPLES = 2**15
 """By default a signal is tried often enough to add up to this many samples."""
 
@@ -29,6 +33,11 @@ class Score:
     snr: float
     standard_error: float | None
     threshold: float
+
+    @classmethod
+    def of(cls, scores: Array, threshold: float) -> "Score":
+        error = float(scores.std(ddof=1) / math.sqrt(len(scores))) if len(scores) > 1 else None
+        return cls(float(scores.mean()), error, threshold)
 
 
 @dataclass(frozen=True)
@@ -56,39 +65,74 @@ class Denoising:
             object.__setattr__(self, key, None if value is None else int(value))
 
     def score(self, bank: Bank, signal: Signal) -> Score:
+        return Score.of(*self.trial_scores(bank, signal))
+
+    def trial_scores(self, bank: Bank, signal: Signal, least_trials: int = 1) -> tuple[Array, float]:
         """Choose the threshold on one set of noise draws, knowing the clean signal; then score it on another."""
-        sigma = float(signal.values.std()) * 10 ** (-self.snr / 20)
 
-        def error_at(threshold: float, clean: Array, noisy: Coefficients) -> Array:
-            checkpoint()
-            return _mean_squares(reconstruct(noisy.threshold(threshold * sigma, self.rule)) - clean)
-
-        def ratios(draws: Iterator[tuple[Array, Coefficients]], thresholds: Array) -> Array:
-            errors = [[error_at(t, clean, c) for t in thresholds] for clean, c in draws]
-            return np.asarray(10 * np.log10(signal.values.var() / np.concatenate(errors, axis=1)))
+        def ratios(stream: int, trials: int, thresholds: Array) -> Array:
+            batches = self.draws(signal, stream, trials)
+            measures = (self.errors(bank, signal, clean, noisy) for clean, noisy in batches)
+            return signal.decibels(np.concatenate([list(map(errors, thresholds)) for errors in measures], axis=1))
 
         # A coarse sweep, then a fine one about its best.
-        candidates = _THRESHOLDS[::4]
-        best = candidates[ratios(self._draws(bank, signal, sigma, 0), candidates).mean(axis=1).argmax()]
-        candidates = _THRESHOLDS[abs(_THRESHOLDS - best) < 0.5]
-        best = candidates[ratios(self._draws(bank, signal, sigma, 0), candidates).mean(axis=1).argmax()]
-        [scores] = ratios(self._draws(bank, signal, sigma, 1), np.array([best]))
-        error = float(scores.std(ddof=1) / math.sqrt(len(scores))) if len(scores) > 1 else None
-        return Score(float(scores.mean()), error, float(best))
+        trials, candidates = self.trials_for(signal), THRESHOLDS[::4]
+        best = candidates[ratios(0, trials, candidates).mean(axis=1).argmax()]
+        candidates = THRESHOLDS[abs(THRESHOLDS - best) < 0.5]
+        best = candidates[ratios(0, trials, candidates).mean(axis=1).argmax()]
+        return ratios(1, self.trials or max(trials, least_trials), np.array([best]))[0], float(best)
 
-    def _draws(self, bank: Bank, signal: Signal, sigma: float, stream: int) -> Iterator[tuple[Array, Coefficients]]:
-        """Batches of clean signals, stacked along a first axis, and the coefficients of their noisy versions."""
-        x, rng = signal.values, np.random.default_rng([self.seed, stream])
-        levels = min(max(round(self.octaves / math.log2(bank.dilation)), 1), max_levels(min(x.shape), bank.dilation))
-        batch = max(_SAMPLES // x.size, 1)
-        trials = self.trials or min(batch, 64)
+    def trials_for(self, signal: Signal) -> int:
+        return self.trials or min(_batch(signal), 64)
+
+    def draws(self, signal: Signal, stream: int, trials: int) -> Iterator[tuple[Array, Array]]:
+        """Batches of clean signals, stacked along a first axis, and their noisy versions."""
+        x, rng, batch = signal.values, np.random.default_rng([self.seed, stream]), _batch(signal)
         for done in range(0, trials, batch):
             shifts = rng.integers(x.size if signal.periodic else 1, size=min(batch, trials - done))
             clean = np.stack([np.roll(x, shift) for shift in shifts])
-            noisy = clean + sigma * rng.standard_normal(clean.shape)
-            mode = "periodic" if signal.periodic else "symmetric"
-            yield clean, decompose(noisy, bank, levels, mode, self.undecimated, range(1, clean.ndim))
+            yield clean, clean + self.sigma(signal) * rng.standard_normal(clean.shape)
+
+    def sigma(self, signal: Signal) -> float:
+        return float(signal.variance**0.5 * 10 ** (-self.snr / 20))
+
+    def levels(self, bank: Bank, shape: Sequence[int]) -> int:
+        """As many as shrink each axis by about 2^octaves: two levels of the quincunx matrix make one octave."""
+        wanted = max(round(self.octaves * bank.dimension / math.log2(bank.dilation)), 1)
+        return min(wanted, max_levels(min(shape) ** bank.dimension, bank.dilation))
+
+    def errors(self, bank: Bank, signal: Signal, clean: Array, noisy: Array) -> Callable[[float], Array]:
+        """The function from a threshold to the mean squared error of each signal of a batch."""
+        mode, axes, inside = "periodic" if signal.periodic else "symmetric", range(1, clean.ndim), [slice(None)]
+        if bank.matrix:
+            # Few such banks have an exact symmetric mode, and a periodic one would cost them a jump at each edge.
+            noisy = np.pad(noisy, [(0, 0), *[(_MARGIN, _MARGIN)] * len(axes)], "symmetric")
+            mode, inside = "periodic", inside + [slice(_MARGIN, -_MARGIN)] * len(axes)
+        coefficients = decompose(noisy, bank, self.levels(bank, clean.shape[1:]), mode, self.undecimated, axes)
+
+        def at(threshold: float) -> Array:
+            checkpoint()
+            errors = reconstruct(coefficients.threshold(threshold * self.sigma(signal), self.rule))[*inside] - clean
+            return np.asarray((errors.reshape(len(errors), -1) ** 2).mean(axis=1))
+
+        return at
 
 
-def _mean_squares(errors: Array) -> Array:
-    return np.asarray((errors.reshape(len(errors), -1) ** 2).mean(axis=1))
+def flaw_of(bank: Bank) -> str | None:
+    """Why a bank can denoise nothing, if that is so."""
+    if not is_valid(bank):
+        return "the bank is not valid, so it takes no part in the experiments; see designer verify"
+    if theta_vanishes(bank):
+        return "theta vanishes on the unit circle, so exact reconstruction, and with it denoising, is impossible"
+    return None
+
+
+def mismatch(dimension: int, signal: Signal) -> str | None:
+    """Why a bank in so many variables cannot take the signal, if that is so. One in one variable takes any."""
+    if dimension in (1, signal.values.ndim):
+        return None
+    return f"a bank in {dimension} variables takes only {'images' if dimension == 2 else 'volumes'}"
+
+
+def _batch(signal: Signal) -> int:
+    return max(_SAMPLES // signal.values.size, 1)

@@ -17,6 +17,8 @@ from designer.formats.files import write_atomically
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f3c8d", "#8c6d31")
 """Okabe and Ito's colours, which the colour-blind can tell apart, and two more."""
+DIVERGING = "RdBu_r"
+"""The colours of a map: blue below zero, white at it and red above."""
 MARKERS = "osD^vPX<>"
 FORMATS = (".png", ".svg", ".pdf")
 

@@ -1,22 +1,28 @@
 """What a study measures of a bank, in floating point. docs/studies.md defines each measure."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from designer.algebra.lattice import Lattice
 from designer.algebra.laurent import box
+from designer.algebra.quotients import Quotient
 from designer.banks.bank import Bank
-from designer.banks.filter import symbol
+from designer.banks.filter import Filter, quotient
 from designer.catalog.entries import bank_row
 from designer.catalog.load import load
 from designer.studies.approximation import shift_variance
 from designer.studies.functions import cascade
-from designer.transform.alignment import aligned
+from designer.studies.sequences import MAX_SAMPLES, TooLarge, matrix_of, taps_of
 from designer.transform.boundaries import Array
 
 LABELS = {
+    "dimension": "variables",
     "dilation": "dilation",
+    "matrix": "dilation matrix",
     "length": "length",
     "generators": "generators",
     "symmetric": "symmetric",
@@ -34,6 +40,8 @@ LABELS = {
     "framelet_spread": "spread, worst framelet",
     "shift_variance": "shift variance",
 }
+_MAX_GRAM = 1024
+"""The longest low-pass filter whose spreads are computed."""
 
 
 def measure(bank: object) -> dict[str, Any]:
@@ -48,7 +56,7 @@ def measure(bank: object) -> dict[str, Any]:
     -------
     dict
         The measures by name, such as "sobolev", "redundancy" and "stopband_energy"; docs/studies.md defines each. One
-        that is infinite, or not known to be finite, is None.
+        that is infinite, not known to be finite, or not defined for this kind of bank is None.
 
     Examples
     --------
@@ -56,23 +64,30 @@ def measure(bank: object) -> dict[str, Any]:
     2.0
     """
     bank = load(bank)
-    row, d = bank_row(bank), bank.dilation
-    with np.errstate(all="ignore"):
-        lower, upper = frame_bounds(bank)
-        refinable, *framelets = spreads(bank) if min(row["sobolev"], row["sum_rules"]) > 1 else [math.inf, math.inf]
-        row |= {
-            "stable_shifts": bank.properties["stable_shifts"],
-            "mra_order": row["sum_rules"],
-            "lower_frame_bound": lower,
-            "upper_frame_bound": upper,
-            "redundancy": row["generators"] / (d - 1),
-            "cost": int(sum(np.count_nonzero(f.to_numpy()) for f in (*bank.analysis, *bank.synthesis))) / (d - 1),
-            "stopband_energy": stopband_energy(bank),
-            "refinable_spread": refinable,
-            "framelet_spread": max(framelets),
-            "shift_variance": shift_variance(bank),
-        }
-    return {key: None if isinstance(row[key], float) and not math.isfinite(row[key]) else row[key] for key in LABELS}
+    row = bank_row(bank)
+    redundancy, cost = expense(bank, bank.dimension)
+    row |= {
+        "length": None if bank.is_rational else row["length"],
+        "stable_shifts": bank.properties["stable_shifts"],
+        "mra_order": row["sum_rules"],
+        "redundancy": redundancy,
+        "cost": cost,
+    }
+    with np.errstate(all="ignore"), suppress(TooLarge):
+        row["lower_frame_bound"], row["upper_frame_bound"] = frame_bounds(bank)
+        row["stopband_energy"] = stopband_energy(bank)
+        row["shift_variance"] = shift_variance(bank)
+        if not bank.matrix and min(row["sobolev"] or 0, row["sum_rules"]) > 1:
+            row["refinable_spread"], *framelets = spreads(bank)
+            row["framelet_spread"] = max(framelets)
+    measured = {key: row.get(key) for key in LABELS}
+    return {key: None if isinstance(x, float) and not math.isfinite(x) else x for key, x in measured.items()}
+
+
+def labels_for(measures: Sequence[dict[str, Any]]) -> dict[str, str]:
+    """The measures that a table of these banks shows."""
+    several = any(row["matrix"] for row in measures)
+    return {key: label for key, label in LABELS.items() if several or key not in ("dimension", "matrix")}
 
 
 def shown(value: object) -> str:
@@ -85,24 +100,57 @@ def shown(value: object) -> str:
 def cell(measures: dict[str, Any], key: str) -> str:
     """One of a bank's measures in a table. Without stable shifts, exponents and orders are only lower bounds."""
     is_bound = key in ("sobolev", "mra_order", "approximation_order") and not measures["stable_shifts"]
-    return f"at least {shown(measures[key])}" if is_bound else shown(measures[key])
+    return f"at least {shown(measures[key])}" if is_bound and measures[key] is not None else shown(measures[key])
+
+
+def expense(bank: Bank, axes: int, undecimated_levels: int | None = None) -> tuple[float, float]:
+    """Coefficients and products per sample, for analysis and synthesis of an array with so many axes.
+
+    A bank in one variable runs along each axis in turn. The transform is decimated over many levels, or undecimated.
+    """
+    d, channels, passes = bank.dilation, len(bank.synthesis), axes // bank.dimension
+    products = sum(_products(f, 1 if undecimated_levels else d) for f in (*bank.analysis, *bank.synthesis))
+    if undecimated_levels:
+        bands = undecimated_levels * (channels**passes - 1) + 1
+        return bands, undecimated_levels * products * sum(channels**k for k in range(passes))
+    level = products * sum(channels**k * d ** (passes - 1 - k) for k in range(passes))
+    return (channels**passes - 1) / (d**passes - 1), level / (d**passes - 1)
+
+
+def _products(f: Filter, dilation: int) -> int:
+    """For one output. A recursion runs after the down-sampling, and its leading tap is 1."""
+    if not f.denominator:
+        return int(np.count_nonzero(f.to_numpy()))
+    return sum(tap != 0 for part in quotient(f).polyphase(dilation) for tap in part.cleaned()) - 1
 
 
 def frame_bounds(bank: Bank) -> tuple[float, float]:
-    """The extreme squared singular values of the analysis side's polyphase matrix, on a fine grid of the circle."""
-    d, taps = bank.dilation, aligned(bank, centred=True, undecimated=False).analysis.matrix
-    phases = np.pad(taps, ((0, 0), (0, -taps.shape[1] % d))).reshape(len(taps), -1, d)
-    matrices = np.fft.rfft(phases, max(2 * phases.shape[1], 8192 // d**2 * 2), axis=1).transpose(1, 0, 2)
-    values = np.linalg.eigvalsh(matrices.conj().transpose(0, 2, 1) @ matrices)
+    """The extreme squared singular values of the analysis side's polyphase matrix, on a fine grid of the torus."""
+    d, s, matrix = bank.dilation, bank.dimension, matrix_of(bank)
+    lattice, filters = Lattice(bank.matrix or ((d,),)), list(map(taps_of, bank.analysis))
+    inverse, cosets = np.array(lattice.scaled_inverse), {point: i for i, point in enumerate(lattice.cosets)}
+    longest = max(max(f.values.shape) for f in filters)
+    side = 2 * math.ceil(max(longest / d ** (1 / s), (2 ** (13 + s) / d**2) ** (1 / s) / 2))
+    if side**s * d**2 > 4 * MAX_SAMPLES:
+        raise TooLarge
+    gram: Any = 0
+    for f in filters:
+        points, phases = f.points.reshape(-1, s), np.zeros((*[side] * s, d))
+        steps = points @ inverse.T // d
+        columns = [cosets[tuple(point)] for point in (points - steps @ matrix.T).tolist()]
+        np.add.at(phases, (*(steps % side).T, columns), f.values.ravel())
+        row = np.fft.rfftn(phases, axes=range(s))
+        gram += d * row.conj()[..., None] * row[..., None, :]
+    values = np.linalg.eigvalsh(gram)
     return max(float(values.min()), 0.0), float(values.max())
 
 
 def stopband_energy(bank: Bank) -> float:
-    """The share of the low-pass filter's energy that lies above pi / d."""
-    taps = bank.lowpass.to_numpy()
-    lags = np.arange(1 - len(taps), len(taps))
-    passed = np.correlate(taps, taps, "full") @ np.sinc(lags / bank.dilation) / bank.dilation
-    return float(1 - passed / (taps @ taps))
+    """The share of the low-pass filter's energy that lies above pi / d, or outside M^-T [-pi, pi]^s."""
+    taps = taps_of(bank.lowpass)
+    lags = taps.autocorrelation()
+    ideal = np.sinc(lags.points @ np.linalg.inv(matrix_of(bank)).T).prod(axis=-1) / bank.dilation
+    return float(1 - (lags.values * ideal).sum() / (taps.values**2).sum())
 
 
 def spreads(bank: Bank) -> list[float]:
@@ -111,12 +159,15 @@ def spreads(bank: Bank) -> list[float]:
     A framelet's frequencies are those above 0. Their second moment is the norm of its derivative, which the cascade
     approaches too slowly; it comes from the derivative's own refinement equation instead.
     """
-    d, mask = bank.dilation, symbol(bank.lowpass)
-    gram, derivative_gram = (_gram(np.array([float(tap) for tap in m]), d) for m in (mask, mask // box(d)))
+    d, mask = bank.dilation, quotient(bank.lowpass)
+    if taps_of(bank.lowpass).values.size > _MAX_GRAM:
+        raise TooLarge
+    derivative = Quotient(mask.numerator // box(d), mask.denominator)
+    gram, derivative_gram = (_gram(m.expansion()[1], d) for m in (mask, derivative))
     products = []
     for channel, (f, (x, values)) in enumerate(zip(bank.synthesis, cascade(bank), strict=True)):
         if f.taps:
-            taps = f.to_numpy()
+            taps = taps_of(f).values
             square = d**2 * _energy(np.convolve(taps, [1, -1]), derivative_gram) / _energy(taps, gram)
             power = abs(np.fft.rfft(values, size := 2 ** (4 * len(values)).bit_length())) ** 2
             mean = np.average(2 * np.pi * np.fft.rfftfreq(size, x[1] - x[0]), weights=power) if channel else 0

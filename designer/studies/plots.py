@@ -3,17 +3,20 @@
 import os
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from designer.banks.bank import Bank
+from designer.banks.editing import Role
 from designer.banks.labels import printable
 from designer.catalog.load import load
 from designer.catalog.store import Place
 from designer.errors import InputError, quoted
-from designer.studies.figures import COLOURS, Picture, literal, save, styled, suffix_of
-from designer.studies.panels import PARTS, Panel, panels
+from designer.studies.figures import COLOURS, DIVERGING, Picture, literal, save, styled, suffix_of
+from designer.studies.panels import PARTS, Map, Panel, panels
+from designer.transform.boundaries import Array
 
 MAX_GENERATORS = 40
 _COLUMNS = 5
@@ -30,6 +33,8 @@ def plot(
     catalog: Place = None,
 ) -> Figure:
     """Draw each filter of a bank with its function, its taps and its magnitude response.
+
+    In several variables they are maps, in red where positive and in blue where negative.
 
     Parameters
     ----------
@@ -62,7 +67,7 @@ def plot(
     bank = load(bank, catalog)
     if len(bank.highpass) > MAX_GENERATORS:
         raise InputError(f"a figure holds at most {MAX_GENERATORS} generators; the bank has {len(bank.highpass)}")
-    sides = [[panel for panel in side if panel.curves.keys() & set(parts)] for side in panels(bank, 1500)]
+    sides = [[panel for panel in side if any(map(panel.has, parts))] for side in panels(bank, 1500)]
     # As few blocks as the width allows, evenly filled.
     most = max(map(len, sides))
     columns = -(-most // -(-most // _COLUMNS))
@@ -73,10 +78,10 @@ def plot(
         for b, block in enumerate(blocks):
             for column, panel in enumerate(block):
                 for row, part in enumerate(parts, b * len(parts)):
-                    if part in panel.curves:
+                    if panel.has(part):
                         _draw(figure.add_subplot(grid[row, column]), panel, part)
         if heading := _title(bank) if title is None else literal(printable(title), 90):
-            figure.suptitle(heading)
+            figure.suptitle(heading, fontsize=9.5 if bank.matrix else None)
     if output is not None:
         save(figure, output)
     return figure
@@ -88,26 +93,51 @@ def _title(bank: Bank) -> str:
 
 
 def _draw(axes: Axes, panel: Panel, part: str) -> None:
-    (x, y), (kind, number) = panel.curves[part], panel.role
-    dual = kind.startswith("dual")
-    colour = COLOURS[2 if kind == "theta" else dual]
+    heading = _formula(panel.role, part) + (", may diverge" if part == "functions" and not panel.converges else "")
+    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
+    if part in panel.maps:
+        drawn = panel.maps[part]
+        axes.set_title(f"{heading}, peak {drawn.peak:.2g}" + f"\n{drawn.cut}" * bool(drawn.cut), fontsize=9)
+        _draw_map(axes, drawn, part)
+    else:
+        axes.set_title(heading)
+        colour = COLOURS[2 if panel.role.kind == "theta" else panel.role.kind.startswith("dual")]
+        _draw_curve(axes, *panel.curves[part], part, colour)
 
-    def named(low: str, high: str) -> str:
-        letter = r"\Theta" if kind == "theta" else high if number else low
-        return (rf"\tilde{{{letter}}}" if dual else letter) + (f"_{{{number}}}" if number else "")
 
+def _formula(role: Role, part: str) -> str:
+    low, high = (r"\varphi", r"\psi") if part == "functions" else ("a", "b")
+    letter = r"\Theta" if role.kind == "theta" else high if role.number else low
+    name = rf"\tilde{{{letter}}}" if role.kind.startswith("dual") else letter
+    name += f"_{{{role.number}}}" if role.number else ""
+    return {"functions": f"${name}(x)$", "taps": f"${name}[n]$", "responses": rf"$|{name}(\omega)|$"}[part]
+
+
+def _draw_curve(axes: Axes, x: Array, y: Array, part: str, colour: str) -> None:
     axes.axhline(0, color="0.75", linewidth=0.5)
-    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    if part == "functions":
-        axes.plot(x, y, color=colour)
-        axes.set_title("$" + named(r"\varphi", r"\psi") + "(x)$" + ("" if panel.converges else ", may diverge"))
-    elif part == "taps":
+    if part == "taps":
         axes.vlines(x, 0, y, color=colour, linewidth=0.7)
         axes.plot(x, y, "o", color=colour, markersize=min(3, 12 / len(x) ** 0.5))
-        axes.set(title=f"${named('a', 'b')}[n]$", xlim=(x[0] - 0.6, x[-1] + 0.6))
+        axes.set(xlim=(x[0] - 0.6, x[-1] + 0.6))
         axes.margins(y=0.1)
     else:
         axes.plot(x, y, color=colour)
-        axes.set(title=rf"$|{named('a', 'b')}(\omega)|$", xlim=(0, 1), ylim=(0, 1.05 * max(y.max(), 1)))
+    if part == "responses":
+        axes.set(xlim=(0, 1), ylim=(0, 1.05 * max(y.max(), 1)))
         axes.set_xticks([0, 0.5, 1], ["0", r"$\pi/2$", r"$\pi$"])
+
+
+def _draw_map(axes: Axes, drawn: Map, part: str) -> None:
+    peak = drawn.peak or 1
+    axes.imshow(drawn.values.T, DIVERGING, vmin=-peak, vmax=peak, origin="lower", extent=drawn.extent)
+    axes.spines[["top", "right"]].set_visible(True)
+    axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
+    if part != "taps":
+        levels = peak * np.linspace(-0.9, 0.9, 10)
+        axes.contour(drawn.x, drawn.y, drawn.values.T, levels, colors="0.2", linewidths=0.25)
+    elif drawn.cut:
+        axes.set_xticks([])
+    if part == "responses":
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_ticks([-1, 0, 1], [r"$-\pi$", "0", r"$\pi$"])

@@ -2,13 +2,17 @@
 
 import os
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from designer.algebra.turns import caught_warnings
+from designer.banks.labels import printable
 from designer.errors import InputError, naming, quoted
 from designer.formats.files import decode, read_bytes
 from designer.formats.series import read_series
@@ -32,6 +36,33 @@ class Signal:
     values: Array
     periodic: bool = False
     assumed: tuple[str, ...] = ()
+
+    @cached_property
+    def variance(self) -> float:
+        return float(self.values.var())
+
+    def decibels(self, mean_squared_errors: Array) -> Array:
+        return np.asarray(10 * np.log10(self.variance / mean_squared_errors))
+
+
+def signals_of(references: Any, column: str | int | None = None) -> list[Signal]:
+    """From one reference or a list of them, under distinct names. A list of numbers is one signal."""
+    is_list = isinstance(references, list | tuple) and not any(isinstance(item, Real) for item in references)
+    signals = [signal_of(item, column) for item in (references if is_list else [references])]
+    names = distinct([signal.name for signal in signals])
+    return [replace(signal, name=name) for signal, name in zip(signals, names, strict=True)]
+
+
+def assumptions(signals: Sequence[Signal]) -> list[str]:
+    return [f"{signal.name}: {printable(line)}." for signal in signals for line in signal.assumed]
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    taken: list[str] = []
+    for name in map(printable, names):
+        tries = (name, *(f"{name} ({number})" for number in range(2, len(names) + 2)))
+        taken.append(next(attempt for attempt in tries if attempt not in taken))
+    return taken
 
 
 def signal_of(reference: Any, column: str | int | None = None) -> Signal:

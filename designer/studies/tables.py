@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from designer.banks.labels import spreadsheet_text
 from designer.formats.sources import latex_text
-from designer.studies.measures import LABELS, cell
+from designer.studies.measures import cell, labels_for
 
 Rows: TypeAlias = Sequence[dict[str, Any]]
 
@@ -57,11 +57,12 @@ def latex(rows: Rows, settings: dict[str, Any], notes: Sequence[str]) -> str:
 
 def _columns(rows: Rows) -> list[list[str]]:
     """The labels, then one column of cells a bank."""
-    columns = [["", *LABELS.values(), "truncation slope", *(f"dB, {signal}" for signal in rows[0]["denoising"])]]
+    labels = labels_for(rows)
+    columns = [["", *labels.values(), "truncation slope", *(f"dB, {signal}" for signal in rows[0]["denoising"])]]
     for row in rows:
         figures = [row["truncation_slope"], *(score and score["snr"] for score in row["denoising"].values())]
         cells = ["-" if figure is None else f"{figure:.2f}" for figure in figures]
-        columns.append([row["name"], *(cell(row, key) for key in LABELS), *cells])
+        columns.append([row["name"], *(cell(row, key) for key in labels), *cells])
     return columns
 
 

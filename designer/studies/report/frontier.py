@@ -1,20 +1,31 @@
 """Length against moments: the shortest stored bank of each class, and whether no bank of the class can be shorter."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from designer.catalog.coverage import Kind, kind_of
 from designer.catalog.schema import Row
 
-# Label: principles, whether symmetric, and the most generators.
-CLASSES = {
-    "UEP, symmetric": (("uep",), True, math.inf),
-    "UEP, symmetric, at most two generators": (("uep",), True, 2),
-    "UEP, any symmetry": (("uep",), None, math.inf),
-    "OEP": (("oep",), None, math.inf),
-    "Dual pairs": (("mep", "mixed-oep"), None, math.inf),
+# Label: principles, the low-pass filter's group, whether symmetric, and the most generators.
+_ONE_VARIABLE = {
+    "UEP, symmetric": (("uep",), None, True, math.inf),
+    "UEP, symmetric, at most two generators": (("uep",), None, True, 2),
+    "UEP, any symmetry": (("uep",), None, None, math.inf),
+    "OEP": (("oep",), None, None, math.inf),
+    "Dual pairs": (("mep", "mixed-oep"), None, None, math.inf),
 }
+_SEVERAL = {
+    "UEP, symmetric, square group": (("uep",), "square", True, math.inf),
+    "UEP, symmetric, hexagonal group": (("uep",), "hexagonal", True, math.inf),
+    "UEP, symmetric": (("uep",), None, True, math.inf),
+    "UEP, any symmetry": (("uep",), None, None, math.inf),
+    "OEP and dual pairs": (("oep", "mep", "mixed-oep"), None, None, math.inf),
+}
+
+
+def classes(matrix: str) -> Mapping[str, tuple[tuple[str, ...], str | None, bool | None, float]]:
+    return _SEVERAL if matrix else _ONE_VARIABLE
 
 
 @dataclass(frozen=True)
@@ -23,18 +34,19 @@ class Point:
     proved: bool
 
 
-def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int) -> dict[str, list[Point]]:
-    """For each class, the banks that no other beats in both moments and length. A repeated line is left out.
+def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int, matrix: str = "") -> dict[str, list[Point]]:
+    """For each class of finite filters, the banks that no other beats in both moments and length.
 
-    A bank of a narrower class stands for a wider one only with a proof: else it shows just that nobody searched there.
+    A repeated line is left out. A bank of a narrower class stands for a wider one only with a proof: else it shows just
+    that nobody searched there.
     """
     lines: dict[str, list[Point]] = {}
     free = [result for result in results if result["kind"] == "tight" and not result["lowpass"]]
-    for label, (principles, symmetric, generators) in CLASSES.items():
-        kinds = [Kind(principle, dilation, "", None, symmetric, None, generators) for principle in principles]
-        members = [bank for bank in banks if any(kind.holds(kind_of(bank)) for kind in kinds)]
+    for label, (principles, group, symmetric, generators) in classes(matrix).items():
+        kinds = [Kind(principle, dilation, matrix, group, symmetric, None, generators) for principle in principles]
+        members = [bank for bank in banks if not bank["rational"] and any(kind.holds(kind_of(bank)) for kind in kinds)]
         points: list[Point] = []
-        for bank in sorted(members, key=lambda bank: (bank["length"], -bank["moments"], -bank["sobolev"])):
+        for bank in sorted(members, key=lambda bank: (bank["length"], -bank["moments"], -(bank["sobolev"] or 0))):
             if not points or bank["moments"] > points[-1].bank["moments"]:
                 points.append(Point(bank, all(any(_bounds(r, kind, bank) for r in free) for kind in kinds)))
         marked = {point.bank["id"] for line in lines.values() for point in line}

@@ -11,7 +11,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
-from designer.banks.filter import Filter
+from designer.banks.filter import Filter, as_lists
+from designer.banks.summary import dilation_words
 from designer.catalog.entries import question_text
 from designer.catalog.load import load, results_of
 from designer.catalog.query import Query, find
@@ -22,10 +23,11 @@ from designer.formats.files import write_atomically
 from designer.formats.write import render
 from designer.mending.validity import is_valid
 from designer.proofs.result import Result
-from designer.studies.measures import LABELS, cell, measure, shown
-from designer.studies.panels import PARTS, panels
-from designer.studies.report.frontier import CLASSES, frontiers, proved_runs
-from designer.studies.report.svg import Scale, chart
+from designer.studies.measures import cell, labels_for, measure, shown
+from designer.studies.panels import PARTS, Panel, panels
+from designer.studies.report.frontier import classes, frontiers, proved_runs
+from designer.studies.report.svg import Scale, chart, picture
+from designer.studies.sequences import TooLarge
 from designer.transform.deconvolution import theta_vanishes
 from designer.version import __version__
 
@@ -45,7 +47,7 @@ def write_report(
     rows, results = (find(visible(catalog), Query(table)) for table in ("banks", "results"))
     _claim(folder)
     pages = Environment(loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    pages.globals |= {"version": __version__, "chart": chart, "shown": shown, "parts": PARTS, "downloads": DOWNLOADS}
+    pages.globals |= {"version": __version__, "chart": chart, "picture": picture, "shown": shown, "parts": PARTS}
 
     def write(path: str, template: str, **values: Any) -> None:
         write_atomically(folder / path, pages.get_template(template).render(values).encode(errors="replace"))
@@ -54,15 +56,18 @@ def write_report(
         bank = load(row["id"], catalog)
         found = results_of(bank.id, catalog).items()
         searches = [(key, question_text(result.spec), verdict(result)) for key, result in found]
-        write(f"banks/{bank.id}.html", "bank.html", row=row, searches=searches, **_page(bank))
-        for kind in DOWNLOADS:
+        # A table of columns holds only finite filters in one variable.
+        downloads = DOWNLOADS[:1] if bank.matrix or bank.is_rational else DOWNLOADS
+        write(f"banks/{bank.id}.html", "bank.html", row=row, searches=searches, downloads=downloads, **_page(bank))
+        for kind in downloads:
             write_atomically(folder / f"banks/{bank.id}.{kind}", render(bank, kind))
         if done % 50 == 0:
             progress(f"{done} of {len(rows)} banks")
     for name in _STATIC:
         write_atomically(folder / name, resources.files(__package__).joinpath("static", name).read_bytes())
-    charts = [_frontier(rows, results, dilation) for dilation in sorted({row["dilation"] for row in rows})]
-    write("index.html", "index.html", rows=rows, frontiers=charts, classes=list(CLASSES), proved_runs=proved_runs)
+    lattices = {(row["dimension"], row["dilation"], row["matrix"] or "") for row in rows if not row["rational"]}
+    charts = [_frontier(rows, results, *lattice) for lattice in sorted(lattices)]
+    write("index.html", "index.html", rows=rows, frontiers=charts, proved_runs=proved_runs)
 
     current = {row["id"] for row in rows}
     for path in (folder / "banks").iterdir():
@@ -88,21 +93,35 @@ def _page(bank: Bank) -> dict[str, Any]:
         "bank": bank,
         "valid": is_valid(bank),
         "vanishes": theta_vanishes(bank),
-        "measures": {label: cell(measured, key) for key, label in LABELS.items()},
-        "panels": [panel for side in panels(bank, 360) for panel in side],
-        "taps": {role: (f, _taps_text(f)) for role, f in filters_of(bank).items()},
+        "measures": {label: cell(measured, key) for key, label in labels_for([measured]).items()},
+        "panels": _panels(bank),
+        "taps": {role: _taps_lines(f) for role, f in filters_of(bank).items()},
     }
+
+
+def _panels(bank: Bank) -> list[Panel]:
+    try:
+        return [panel for side in panels(bank, 360) for panel in side]
+    except TooLarge:
+        return list(map(Panel, filters_of(bank)))
+
+
+def _taps_lines(f: Filter) -> list[tuple[str, Any, str]]:
+    """What each line holds, where it starts, and its taps."""
+    parts = {"numerator": f.numerator, "denominator": f.denominator} if f.denominator else {"": f}
+    return [(name, part.start, _taps_text(part)) for name, part in parts.items()]
 
 
 def _taps_text(f: Filter) -> str:
     """Closed forms as they are, and decimals to double precision; the downloads hold every digit."""
-    closed = not any("." in tap for tap in f.taps)
-    return ", ".join(f.taps if closed else map(repr, f.to_numpy().tolist())) or "0"
+    closed = "." not in str(f.taps)
+    return str(as_lists(f.taps) if closed else f.to_numpy().tolist())[1:-1].replace("'", "") or "0"
 
 
-def _frontier(banks: Sequence[Row], results: Sequence[Row], dilation: int) -> dict[str, Any]:
-    lines = frontiers(banks, results, dilation)
+def _frontier(banks: Sequence[Row], results: Sequence[Row], dimension: int, dilation: int, matrix: str) -> Row:
+    lines = frontiers(banks, results, dilation, matrix)
+    title = f"{dimension} variables, {dilation_words(matrix)}" if matrix else f"Dilation {dilation}"
     drawn = [point.bank for line in lines.values() for point in line]
     across = Scale(0, max(bank["moments"] for bank in drawn) + 0.5, 44, 470)
     up = Scale(0, max(bank["length"] for bank in drawn) * 1.05, 290, 10)
-    return {"dilation": dilation, "lines": lines, "across": across, "up": up}
+    return {"title": title, "classes": list(classes(matrix)), "lines": lines, "across": across, "up": up}

@@ -1,14 +1,21 @@
 """The geometry of small inline charts. A thousand Matplotlib figures would take minutes, and be ten times as large."""
 
+import base64
+import io
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib import colormaps
+from PIL import Image
 
+from designer.studies.figures import DIVERGING
+from designer.studies.panels import Map
 from designer.transform.boundaries import Array
 
 _FINE = 10
 """Path coordinates are whole tenths of a pixel."""
+_SHADES = 31
 
 
 @dataclass(frozen=True)
@@ -58,3 +65,33 @@ def chart(part: str, x: Array, y: Array) -> Chart:
     angles = [(float(across(w)), label) for w, label in ((0, "0"), (0.5, "\u03c0/2"), (1, "\u03c0"))]
     x_ticks = angles if part == "responses" else across.ticks(6)
     return Chart(f"M{points[0, 0]} {points[0, 1]}l{steps}", axis, x_ticks, up.ticks(5))
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A filter's map as a PNG in an address, with its place in a chart."""
+
+    address: str
+    across: Scale
+    up: Scale
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+
+
+def picture(part: str, drawn: Map) -> Picture:
+    """For a chart of 300 by 150 pixels, at one scale along both axes."""
+    left, right, bottom, top = drawn.extent
+    pixels = min(240 / (right - left), 120 / (top - bottom))
+    half = pixels * (right - left) / 2
+    across, up = Scale(left, right, 160 - half, 160 + half), Scale(bottom, top, 126, 126 - pixels * (top - bottom))
+    shades = np.rint((np.nan_to_num(drawn.values) / (drawn.peak or 1) + 1) * (_SHADES // 2))
+    image = Image.fromarray(shades.T[::-1].astype(np.uint8))
+    image.putpalette(colormaps[DIVERGING](np.linspace(0, 1, _SHADES), bytes=True)[:, :3].tobytes())
+    image.save(stream := io.BytesIO(), "png", optimize=True)
+    address = f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+    if part == "responses":
+        angles = ((-1, "\u2212\u03c0"), (0, "0"), (1, "\u03c0"))
+        x_ticks, y_ticks = ([(float(scale(w)), label) for w, label in angles] for scale in (across, up))
+    else:
+        x_ticks, y_ticks = [] if part == "taps" and drawn.cut else across.ticks(5, whole=True), up.ticks(5, whole=True)
+    return Picture(address, across, up, x_ticks, y_ticks)

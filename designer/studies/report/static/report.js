@@ -26,8 +26,9 @@ function enliven(table, form) {
     headings.forEach((other) => other.removeAttribute("aria-sort"));
     heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     const keys = new Map(rows.map((row) => [row, row.cells[heading.cellIndex].textContent]));
-    const numeric = [...keys.values()].every((key) => Number.isFinite(Number(key)));
-    const order = numeric ? (a, b) => a - b : new Intl.Collator("en", { numeric: true }).compare;
+    const numeric = [...keys.values()].every((key) => key === "-" || Number.isFinite(Number(key)));
+    const value = (key) => (key === "-" ? -Number.MAX_VALUE : key);
+    const order = numeric ? (a, b) => value(a) - value(b) : new Intl.Collator("en", { numeric: true }).compare;
     table.tBodies[0].append(...rows.sort((a, b) => sign * order(keys.get(a), keys.get(b))));
   }
 
