@@ -1,7 +1,6 @@
 """Where tasks run: on this machine's cores, or on a Dask cluster."""
 
 import logging
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -9,9 +8,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from designer.errors import InputError, quoted
-from designer.sweeps.pool import Pool
+from designer.workers.pool import Pool, worker_count
 
 _CONNECT_SECONDS = 10
+_WORKER = "designer.sweeps.worker"
 
 
 class Backend(NamedTuple):
@@ -23,8 +23,8 @@ class Backend(NamedTuple):
 
 @contextmanager
 def local(workers: int | None) -> Iterator[Backend]:
-    count = workers or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
-    pool = Pool()
+    count = worker_count(workers)
+    pool = Pool(_WORKER)
     with ThreadPoolExecutor(count) as threads:
         try:
             yield Backend(lambda order, seconds: threads.submit(pool.run, order, seconds), lambda: count)
@@ -68,7 +68,7 @@ def cluster(address: str, workers: int | None) -> Iterator[Backend]:
         logger.disabled = was
 
 
-_DASK_WORKER_POOL = Pool()
+_DASK_WORKER_POOL = Pool(_WORKER)
 
 
 def _run_on_dask_worker(order: dict[str, Any], seconds: float) -> dict[str, Any]:

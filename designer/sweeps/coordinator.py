@@ -10,19 +10,18 @@ from pathlib import Path
 from typing import Any
 
 from designer.algebra.deadline import Progress, reporting
-from designer.banks.dilations import is_integer
 from designer.banks.spec import Spec
 from designer.catalog.entries import spec_row
 from designer.catalog.keeping import rescued
 from designer.catalog.schema import Entry
 from designer.catalog.store import Place, opened, tables_of
 from designer.catalog.tables import Tables, stamped
-from designer.errors import InputError, quoted
+from designer.errors import InputError
 from designer.sweeps import backends
 from designer.sweeps.plan import Plan, Task
 from designer.version import __version__
+from designer.workers.pool import worker_count
 
-MAX_WORKERS = 1024
 GRACE_SECONDS = 10.0
 """A search stops itself at its time limit. Its process is killed a quarter of the limit, plus this, later."""
 
@@ -91,8 +90,7 @@ def sweep(
     ...     sweep(Path(folder, "plan.toml"), Path(folder, "banks.sqlite"), workers=1).found
     2
     """
-    if workers is not None and not (is_integer(workers) and 1 <= workers <= MAX_WORKERS):
-        raise InputError(f"workers must be a whole number from 1 to {MAX_WORKERS}, not {quoted(workers)}")
+    workers = None if workers is None else worker_count(workers)
     store = opened(catalog)
     tasks = Plan(Path(plan), store, time_limit)
     place = backends.local(workers) if scheduler is None else backends.cluster(scheduler, workers)

@@ -75,10 +75,10 @@ def test_a_document_is_utf8_on_any_stream(cli, tmp_path, words):
 def test_a_worker_reads_no_standard_input_while_libraries_load():
     program = """
 import os, stat, sys, threading
-from designer.sweeps.worker import serve
+from designer.workers.serving import serve
 def start(thread):
     os._exit(0 if "numpy" in sys.modules and not stat.S_ISFIFO(os.fstat(0).st_mode) else 1)
 threading.Thread.start = start
-serve()
+serve("designer.sweeps.worker")
 """
     assert subprocess.run([sys.executable, "-c", program], input=b"").returncode == 0

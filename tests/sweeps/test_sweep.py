@@ -10,8 +10,9 @@ from designer.banks.spec import Spec
 from designer.catalog.store import Catalog, tables_of
 from designer.constructions.methods import construct
 from designer.proofs.result import Result
-from designer.sweeps import backends, coordinator, pool
+from designer.sweeps import backends, coordinator
 from designer.sweeps.coordinator import sweep
+from designer.workers import pool
 
 psutil = pytest.importorskip("psutil")
 

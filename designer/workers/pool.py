@@ -9,13 +9,17 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from numbers import Integral
 from typing import Any
 
+from designer.errors import InputError, quoted
+
+MAX_WORKERS = 1024
 _START_SECONDS = 120
 _TASKS_PER_PROCESS = 500
 """A process is then replaced, so that no library's cache can grow with the plan."""
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from designer.sweeps.worker import serve; serve()"
+_START = "import sys; sys.path[:] = sys.argv[2:]; from designer.workers.serving import serve; serve(sys.argv[1])"
 # The processes share the cores already, and a sum's rounding must not depend on how many there are.
 _ONE_THREAD = (
     "OMP_NUM_THREADS",
@@ -26,11 +30,20 @@ _ONE_THREAD = (
 )
 
 
+def worker_count(workers: Any) -> int:
+    """The number that was asked for, checked; by default one for each core."""
+    if workers is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if isinstance(workers, bool) or not isinstance(workers, Integral) or not 1 <= int(workers) <= MAX_WORKERS:
+        raise InputError(f"workers must be a whole number from 1 to {MAX_WORKERS}, not {quoted(workers)}")
+    return int(workers)
+
+
 class _Process:
-    def __init__(self) -> None:
+    def __init__(self, module: str) -> None:
         self.tasks = 0
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            [sys.executable, "-c", _START, module, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | dict.fromkeys(_ONE_THREAD, "1"),
@@ -78,9 +91,10 @@ class _Process:
 
 
 class Pool:
-    """As many processes as there are threads that call `run`."""
+    """As many processes as there are threads that call `run`. Each hands its orders to the module's `perform`."""
 
-    def __init__(self) -> None:
+    def __init__(self, module: str) -> None:
+        self._module = module
         self._lock = threading.Lock()
         self._idle: list[_Process] = []
         self._busy: set[_Process] = set()
@@ -100,8 +114,8 @@ class Pool:
     def _attempt(self, order: dict[str, Any], seconds: float) -> dict[str, Any]:
         with self._lock:
             if self._closed:
-                raise ChildProcessError("the sweep was stopped")
-            process = self._idle.pop() if self._idle else _Process()
+                raise ChildProcessError("the work was stopped")
+            process = self._idle.pop() if self._idle else _Process(self._module)
             self._busy.add(process)
         reply = None
         try:

@@ -1,0 +1,1 @@
+"""Processes that run tasks, for sweeps and rankings."""
