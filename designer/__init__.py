@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from designer.studies.functions import cascade, responses
     from designer.studies.measures import measure
     from designer.studies.plots import plot
+    from designer.studies.ranking import rank
     from designer.sweeps.coordinator import sweep
     from designer.transform.coefficients import Coefficients
     from designer.transform.framelet import adjoint, reconstruct
@@ -46,6 +47,7 @@ _HOMES = {
     "measure": "studies.measures",
     "plot": "studies.plots",
     "polish": "api.files",
+    "rank": "studies.ranking",
     "reconstruct": "transform.framelet",
     "responses": "studies.functions",
     "search": "api.designing",
@@ -74,6 +76,7 @@ __all__ = [
     "measure",
     "plot",
     "polish",
+    "rank",
     "reconstruct",
     "responses",
     "search",

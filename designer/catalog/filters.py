@@ -16,6 +16,7 @@ RANGES = {
     "max_length": ("length", "<="),
 }
 CHOICES = {"principle": ("uep", "oep", "mep", "mixed-oep"), "group": ("square", "hexagonal")}
+LEFT_OUT = "Left out: {} in several variables or with rational masks; --every-kind includes them."
 _FLAGS = ("symmetric", "shortest", "rational")
 _PLANE_MASKS = ("boxspline:", "butterfly")
 _VARIABLES = ("dimension", "matrix", "lowpass_group")

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from designer.banks.labels import printable, spreadsheet_text
 from designer.catalog.coverage import explain_empty
-from designer.catalog.filters import Filters
+from designer.catalog.filters import LEFT_OUT, Filters
 from designer.catalog.query import Query, column_named, columns_of, find
 from designer.catalog.schema import Row
 from designer.catalog.store import Catalog, visible
@@ -76,7 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
         if query.table == "banks" and not (query.pareto and find(visible(catalog), Query("banks", query.conditions))):
             say("\n".join(explain_empty(visible(catalog), query.conditions)))
     if not (rows and (arguments.json or arguments.csv)) and (hidden := filters.hidden(visible(catalog), query.table)):
-        progress(f"Left out: {hidden} in several variables or with rational masks; --every-kind includes them.")
+        progress(LEFT_OUT.format(hidden))
     return YES
 
 

@@ -28,6 +28,7 @@ COMMANDS = {
     "catalog": ("catalog", "merge, re-verify or dump catalogs"),
     "plot": ("plot", "draw a bank's functions, taps and responses"),
     "compare": ("compare", "put banks side by side"),
+    "rank": ("rank", "find the banks of the catalog that denoise your signal best"),
     "report": ("report", "write a static site of a catalog"),
 }
 

@@ -13,13 +13,12 @@ from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import Bank
 from designer.catalog.load import load_all, reading_for
 from designer.catalog.store import Place, opened
-from designer.errors import InputError, quoted
+from designer.errors import InputError
 from designer.formats.files import write_atomically
-from designer.formats.read import read_banks
-from designer.formats.wavelets import is_wavelet_name
 from designer.mending.validity import is_valid
 from designer.studies import figures, tables
 from designer.studies.approximation import Truncation, truncation
+from designer.studies.baselines import wavelets
 from designer.studies.charts import comparison_figure
 from designer.studies.denoising import Denoising, flaw_of, mismatch
 from designer.studies.measures import expense, measure, shown
@@ -176,14 +175,6 @@ def _separable_note(banks: dict[str, Bank], variables: int) -> list[str]:
     ]
     opening = f"Along {variables} axes, a bank in one variable has other generators, redundancy and products per sample"
     return [f"{opening}. {'; '.join(counts)}."] if counts else []
-
-
-def wavelets(names: Any) -> list[Bank]:
-    """The baselines with these names."""
-    for name in _listed(names):
-        if isinstance(name, str) and not is_wavelet_name(name):
-            raise InputError(f"a baseline must be a discrete wavelet of PyWavelets, such as db4, not {quoted(name)}")
-    return [bank for name in _listed(names) for bank in read_banks(name)]
 
 
 def _listed(value: Any) -> list[Any]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from textwrap import fill
 from typing import Any, TypeAlias
 
-from designer.banks.labels import spreadsheet_text
+from designer.banks.labels import printable, spreadsheet_text
 from designer.formats.sources import latex_text
 from designer.studies.measures import cell, labels_for
 
@@ -61,8 +61,7 @@ def _columns(rows: Rows) -> list[list[str]]:
     columns = [["", *labels.values(), "truncation slope", *(f"dB, {signal}" for signal in rows[0]["denoising"])]]
     for row in rows:
         figures = [row["truncation_slope"], *(score and score["snr"] for score in row["denoising"].values())]
-        cells = ["-" if figure is None else f"{figure:.2f}" for figure in figures]
-        columns.append([row["name"], *(cell(row, key) for key in labels), *cells])
+        columns.append([row["name"], *(cell(row, key) for key in labels), *map(_decibels, figures)])
     return columns
 
 
@@ -74,6 +73,31 @@ def _remarks(rows: Rows, settings: dict[str, Any], notes: Sequence[str]) -> list
     once = dict.fromkeys(signal for signal, error in scores if error is None)
     doubt = f" Standard errors are at most {max(errors):.2f} dB." if errors else ""
     doubt += f" From one trial only: {', '.join(once)}." if once else ""
+    return [_method(settings) + doubt, *notes]
+
+
+def _method(settings: dict[str, Any]) -> str:
     transform = f"{'un' * settings['undecimated']}decimated, {settings['octaves']} octaves, seed {settings['seed']}"
     method = f"by {settings['rule']} thresholds tuned for each bank ({transform})"
-    return [f"dB: the signal-to-noise ratio after denoising from {settings['snr']:g} dB {method}.{doubt}", *notes]
+    return f"dB: the signal-to-noise ratio after denoising from {settings['snr']:g} dB {method}."
+
+
+def ranking_text(rows: Rows, settings: dict[str, Any], notes: Sequence[str]) -> str:
+    signals = settings["signals"] if len(settings["signals"]) > 1 else []
+    lines = [["id", "dB", "error", *signals, "products", "redundancy", "name/label"]]
+    for row in rows:
+        figures = [row["snr"], row["standard_error"], *(row["denoising"][signal]["snr"] for signal in signals)]
+        name = printable(row["name"] or row["label"]) + " (baseline)" * row["baseline"]
+        lines.append([row["id"], *map(_decibels, figures), f"{row['cost']:.0f}", f"{row['redundancy']:.3g}", name])
+    first, *widths, _ = (max(map(len, column)) for column in zip(*lines, strict=True))
+    table = ["  ".join([key.ljust(first), *map(str.rjust, cells, widths), name]) for key, *cells, name in lines]
+    subject = f"the mean over {len(signals)} signals" if signals else settings["signals"][0]
+    summary = (
+        f"The best of {settings['banks']} for {subject}, scored again on fresh noise. {_method(settings)} The error is "
+        "its standard error. Products and redundancy count multiplications and coefficients per sample."
+    )
+    return "\n".join([*table, "", *(fill(remark, _WIDTH) for remark in (summary, *notes))])
+
+
+def _decibels(figure: float | None) -> str:
+    return "-" if figure is None else f"{figure:.2f}"

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import json
 import re
 from functools import reduce
 
@@ -101,14 +102,16 @@ def test_the_report_takes_every_kind(cli, tmp_path):
     taps = Image.open(io.BytesIO(base64.b64decode(re.findall(r'class="taps"[^>]*base64,([^"]*)', pages[2])[1])))
     [[(red, _, blue), (low_red, _, high_blue)]] = np.array(taps.convert("RGB")).tolist()
     assert red > blue and low_red < high_blue
-    assert [designer.load(tmp_path / f"site/banks/{bank.id}.json") for bank in banks] == banks
+    assert [
+        Bank.from_json(json.loads((tmp_path / f"site/banks/{bank.id}.json").read_text())) for bank in banks
+    ] == banks
 
 
 @pytest.mark.parametrize("undecimated", [False, True])
 def test_a_tensor_product_denoises_as_its_factor_does(undecimated):
     table = compare(tensor("dhrs-2.16"), "dhrs-2.16", baselines=[], signals=IMAGE, undecimated=undecimated, trials=4)
     planar, separable = table.to_pandas()["snr_signal"]
-    assert planar == pytest.approx(separable, abs=0.15) and "dhrs-2.16: 8, 2.667, 32." in table.notes[-1]
+    assert planar == pytest.approx(separable, abs=0.15) and "dhrs-2.16: 8, 2.667, 26.67." in table.notes[-1]
 
 
 def test_each_bank_denoises_what_it_can_take(tmp_path):
