@@ -112,8 +112,8 @@ def export(
         A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
     path : path
         The file to write. An existing one is replaced.
-    format : {"json", "csv", "npz", "mat", "latex", "python", "c"}, optional
-        By default it follows from the file's name.
+    format : {"json", "csv", "npz", "mat", "latex", "python", "c", "sos"}, optional
+        By default it follows from the file's name. "sos" is JSON with each filter's second-order sections.
     normalisation : {"1", "sqrt", "d"}, default "1"
         What the low-pass taps sum to: 1, the square root of the dilation, or the dilation.
     catalog : Catalog or path, optional
@@ -136,7 +136,7 @@ def export(
 
 
 def to_pywt(bank: object, *, catalog: Place = None) -> Any:
-    """Turn a two-channel dyadic bank with no theta into a wavelet of PyWavelets.
+    """Turn a two-channel dyadic bank of finite filters in one variable, with no theta, into a wavelet of PyWavelets.
 
     Parameters
     ----------

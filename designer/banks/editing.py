@@ -1,11 +1,11 @@
 """A bank's filters by role."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from designer.banks.bank import Bank
-from designer.banks.filter import Filter, as_written
+from designer.banks.filter import Filter
 
 
 class Role(NamedTuple):
@@ -55,9 +55,3 @@ def with_filters(bank: Bank, changed: Mapping[Role, Filter]) -> Bank:
         dual_lowpass=filters.get(DUAL_LOWPASS),
         dual_highpass=tuple(f for role, f in filters.items() if role.kind == "dual_highpass"),
     )
-
-
-def map_taps(f: Filter, change: Callable[[str], str]) -> Filter:
-    """Of a rational filter, only the numerator changes."""
-    start, taps = as_written(f.numerator)
-    return Filter(start, tuple(map(change, taps)), f.denominator)

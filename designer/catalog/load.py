@@ -10,9 +10,16 @@ from typing import Any
 
 from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import Bank
-from designer.banks.dilations import is_integer, read_dilation
-from designer.banks.filter import Filter
-from designer.banks.masks import NAMES, is_mask_name, named_mask
+from designer.banks.dilations import check_dimension, is_integer, matrix_of, read_dilation
+from designer.banks.lattice_masks import named_lattice_mask
+from designer.banks.masks import (
+    NAMES,
+    is_mask_name,
+    is_plane_mask_name,
+    is_rational_mask_name,
+    named_mask,
+    named_rational_mask,
+)
 from designer.banks.spec import MAX_DILATION, Spec
 from designer.catalog.database import damaged
 from designer.catalog.schema import Row
@@ -37,7 +44,8 @@ def load(reference: object, catalog: Place = None, **read_options: Any) -> Bank:
     catalog : Catalog or path, optional
         Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
     **read_options : optional
-        How to read a file where it does not say so itself: `dilation`; `normalisation`, the low-pass sum ("1", "sqrt"
+        How to read a file where it does not say so itself: `dilation`, a factor or a matrix; `dimension`;
+        `normalisation`, the low-pass sum ("1", "sqrt"
         or "d"); `layout` ("columns" or "rows"); each filter's `roles` and `starts`; the `delimiter`, `encoding` and
         `language`; and `pick`, which chooses among several banks. docs/files.md has the details.
 
@@ -167,12 +175,16 @@ def spec_of(options: Mapping[str, Any], catalog: Place = None, folder: Path | No
     if "dilation" in parts:
         parts["dilation"] = read_dilation(parts["dilation"])
     if "synthesis" in parts:
-        parts["synthesis"] = load(beside(parts["synthesis"], folder), catalog, **reading)
-        parts.setdefault("dilation", parts["synthesis"].dilation)
-        parts.setdefault("principle", "oep" if parts["synthesis"].theta else "uep")
+        bank = parts["synthesis"] = load(beside(parts["synthesis"], folder), catalog, **reading)
+        parts.setdefault("dilation", bank.matrix or bank.dilation)
+        parts.setdefault("principle", "oep" if bank.theta else "uep")
+    if "dimension" in parts:
+        check_dimension(parts["dimension"])
+        reading["dimension"] = parts["dimension"]
     for key in ("lowpass", "dual_lowpass"):
         if key in parts:
-            parts[key] = mask_of(key, beside(parts[key], folder), parts.get("dilation", 2), catalog, **reading)
+            parts[key], matrix = _mask(key, beside(parts[key], folder), parts.get("dilation"), catalog, reading)
+            parts |= {"dilation": matrix} if matrix else {}
     return Spec.from_json({key: part.to_json() if isinstance(part, Bank) else part for key, part in parts.items()})
 
 
@@ -185,23 +197,38 @@ def beside(reference: object, folder: Path | None) -> object:
 
 def mask_of(key: str, reference: object, dilation: Any, catalog: Place, /, **reading: Any) -> object:
     """A mask's name or a Filter. What can name no file or bank comes back as it is, for its reader to refuse."""
-    if not is_integer(dilation) or not 2 <= dilation <= MAX_DILATION:
-        return reference
-    reference, reading = _with_pick(reference, reading)
-    reading.pop("dilation", None)
+    return _mask(key, reference, dilation, catalog, reading)[0]
+
+
+def _mask(key: str, reference: Any, dilation: Any, catalog: Place, reading: dict[str, Any]) -> tuple[object, Any]:
+    """The same, and the dilation matrix that a file or a bank states where none is given."""
+    if not isinstance(dilation, tuple | None) and not (is_integer(dilation) and 2 <= dilation <= MAX_DILATION):
+        return reference, None
+    reference, reading = _with_pick(reference, {key: part for key, part in reading.items() if key != "dilation"})
+    dimension = len(dilation) if isinstance(dilation, tuple) else reading.get("dimension")
     with naming(key):
         if isinstance(reference, str) and is_mask_name(reference):
-            named_mask(reference, dilation)
+            if is_rational_mask_name(reference):
+                named_rational_mask(reference, dilation if is_integer(dilation) else 2)
+            elif (dimension or 1) > 1 or is_plane_mask_name(reference):
+                named_lattice_mask(reference, matrix_of(dilation or 2, max(dimension or 2, 2)))
+            else:
+                named_mask(reference, dilation or 2)
         elif isinstance(reference, os.PathLike) or (isinstance(reference, str) and _is_file(reference)):
-            from designer.formats.read import read_filter
+            from designer.formats.read import filter_reading
 
-            return read_filter(reference, dilation, **reading)
-        elif isinstance(reference, list | tuple) or getattr(reference, "ndim", 0) == 1:
-            return Filter(0, tuple(reference))
+            found = filter_reading(reference, dilation, **reading)
+            return found.filter, found.matrix
+        elif isinstance(reference, list | tuple) or getattr(reference, "ndim", 0) > 0:
+            from designer.formats.plain_filters import filter_of_array
+
+            return filter_of_array(reference, dilation or 2, dimension), None
         elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):
             with naming(f"it is not {NAMES}"):
                 bank = load(reference, catalog)
-            if bank.dilation != dilation:
-                raise InputError(f"the bank has dilation {bank.dilation}, not {dilation}")
-            return bank.lowpass
-    return reference
+            from designer.formats.reading import matrix_to_take
+
+            return bank.lowpass, matrix_to_take(
+                "the bank has", bank.matrix or bank.dilation, bank.lowpass, dilation, dimension
+            )
+    return reference, None

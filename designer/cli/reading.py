@@ -13,6 +13,7 @@ from designer.mending.diagnosis import NEARLY
 
 BANK_HELP = "a file, an id or name in the catalog, or a PyWavelets name"
 
+_STARTS = "each filter's first power, as --starts=-1,0,0; in several variables its first point, as --starts=-1,-1"
 _IDENTITIES = {
     "lowpass_sum": "the low-pass taps must sum to 1",
     "theta_sum": "theta's taps must sum to 1",
@@ -22,19 +23,20 @@ _IDENTITIES = {
 
 
 def add_reading(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
-    """`without` names the options that the command has itself, with another meaning."""
+    """`without` names the options that the command has itself, with another meaning; dilation takes dimension along."""
     group = parser.add_argument_group("how to read the files (by default each is worked out, and reported)")
     picks = "which of a file's banks, or which of its variables; FILE#NAME says so for one file"
     group.add_argument("--pick", metavar="NAME,...", help=picks)
     group.add_argument("--language", choices=[*LANGUAGES, "table"], help="what the text is written in")
     if "dilation" not in without:
-        group.add_argument("--dilation", type=int, metavar="D")
+        group.add_argument("--dilation", metavar="D", help='a factor, quincunx, sqrt3, or a matrix as "2,0;0,2"')
+        group.add_argument("--dimension", type=int, metavar="S", help="the number of variables of the filters")
     if "normalisation" not in without:
         sums = "the low-pass sum in the file"
         group.add_argument("--normalisation", "--normalization", choices=NORMALISATIONS, help=sums)
     group.add_argument("--layout", choices=LAYOUTS, help="whether the filters are the columns or the rows")
     group.add_argument("--roles", type=_roles, metavar="ROLE,...", help=f"each column's or row's: {', '.join(ROLES)}")
-    group.add_argument("--starts", type=_starts, metavar="N,...", help="each filter's first power, as --starts=-1,0,0")
+    group.add_argument("--starts", type=_starts, metavar="N,...", help=_STARTS)
     group.add_argument("--delimiter", type=lambda text: "\t" if text in ("tab", r"\t") else text, metavar="CHARACTER")
     group.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
 
@@ -49,7 +51,7 @@ def _roles(text: str) -> tuple[str, ...]:
 
 def _starts(text: str) -> tuple[int, ...]:
     try:
-        return tuple(map(int, text.split(",")))
+        return tuple(map(int, text.replace(";", ",").split(",")))
     except ValueError:
         raise argparse.ArgumentTypeError("give whole numbers, with commas between them") from None
 
@@ -91,7 +93,8 @@ def verdict_lines(report: dict[str, Any]) -> list[str]:
     elif not report["valid"]:
         lines.append("No repair was found.")
         if report["residual"] < NEARLY:
-            lines.append("If the taps have only that many digits right, give --tolerance, or try `designer polish`.")
+            polish = "" if "denominator_lengths" in report else ", or try `designer polish`"
+            lines.append(f"If the taps have only that many digits right, give --tolerance{polish}.")
     if report["hint"]:
         lines.append(f"Hint: {report['hint']}.")
     return lines + near_lines(report["near_misses"])

@@ -30,6 +30,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _text(reading: Reading, report: dict[str, Any]) -> str:
     lines = [*verdict_lines(report), *reading.lines(), properties_text(reading.bank.properties)]
-    if report["valid"] and report["residual"] > 3e-6:
+    if report["valid"] and report["residual"] > 3e-6 and not reading.bank.is_rational:
         lines.append("So few digits hide moments and sum rules; `designer polish` gives a bank that shows them.")
     return "\n".join(lines)

@@ -26,14 +26,25 @@ def load_arrays(content: bytes) -> dict[str, Any]:
                 raise InputError("this is Octave's own binary format; save it with -v7 or -text")
             from scipy.io import loadmat
 
-            variables = loadmat(stream, simplify_cells=True)
-            return {name: value for name, value in variables.items() if not name.startswith("__")}
+            variables = loadmat(stream, struct_as_record=False)
+            return {name: _simplified(value) for name, value in variables.items() if not name.startswith("__")}
     except InputError:
         raise
     except Exception as error:  # A damaged file raises nearly anything in these libraries.
         if "pickle" in str(error):
             raise InputError("it holds Python objects, which are unsafe to load; save one array a filter") from None
         raise InputError(f"the file is damaged: {error}") from None
+
+
+def _simplified(value: Any) -> Any:
+    """Structures as dicts and cells as lists. SciPy's own way would also lose whether a vector is a row or a column."""
+    if hasattr(value, "_fieldnames"):
+        return {name: _simplified(getattr(value, name)) for name in value._fieldnames}
+    if not isinstance(value, np.ndarray):
+        return value
+    if value.size == 1 and not value.dtype.names:
+        return _simplified(value.item())
+    return [_simplified(part) for part in value.squeeze()] if value.dtype == object and value.size else value
 
 
 def _load_archive(stream: io.BytesIO) -> dict[str, Any]:

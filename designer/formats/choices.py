@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from designer.errors import InputError, quoted
-from designer.formats import groups, names
+from designer.formats import groups, names, stacks
 from designer.formats.columns import Table
 from designer.formats.reading import Choice, Options, listing
 from designer.formats.tables import table_reading
@@ -107,11 +107,21 @@ def _selected(term: str, variables: list[str]) -> list[str]:
 
 
 def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Choice]:
+    def is_bank(tables: list[Table], facts: dict[str, str]) -> bool:
+        try:
+            return is_valid(table_reading(tables, request.options.with_facts(facts)).bank)
+        except InputError:
+            return False
+
+    grid = stacks.lone_matrix(contents, scope.used) if request.alone else None
+    if not grid:
+        options = request.options.with_facts(contents.facts)
+        contents = stacks.as_stack(contents, scope, options, request.alone, is_bank) or contents
     arrays = groups.without_repeats(contents.arrays, scope.used)
     doubt, assumed = _doubts(contents, arrays, request.alone)
+    assumed += contents.assumed
     if not arrays:
         raise InputError(doubt or "the file holds no filters")
-    groups.refuse_two_dimensions(arrays)
     are_named = any(names.is_filter_name(array.name) for array in arrays)
     if not request.alone and not are_named and _lone_lowpasses(arrays, scope.used):
         lows = _some([array.name for array in arrays])
@@ -123,10 +133,7 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
         return list(groups.views(group, scope.used, contents.starts, request.options.layout))
 
     def holds(group: groups.Group) -> bool:
-        try:
-            return is_valid(table_reading(tables(group), request.options.with_facts(contents.facts)).bank)
-        except InputError:
-            return False
+        return is_bank(tables(group), contents.facts)
 
     settled = request.options.roles is not None or (
         request.options.starts is not None and len(request.options.starts) == len(arrays)
@@ -139,9 +146,9 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
         left = [array.name for array in arrays if not any(array in other for other in found)]
         notes = [f"{_some(left)} is not taken for a filter (--pick)"] if left else []
         is_named = request.alone and any(array.kind == "lowpass" for array in group)
-        yield Choice(
-            label, tables(group), facts=contents.facts, assumed=[*assumed, *notes], doubt=None if is_named else doubt
-        )
+        grids = [Table([grid.column])] if grid and len(found) == 1 else []
+        blame = None if is_named else doubt
+        yield Choice(label, tables(group), facts=contents.facts, assumed=[*assumed, *notes], doubt=blame, grids=grids)
 
 
 def _doubts(contents: Contents, arrays: list[Array], alone: bool) -> tuple[str | None, list[str]]:

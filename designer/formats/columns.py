@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, count, pairwise, repeat, zip_longest
+from typing import Any
 
 from designer.algebra import expressions
-from designer.banks.filter import MAX_TAPS, Filter
+from designer.algebra.lattice import Point, box_points
+from designer.banks.filter import MAX_BOX_TAPS, MAX_TAPS, Filter, as_written, filter_of_texts
 from designer.errors import InputError, naming, quoted
 from designer.formats.cells import is_number, tap_text, whole_number
 from designer.formats.names import kind_of
@@ -15,11 +17,16 @@ from designer.formats.sheet import GAP, Cell, Sheet
 
 @dataclass(frozen=True)
 class Column:
-    """The cells of one filter (or of the index), whether the file has them in a column, a row or a variable."""
+    """The cells of one filter (or of the index), whether the file has them in a column, a row or a variable.
+
+    In several variables `box` has the sides that the cells fill in the order of a C array, and `start` is a point.
+    """
 
     name: str
     cells: tuple[Cell, ...]
-    start: int | None = None
+    start: Any = None
+    box: Point | None = None
+    denominator: "Column | None" = None
 
     @property
     def kind(self) -> str | None:
@@ -29,8 +36,32 @@ class Column:
     def texts(self) -> list[str]:
         return [cell.text for cell in self.cells]
 
-    def filter(self, index: Sequence[int | None] | None = None) -> Filter:
-        """Raises InputError at a cell that is no number, or at a gap between taps."""
+    def filter(self, index: Sequence[Any] | None = None) -> Filter:
+        """Raises InputError at a cell that is no number, or at a gap between taps. The index may hold points."""
+        if self.box:
+            f = self._at(box_points(self.start or (0,) * len(self.box), self.box))
+        else:
+            f = self._at(index) if index and isinstance(index[0], tuple) else self._in_line(index)
+        if self.denominator is None:
+            return f
+        below = self.denominator.filter(index)
+        with naming(self.denominator.name):
+            return Filter(*as_written(f), below)
+
+    def _at(self, points: Sequence[Any]) -> Filter:
+        """In several variables. Under an index an empty cell is a zero, as is a point that is left out."""
+        taps: dict[Any, str] = {}
+        for point, (text, place) in zip(chain(points, repeat((None,))), self.cells, strict=False):
+            with naming(place):
+                if (self.box or not GAP.fullmatch(text)) and expressions.value(tap := tap_text(text)):
+                    if None in point:
+                        raise InputError(f"the tap {quoted(text)} has no index")
+                    taps[point] = tap
+        if math.prod(max(axis) - min(axis) + 1 for axis in zip(*taps, strict=True)) > MAX_BOX_TAPS:
+            raise InputError(f"{quoted(self.name or 'the filter')} spans more than {MAX_BOX_TAPS} points")
+        return filter_of_texts(taps, len(points[0]))
+
+    def _in_line(self, index: Sequence[int | None] | None) -> Filter:
         powers = count(self.start or 0) if index is None else chain(index, repeat(None))
         placed = sorted(
             zip(powers, self.cells, strict=False), key=lambda pair: math.inf if pair[0] is None else pair[0]
@@ -54,14 +85,19 @@ class Column:
             raise InputError(f"the index of {quoted(self.name)} spans too many powers")
         return Filter(start, tuple(taps.get(n, "0") for n in range(start, end + 1)))
 
-    def index(self) -> list[int | None]:
-        powers = [whole_number(text) for text in self.texts]
-        seen = set()
-        for power, (text, place) in zip(powers, self.cells, strict=True):
-            if text and (power is None or power in seen):
-                raise InputError(f"{place}: the index {quoted(text)} is {'repeated' if power in seen else 'not whole'}")
-            seen |= {power} - {None}
-        return powers
+
+def index_of(columns: Sequence[Column]) -> list[Any]:
+    """Each row's power of z, or with several columns its point."""
+    places: list[Any] = []
+    seen = set()
+    for cells in zip_longest(*(column.cells for column in columns), fillvalue=Cell("")):
+        point = tuple(whole_number(cell.text) for cell in cells)
+        if any(cell.text for cell in cells) and (None in point or point in seen):
+            text, fault = ",".join(cell.text for cell in cells), "not whole" if None in point else "repeated"
+            raise InputError(f"{cells[0].place}: the index {quoted(text)} is {fault}")
+        seen.add(point)
+        places.append(point if len(columns) > 1 else point[0])
+    return places
 
 
 @dataclass

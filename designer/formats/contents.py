@@ -11,10 +11,13 @@ from designer.formats.code.languages import NAMES, is_named, languages_of
 from designer.formats.code.tree import BadSyntax
 from designer.formats.columns import tables_of
 from designer.formats.files import decode, parse_json
+from designer.formats.grids import grids_of, mask_among, matrices_of
 from designer.formats.names import kind_of
 from designer.formats.reading import NOTHING_TO_PICK, Choice, Options
-from designer.formats.sheet import MAX_CELLS, Sheet, facts_of, parse_sheet
+from designer.formats.sheet import MAX_CELLS, Cell, Sheet, facts_of, parse_sheet
+from designer.formats.tables import table_reading
 from designer.formats.workbooks import is_workbook, sheet_texts
+from designer.mending.validity import is_valid
 
 if TYPE_CHECKING:
     from designer.formats.variables import Scope
@@ -122,8 +125,10 @@ def _of_workbook(content: bytes, options: Options, alone: bool) -> list[Choice]:
 
 def _of_sheet(sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
     """One choice, unless the names of the columns part them into several banks, or some are picked."""
+    if (blocks := matrices_of(sheet)) and (choices := _of_blocks(blocks, sheet, options, alone)):
+        return choices
     tables = list(tables_of(sheet, options.layout))
-    whole = Choice(tables=tables, facts=sheet.facts)
+    whole = Choice(tables=tables, facts=sheet.facts, grids=grids_of(sheet) if alone else [])
     columns = tables[0].columns
     names = {column.name for column in columns}
     if len(names) < len(columns) or "" in names or any(column.start is not None for column in columns):
@@ -131,12 +136,32 @@ def _of_sheet(sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
     many = len([name for name in names if kind_of(name) != "index"]) > (1 if alone else 3)
     if not options.pick and (not many or "exact" in sheet.facts or options.roles):
         return [whole]
+    if not options.pick and mask_among(whole.grids, options.with_facts(sheet.facts)):
+        return [whole]  # The words of a title may pass for names.
     from designer.formats.variables import Scope
 
     choices = _of_scopes([Scope({column.name: column for column in columns} | sheet.facts)], options, alone)
     if len(choices) == 1 and not options.pick:
         return [whole]
     return [replace(choice, assumed=[*tables[0].assumed, *choice.assumed]) for choice in choices]
+
+
+def _of_blocks(blocks: dict[str, list[list[Cell]]], sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
+    """Blocks of numbers may be long filters in several lines. They are matrices if that is said, or makes a bank."""
+    from designer.formats.variables import Array
+
+    variables = {name: Array(name, rows, shape=(len(rows), len(rows[0]))) for name, rows in blocks.items()}
+    is_stated = options.with_facts(sheet.facts).is_lattice
+    if options.dimension == 1:
+        return []
+    with suppress(InputError):
+        choices = _of_variables(variables | sheet.facts, replace(options, dimension=options.dimension or 2), alone)
+        tables, settings = choices[0].tables, options.with_facts(sheet.facts)
+        if is_stated or (tables and is_valid(table_reading(tables, settings).bank)):
+            return [
+                replace(c, assumed=[*sheet.assumed, "each block of numbers is a matrix", *c.assumed]) for c in choices
+            ]
+    return []
 
 
 def _of_variables(variables: Mapping[str, Any], options: Options, alone: bool) -> list[Choice]:

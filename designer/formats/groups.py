@@ -6,12 +6,12 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from designer.errors import InputError, quoted
+from designer.errors import quoted
 from designer.formats import names
 from designer.formats.cells import whole_number
-from designer.formats.columns import Column, Table, tables_of
+from designer.formats.columns import Table, tables_of
 from designer.formats.sheet import Sheet
-from designer.formats.variables import TWO_DIMENSIONAL, Array
+from designer.formats.variables import Array
 
 Group = list[Array]
 _MAX_SIDES = 200
@@ -26,7 +26,7 @@ def _looks_high(taps: np.ndarray) -> bool:
     return bool(abs(taps.sum()) < 0.1 * abs(taps).sum())
 
 
-def _is_side(matrix: Array) -> bool:
+def is_side(matrix: Array) -> bool:
     """Whether its columns, or its rows, are a low-pass filter and high-pass filters."""
     ways = (matrix.numbers, matrix.numbers.T)
     return any(any(map(_looks_low, lines)) and any(map(_looks_high, lines)) for lines in ways)
@@ -35,17 +35,9 @@ def _is_side(matrix: Array) -> bool:
 def holds_lowpass(array: Array) -> bool:
     kind = array.kind
     if array.is_matrix:
-        return (kind != "highpass" and array.numbers.sum() > 0.9) or _is_side(array)
-    return kind == "lowpass" or (kind is None and _looks_low(array.numbers))
-
-
-def refuse_two_dimensions(arrays: Group) -> None:
-    matrices = [array for array in arrays if array.is_matrix]
-    masks = [array for array in matrices if _looks_low(array.numbers) and not _is_side(array)]
-    details = [array for array in matrices if _looks_high(array.numbers) and not _is_side(array)]
-    for mask in masks:
-        if details or names.kind_of(mask.name) == "lowpass":
-            raise InputError(f"{quoted(mask.name)} is a matrix of low-pass taps: {TWO_DIMENSIONAL}")
+        return (kind != "highpass" and array.numbers.sum() > 0.9) or is_side(array)
+    below = array.denominator.numbers.sum() if array.denominator else 1
+    return kind == "lowpass" or (kind is None and _looks_low(array.numbers / (below or 1)))
 
 
 def without_repeats(arrays: Group, used: frozenset[str]) -> Group:
@@ -62,10 +54,12 @@ def without_repeats(arrays: Group, used: frozenset[str]) -> Group:
             members = [root for root in members if names.kind_of(root) in (None, names.kind_of(whole))]
         count = sum(len(array.cells) for root in members for array in roots[root])
         covered = count == sum(len(array.cells) for array in roots[whole])
-        if covered and all(map(names.kind_of, members)) and not placed:
+        lacks = not any(array.denominator for array in roots[whole])
+        rational = {root for root in members if lacks and any(array.denominator for array in roots[root])}
+        if covered and (rational or all(map(names.kind_of, members))) and not placed:
             dropped.add(whole)
         else:
-            dropped |= set(members)
+            dropped |= set(members) - rational
     return [array for array in arrays if array.root not in dropped]
 
 
@@ -161,11 +155,11 @@ def _tables(group: Group, layout: str | None) -> Iterator[Table]:
         columns = []
         for array, title in zip(group, titles, strict=True):
             if not array.is_matrix:
-                columns.append(Column(title, array.cells, array.start))
+                columns.append(replace(array.column, name=title))
                 continue
             for i, column in enumerate(way[matrices.index(array)].columns, 1):
                 name = f"{title} {i}" if names.kind_of(title) or len(group) > 1 else column.name
-                columns.append(Column(name, column.cells, array.start))
+                columns.append(replace(array.column, name=name, cells=column.cells))
         yield Table(columns, way[0].assumed, way[0].layout) if way else Table(columns)
 
 

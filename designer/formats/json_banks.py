@@ -1,16 +1,18 @@
-"""Banks in JSON: format 1, a list of banks, or a search's result."""
+"""Banks in JSON: formats 1 and 2, a list of banks, or a search's result."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from designer.banks.bank import Bank
+from designer.banks.dilations import MAX_DIMENSION
 from designer.banks.editing import KINDS
 from designer.banks.filter import Filter
-from designer.errors import InputError, naming
+from designer.errors import InputError, naming, quoted
 from designer.formats.cells import tap_text, whole_number
+from designer.formats.names import is_denominator
 from designer.formats.normalisation import normalised
-from designer.formats.reading import Options, Reading, restored
+from designer.formats.reading import Options, Reading, are_alike, dilation_text, restored, stated_dilation
 
 
 def json_readings(data: Any, options: Options) -> list[Reading]:
@@ -37,13 +39,17 @@ def _reading(data: Any, options: Options) -> Reading:
         return replace(_reading(data["bank"], options), alternatives=alternatives)
     if not isinstance(data, dict):
         return Reading(Bank.from_json(data))
-    refuse_denominator(data)
+    refuse_stray_denominator(data)
     data = {key: _tidy(key, value) for key, value in data.items()}
-    if options.dilation and data.get("dilation") not in (None, options.dilation):
-        raise InputError(f"the bank states dilation {data['dilation']}, not {options.dilation}")
-    if options.dilation:
+    if data.get("dilation") is None:
         data["dilation"] = options.dilation
     written = Bank.from_json(data)
+    if options.dimension not in (None, written.dimension):
+        raise InputError(f"the bank has {written.dimension} variable(s), not {options.dimension}")
+    if options.dilation and not are_alike(
+        stated := written.matrix or written.dilation, options.dilation, written.dimension
+    ):
+        raise InputError(f"the bank states dilation {dilation_text(stated)}, not {dilation_text(options.dilation)}")
     bank, assumed = normalised(written, options.normalisation)
     reading = Reading(bank, tuple(assumed), written=written.lowpass)
     return restored(reading, Bank.from_json(data["exact"])) if isinstance(data.get("exact"), dict) else reading
@@ -53,23 +59,28 @@ def json_filter(data: Any, role: str = "the filter") -> Filter:
     return Filter.from_json(_tidy("lowpass", data), role)
 
 
-def refuse_denominator(data: Mapping[str, Any]) -> None:
-    if data.get("denominator") is not None:
-        raise InputError('a filter with a "denominator" is a rational mask, and only finite filters are read')
+def refuse_stray_denominator(data: Mapping[str, Any], known: str | None = None) -> None:
+    """Other keys are ignored, but a denominator must not be."""
+    for key, value in data.items():
+        if key != known and value is not None and is_denominator(str(key)) and not str(key).endswith("_lengths"):
+            raise InputError(f'{quoted(key)} is not read here; write "denominator" inside each filter that has one')
 
 
-def _tidy(key: str, value: Any) -> Any:
+def _tidy(key: str, value: Any, depth: int = 0) -> Any:
     """Whole numbers as integers and taps in plain syntax; `from_json` names whatever else is wrong."""
+    if key in ("start", "taps") and isinstance(value, list):
+        return [_tidy(key, part, depth + 1) for part in value] if depth <= MAX_DIMENSION else value
+    if key == "taps":
+        return _tidy_tap(value)
     if key in ("format", "dilation", "start"):
-        return value if (number := whole_number(value)) is None else number
-    if key == "taps" and isinstance(value, list):
-        return [_tidy_tap(tap) for tap in value]
+        return value if (number := (stated_dilation if key == "dilation" else whole_number)(value)) is None else number
     if key in KINDS and isinstance(value, list):
         return [_tidy(key, f) if isinstance(f, dict) else f for f in value]
-    if key in KINDS and isinstance(value, dict):
+    if key in (*KINDS, "denominator") and isinstance(value, dict) and depth < 2:
         with naming(key):
-            refuse_denominator(value)
-        return {part: _tidy(part, value[part]) for part in ("start", "taps") if part in value}
+            refuse_stray_denominator(value, "denominator")
+        parts = {part: _tidy(part, value[part]) for part in ("start", "taps") if part in value}
+        return parts | {"denominator": _tidy("denominator", value.get("denominator"), depth + 1)}
     return value
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 _KINDS = {
-    "index": r"[nkij#]|index|idx|power|exponent|lag|position|sample|unnamed0",
+    "index": r"[nkij#]|n[123]|index|idx|power|exponent|lag|position|sample|unnamed0",
     "start": r"start|offset|first",
     "theta": r".*(theta|\u03b8).*",
     "lowpass": r".*(low|scaling|refine|mask).*|(dual|dec|rec)?(lo|lp|lpf|phi)[dr]?",
@@ -15,6 +15,17 @@ _DUAL = re.compile(r"dual|analysis|tilde|~")
 _ANALYSIS = r"(?i:af|anal?|analysis|dec|decomposition|dual|tilde)|D"
 _SYNTHESIS = r"(?i:sf|syn|synth|synthesis|rec|reconstruction|primal)|R"
 _SIDE = re.compile(rf"(?<![A-Za-z])(?:({_ANALYSIS})|{_SYNTHESIS})(?![A-Za-z])|(?i:dual|tilde)|~")
+_BELOW = re.compile(r"(?i:denominators?)|(?<![A-Za-z])(?i:denom|den)(?![a-z])|(?<=[a-z0-9])Den(?:om)?(?![a-z])")
+_ABOVE = re.compile(r"(?i:numerators?)|(?<![A-Za-z])(?i:numer|num|taps)(?![a-z])|(?<=[a-z0-9])Num(?:er)?(?![a-z])")
+
+
+def is_denominator(name: str) -> bool:
+    return bool(_BELOW.search(name))
+
+
+def without_part(name: str) -> str:
+    """What a numerator's name and its denominator's have in common."""
+    return _bare(_ABOVE.sub("", _BELOW.sub("", name)))
 
 
 def kind_of(name: str) -> str | None:

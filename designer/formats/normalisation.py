@@ -1,12 +1,13 @@
 """The three conventions for the low-pass sum: 1 (ours), sqrt(d) (orthonormal) and d (the refinement mask)."""
 
 import math
+from typing import Any
 
 from designer.banks.bank import Bank
-from designer.banks.editing import THETA, filters_of, map_taps, with_filters
-from designer.banks.filter import Filter, symbol
+from designer.banks.editing import THETA, filters_of, with_filters
+from designer.banks.filter import Filter, any_symbol, quotient
 from designer.errors import InputError, quoted
-from designer.mending.taps import scaled
+from designer.mending.taps import map_taps, scaled
 
 NORMALISATIONS = ("1", "sqrt", "d")
 _CLOSE = 0.03
@@ -25,8 +26,13 @@ def recognised(total: float, dilation: int) -> str | None:
     return next((name for name, value in sums if abs(total / value - 1) < _CLOSE), None)
 
 
+def value_of(f: Filter) -> Any:
+    """The symbol of a filter of any kind. Filters that differ only in how their taps are spelt have the same."""
+    return quotient(f) if f.denominator else any_symbol(f)
+
+
 def total_of(f: Filter) -> float:
-    return float(symbol(f)(1))
+    return float(value_of(f)(1))
 
 
 def rescaled(bank: Bank, operator: str, primal: str, dual: str) -> Bank:
@@ -44,9 +50,9 @@ def normalised(bank: Bank, normalisation: str | None = None) -> tuple[Bank, list
     if normalisation is not None:
         return rescaled(bank, "/", normalisation, normalisation), []
     primal = recognised(total_of(bank.lowpass), bank.dilation)
-    if primal is None and not (bank.theta or bank.dual_lowpass or bank.dual_highpass):
+    if primal is None and not (bank.theta or bank.dual_lowpass or bank.dual_highpass or bank.is_rational):
         # A misprint may spoil the sum; a tight bank's energy is the square of that sum as well.
-        primal = recognised(math.hypot(*(float(tap) for f in bank.synthesis for tap in symbol(f))), bank.dilation)
+        primal = recognised(math.hypot(*(float(tap) for f in bank.synthesis for tap in any_symbol(f))), bank.dilation)
     dual = (bank.dual_lowpass and recognised(total_of(bank.dual_lowpass), bank.dilation)) or primal
     sides = {"low-pass": primal} | ({"dual low-pass": dual} if bank.dual_lowpass else {})
     assumed = [

@@ -8,14 +8,28 @@ from pathlib import PurePath
 from typing import Any, TypeVar
 
 from designer.banks.bank import Bank
-from designer.banks.filter import Filter, symbol
+from designer.banks.dilations import matrix_of, matrix_text
+from designer.banks.filter import Filter, any_symbol
 from designer.banks.masks import lowpass_total
 from designer.errors import InputError, naming, quoted
-from designer.formats.cells import whole_number
 from designer.formats.contents import of_file, of_object
 from designer.formats.files import decode, parse_json, read_bytes
-from designer.formats.json_banks import json_filter, json_readings
-from designer.formats.reading import NOTHING_TO_PICK, Choice, FilterReading, Options, Reading, listing, restored
+from designer.formats.grids import mask_among
+from designer.formats.json_banks import json_filter, json_readings, refuse_stray_denominator
+from designer.formats.lattices import has_sum_rule, usual_matrices
+from designer.formats.normalisation import value_of
+from designer.formats.reading import (
+    NOTHING_TO_PICK,
+    Choice,
+    FilterReading,
+    Options,
+    Reading,
+    dilation_text,
+    listing,
+    matrix_to_take,
+    restored,
+    stated_dilation,
+)
 from designer.formats.tables import has_clear_lowpass, lone_filter, table_reading
 from designer.formats.wavelets import is_wavelet_name, wavelet_reading
 from designer.mending.validity import is_valid
@@ -43,22 +57,27 @@ def read_banks(source: Any, *, listener: Listener = None, single: bool = False, 
     return [reading.bank for reading in readings]
 
 
-def read_filter(path: Path, dilation: int = 2, *, listener: Listener = None, **options: Any) -> Filter:
+def read_filter(path: Path, dilation: Any = None, **options: Any) -> Filter:
     """A low-pass filter alone, or that of a bank, with its taps as they are written: a search scales them itself."""
+    return filter_reading(path, dilation, **options).filter
+
+
+def filter_reading(path: Path, dilation: Any = None, *, listener: Listener = None, **options: Any) -> FilterReading:
+    """The same, with the matrix that the file states. With no dilation, any matrix will do, or else the factor 2."""
     if not os.path.exists(path) and is_wavelet_name(path):
-        return wavelet_reading(path).bank.lowpass
+        return FilterReading(wavelet_reading(path).bank.lowpass)
     settings = Options(dilation=dilation, **options)
     with naming(path):
         choices = of_file(read_bytes(path), PurePath(path).suffix, settings, alone=True)
         found = _each(choices, lambda choice: _lowpasses(choice, settings))
-        if len({symbol(reading.filter) for _, reading in found}) > 1:
+        if len({value_of(reading.filter) for _, reading in found}) > 1:
             labels = listing([label for label, _ in found])
             raise InputError(f"it holds {len(found)} low-pass filters; choose one with --pick: {labels}")
         reading = replace(found[0][1], source=os.fspath(path))
-        lowpass_total(symbol(reading.filter))
+        lowpass_total(any_symbol(reading.filter.numerator))
     if listener:
         listener(reading)
-    return reading.filter
+    return reading
 
 
 def read_json(path: Path) -> Any:
@@ -161,12 +180,50 @@ def _picked(readings: list[Reading], options: Options) -> list[Reading]:
 def _lowpasses(choice: Choice, options: Options) -> list[tuple[str, FilterReading]]:
     """The choice's low-pass filters, each with its label."""
     is_object = isinstance(choice.json, dict)
-    stated = choice.json.get("dilation") if is_object else choice.facts.get("dilation")
-    if whole_number(stated) not in (None, options.dilation):
-        raise InputError(f"the file states dilation {stated}, not {options.dilation}; give --dilation {stated}")
+    stated = stated_dilation(choice.json.get("dilation") if is_object else choice.facts.get("dilation"))
+    asked = options.with_facts({"dilation": matrix_text(stated)}) if isinstance(stated, tuple) else options
     data = choice.json.get("lowpass", choice.json) if is_object else None
     if isinstance(data, dict) and ("taps" in data or "denominator" in data):
-        return [(choice.label, FilterReading(json_filter(data), tuple(choice.assumed)))]
+        refuse_stray_denominator(choice.json, "denominator" if data is choice.json else None)
+        found = [(choice.label, FilterReading(json_filter(data), tuple(choice.assumed)))]
+    elif choice.grids and not (options.layout or options.roles or options.dimension == 1):
+        found = _matrix_or_table(choice, asked)
+    else:
+        found = _of_tables(choice, asked)
+    taken = (
+        matrix_to_take("the file states", stated or each.matrix, each.filter, options.dilation, options.dimension)
+        for _, each in found
+    )
+    return [(label, replace(each, matrix=matrix)) for (label, each), matrix in zip(found, taken, strict=True)]
+
+
+def _matrix_or_table(choice: Choice, options: Options) -> list[tuple[str, FilterReading]]:
+    """A matrix of numbers is a table of filters in one variable, or else one filter in two.
+
+    The table goes first, unless two variables are asked for and the matrix has the sum rule that every mask needs.
+    """
+    mask = mask_among(choice.grids, options)
+    if not (mask and options.is_lattice):
+        try:
+            return _of_tables(choice, options)
+        except InputError as error:
+            if not mask and not options.is_lattice:
+                f, matrices = choice.grids[0].columns[0].filter(), [matrix_of(2, 2), *usual_matrices(2)]
+                fitting = next((matrix for matrix in matrices if has_sum_rule(f, matrix)), matrices[0])
+                option = "--dimension 2" if fitting == matrices[0] else f"--dilation {dilation_text(fitting)}"
+                raise InputError(f"{error}; or, if the matrix is one filter in two variables, give {option}") from None
+    table = mask or choice.grids[0]
+    note = "the matrix is one filter in two variables, with the first variable down the rows (--dimension)"
+    return _of_tables(replace(choice, tables=[replace(table, assumed=[note, *table.assumed])]), options)
+
+
+def _of_tables(choice: Choice, options: Options) -> list[tuple[str, FilterReading]]:
+    asked = options
+    columns = choice.tables[0].columns if choice.tables else []
+    if not any(column.box for column in columns) and sum(column.kind == "index" for column in columns) < 2:
+        # What is asked of the search need not hold of the file, whose filter may be a factor of a tensor product.
+        factor = options.dilation if isinstance(options.dilation, int) and choice.json is None else None
+        options = replace(options, dilation=factor, dimension=None)
     if lone := lone_filter(choice.tables, options):
         if choice.doubt:
             raise InputError(choice.doubt)
@@ -178,5 +235,11 @@ def _lowpasses(choice: Choice, options: Options) -> list[tuple[str, FilterReadin
             raise InputError("it holds neither one filter nor a bank; name the low-pass filter with --pick or --roles")
         assumed = [line for line in reading.assumed if "(--normalisation)" not in line]
         assumed.append("the file holds a bank, whose low-pass filter on the synthesis side is taken")
-        found.append((reading.label, FilterReading(reading.written or reading.bank.lowpass, tuple(assumed))))
+        bank = reading.bank
+        if choice.json is not None and not bank.matrix:
+            matrix_to_take("the file states", bank.dilation, bank.lowpass, asked.dilation, asked.dimension)
+        assumed = [line for line in assumed if bank.matrix or "(--dilation)" not in line]
+        found.append(
+            (reading.label, FilterReading(reading.written or bank.lowpass, tuple(assumed), matrix=bank.matrix))
+        )
     return found

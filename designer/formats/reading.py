@@ -1,24 +1,27 @@
 """What the readers share: the options that settle a doubt, and a bank with what was assumed to get it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from textwrap import fill
 from typing import Any
 
+from designer.algebra import expressions
+from designer.algebra.lattice import Matrix, scalar_matrix
 from designer.algebra.numbers import decimal, rational
 from designer.banks.bank import Bank
-from designer.banks.dilations import check_dilation
+from designer.banks.dilations import MATRICES, check_dilation, check_dimension, matrix_of, matrix_text, read_dilation
 from designer.banks.editing import KINDS, LOWPASS, filters_of, with_filters
-from designer.banks.filter import Filter, symbol
+from designer.banks.filter import Filter, any_symbol, tap_texts
 from designer.banks.labels import printable
 from designer.errors import InputError, quoted
 from designer.formats.cells import whole_number
 from designer.formats.code.languages import NAMES as LANGUAGES
 from designer.formats.columns import Table
 from designer.formats.normalisation import NORMALISATIONS, lowpass_sum
+from designer.mending.taps import power_text
 
 LAYOUTS = ("columns", "rows")
-ROLES = (*KINDS, "index", "ignore")
+ROLES = (*KINDS, "denominator", "index", "ignore")
 NOTHING_TO_PICK = "the file names no parts, so --pick does not apply to it"
 _SHOWN = 30
 """A tap with more characters is shown as its first digits."""
@@ -28,18 +31,24 @@ _SHOWN = 30
 class Options:
     """What the user says of a file. None leaves it to the reader."""
 
-    dilation: int | None = None
+    dilation: int | Matrix | None = None
+    dimension: int | None = None
     normalisation: str | None = None
     layout: str | None = None
     roles: tuple[str, ...] | None = None
-    starts: tuple[int, ...] | None = None
+    starts: tuple[Any, ...] | None = None
     delimiter: str | None = None
     encoding: str | None = None
     language: str | None = None
     pick: str | int | None = None
 
     def __post_init__(self) -> None:
-        if self.dilation is not None:
+        object.__setattr__(self, "dilation", read_dilation(self.dilation))
+        if self.dimension is not None:
+            check_dimension(self.dimension)
+        if isinstance(self.dilation, tuple):
+            object.__setattr__(self, "dimension", len(matrix_of(self.dilation, self.dimension or len(self.dilation))))
+        elif self.dilation is not None:
             check_dilation(self.dilation)
         if self.normalisation is not None:
             lowpass_sum(self.normalisation, 2)
@@ -60,8 +69,51 @@ class Options:
     def with_facts(self, facts: Mapping[str, str]) -> "Options":
         """Completed by what the file states."""
         stated = facts.get("normalisation") if facts.get("normalisation") in NORMALISATIONS else None
-        dilation = self.dilation or whole_number(facts.get("dilation"))
+        dilation = self.dilation or stated_dilation(facts.get("dilation"))
         return replace(self, dilation=dilation, normalisation=self.normalisation or stated)
+
+    @property
+    def is_lattice(self) -> bool:
+        """Whether the filters are said to have several variables."""
+        return (self.dimension or 1) > 1
+
+
+def stated_dilation(value: Any) -> Any:
+    """The factor or matrix that a file states, in JSON or as text; None if it is neither."""
+    if isinstance(value, list):
+        rows = (row if isinstance(row, list) else [row] for row in value)
+        value = [[x if (number := whole_number(x)) is None else number for x in row] for row in rows]
+    elif not (isinstance(value, str) and (";" in value or "]" in value or value.strip().lower() in MATRICES)):
+        return whole_number(value)
+    return read_dilation(value)
+
+
+def dilation_text(dilation: int | Matrix) -> str:
+    """As --dilation takes it."""
+    if not isinstance(dilation, tuple):
+        return str(dilation)
+    return next((name for name, matrix in MATRICES.items() if matrix == dilation), f'"{matrix_text(dilation)}"')
+
+
+def matrix_to_take(source: str, stated: Any, lowpass: Filter, asked: Any, dimension: int | None) -> Matrix | None:
+    """The matrix that comes with a low-pass filter, if no dilation is asked for. If one is, the two must agree."""
+    if lowpass.dimension not in (1, dimension or lowpass.dimension):
+        raise InputError(f"the filter has {lowpass.dimension} variables, not {dimension}")
+    dimension = len(stated) if isinstance(stated, tuple) else max(lowpass.dimension, dimension or 1)
+    if stated and not asked and (isinstance(stated, tuple) or lowpass.dimension > 1):
+        return matrix_of(stated, dimension)
+    # The tensor product of a dyadic filter has sum rules for other matrices too, such as the quincunx.
+    is_factor = lowpass.dimension == 1 and isinstance(asked, tuple) and stated == 2
+    if stated and not is_factor and not are_alike(stated, asked or 2, dimension):
+        text = dilation_text(stated)
+        raise InputError(f"{source} dilation {text}, not {dilation_text(asked or 2)}; give --dilation {text}")
+    return None
+
+
+def are_alike(first: Any, second: Any, dimension: int) -> bool:
+    """Whether two dilations are the same in that many variables."""
+    matrices = (d if isinstance(d, tuple) else scalar_matrix(d, dimension) for d in (first, second))
+    return len(set(matrices)) == 1
 
 
 @dataclass(frozen=True)
@@ -70,6 +122,7 @@ class Choice:
 
     doubt   what to blame if it is no valid bank
     fault   why it cannot be read at all
+    grids   the ways to see it as one filter in two variables, if it is just a matrix of numbers
     """
 
     label: str = ""
@@ -79,6 +132,7 @@ class Choice:
     assumed: list[str] = field(default_factory=list)
     doubt: str | None = None
     fault: str | None = None
+    grids: list[Table] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -111,11 +165,12 @@ class Reading:
 
 @dataclass(frozen=True)
 class FilterReading:
-    """A low-pass filter as it is written, what was assumed to get it, and the file."""
+    """A low-pass filter as it is written, what was assumed to get it, the file, and the matrix that it states."""
 
     filter: Filter
     assumed: tuple[str, ...] = ()
     source: str = ""
+    matrix: Matrix | None = None
 
     def lines(self) -> list[str]:
         return _lines(self.source, {"low-pass": self.filter}, self.assumed)
@@ -123,14 +178,31 @@ class FilterReading:
 
 def _lines(source: str, filters: dict[str, Filter], assumed: tuple[str, ...]) -> list[str]:
     lines = [f"Read from {printable(source)}:"] if source and filters else []
-    for role, f in filters.items() if source else ():
-        taps = [
-            tap if len(tap) <= _SHOWN else f"{decimal(value, 12)}..."
-            for tap, value in zip(f.taps, symbol(f), strict=True)
-        ]
-        line = f"{role}, from z^{f.start}: {'  '.join(tap.replace(' ', '') for tap in taps) or '0'}"
-        lines.append(fill(line, 100, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False))
+    for role, f in finite_parts(filters, " ") if source else ():
+        taps = [_shown(tap) for tap in tap_texts(f).values()]
+        head = f"{role}, from {power_text(f.start)}:"
+        if f.dimension == 1 or not taps:
+            line = f"{head} {'  '.join(taps) or '0'}"
+            lines.append(fill(line, 100, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False))
+            continue
+        lines.append(f"  {head}")
+        width, across = max(map(len, taps)), f.shape[-1]
+        for i in range(0, len(taps), across):
+            lines += [""] if i and not i % (across * f.shape[-2]) else []
+            lines.append("      " + "  ".join(tap.rjust(width) for tap in taps[i : i + across]))
     return lines + assumed_lines(assumed)
+
+
+def finite_parts(filters: Mapping[str, Filter], joint: str = "_") -> Iterator[tuple[str, Filter]]:
+    """The filters by name, each denominator after its numerator."""
+    for name, f in filters.items():
+        yield name, f.numerator
+        if f.denominator:
+            yield f"{name}{joint}denominator", f.denominator
+
+
+def _shown(tap: str) -> str:
+    return tap.replace(" ", "") if len(tap) <= _SHOWN else f"{decimal(expressions.value(tap), 12)}..."
 
 
 def assumed_lines(assumed: Iterable[str]) -> list[str]:
@@ -141,13 +213,21 @@ def listing(labels: list[str]) -> str:
     return "; ".join(printable(label[:80]) for label in labels[:40]) + ("; ..." if len(labels) > 40 else "")
 
 
+def _is_rounding_of(f: Filter, exact: Filter) -> bool:
+    if f.denominator and exact.denominator:
+        return _is_rounding_of(f.numerator, exact.numerator) and _is_rounding_of(f.denominator, exact.denominator)
+    if f.dimension != exact.dimension or f.denominator or exact.denominator:
+        return False
+    return bool((any_symbol(f) - any_symbol(exact)).peak() <= rational(2e-14) * any_symbol(f).peak())
+
+
 def restored(reading: Reading, exact: Bank) -> Reading:
     """An export's numbers with the exact taps and the labels stored beside them. An edited filter keeps its edit."""
     bank, stored = reading.bank, filters_of(exact)
     same = {
         role: stored[role]
         for role, f in filters_of(bank).items()
-        if role in stored and (symbol(f) - symbol(stored[role])).peak() <= rational(2e-14) * symbol(f).peak()
+        if role in stored and _is_rounding_of(f, stored[role])
     }
     bank = replace(with_filters(bank, same), name=exact.name, source=exact.source, note=exact.note)
     if bank == exact:

@@ -16,7 +16,12 @@ GAP = re.compile(r"(?i)-{0,3}|[\u2013\u2014]|nan?|n/a|#n/a|null|none")
 """What stands where a filter has no tap."""
 
 _COMMENT = re.compile(r'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|%|//|!)+\s*')
-_FACT = re.compile(r'(?i)\b(dilation)(?: factor)?[\s:=,;"]+([0-9]+)|^"?# (normalisation): (1|sqrt|d)\b')
+_ROW = r"(?:[+-]?[0-9]{1,9}[ ,]+){1,2}[+-]?[0-9]{1,9}"
+MATRIX = rf"quincunx|sqrt3|(?:\[ *){{0,2}}{_ROW}(?:(?: *; *| / | *\] *,? *\[ *){_ROW}){{1,2}}(?: *\]){{0,2}}"
+"""A dilation matrix as a line of text states it."""
+_FACT = re.compile(
+    rf'(?i)\b(dilation)(?: factor| matrix)?[\s:=,;"]+({MATRIX}|[0-9]+)|^"?# (normalisation): (1|sqrt|d)\b'
+)
 _RULE = re.compile(r"[\s|:+]*[-=_]{3}[-=_\s|:+]*|\s*\\(begin|end|caption|label|centering).*")
 _DECORATION = re.compile(r"\\(?:hline|toprule|midrule|bottomrule)|\\\\(?:\[[0-9.]+[a-z]{2}\])?")
 _BRACKETED = re.compile(r"((?:[^\W\d][\w ()~'-]{0,80}[:=,]?)?\s*+)\[([^][]*)\],?")
@@ -33,12 +38,16 @@ class Cell(NamedTuple):
 
 @dataclass
 class Sheet:
-    """The rows from the first with numbers to the last, and the text rows above them."""
+    """The rows from the first with numbers to the last, and the text rows above them.
+
+    `blocks` has the same numbers as captions and blank lines part them, each block under its caption.
+    """
 
     rows: list[list[Cell]]
     headers: list[list[str]] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
     assumed: list[str] = field(default_factory=list)
+    blocks: list[tuple[str, list[list[Cell]]]] = field(default_factory=list)
 
 
 class _Line(NamedTuple):
@@ -68,7 +77,9 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
             facts["exact"] = stored[2].replace('""', '"') if stored[1] else stored[2]
         elif declared := re.fullmatch(r'"?sep=(.)"?\W*', line):
             delimiter = delimiter or declared[1]
-        elif (stated := facts_of(line)) and (_COMMENT.match(line) or len(re.findall(r"[0-9][0-9.]*", line)) < 3):
+        elif (stated := facts_of(line)) and (
+            _COMMENT.match(line) or len(re.findall(r"[0-9][0-9.]*", _FACT.sub("0", line))) < 3
+        ):
             facts |= stated
         elif comment := _COMMENT.match(line):
             comments[number] = line[comment.end() :]
@@ -90,7 +101,7 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
     heads = {n: _split(line, delimiter) for n, line in comments.items() if n < body[0].number}
     heads |= {line.number: line.cells for line in above}
     headers = [_glued(cells) if delimiter == " " else cells for _, cells in sorted(heads.items()) if any(cells)]
-    sheet = Sheet([], headers, facts)
+    sheet = Sheet([], headers, facts, blocks=_blocks([*above, *body], comments))
     skipped = [line for line in above if _SCALING.search(line.text) or any(map(_is_decimal, line.cells))]
     skipped += [line for line in below if any(line.cells)]
     sheet.assumed = [f"line {line.number} holds no taps: {quoted(line.text)}" for line in skipped[:20]]
@@ -107,7 +118,7 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
 def facts_of(line: str) -> dict[str, str]:
     """The dilation or normalisation that a line states."""
     fact = _FACT.search(line)
-    return {(fact[1] or fact[3]).lower(): fact[2] or fact[4]} if fact else {}
+    return {(fact[1] or fact[3]).lower(): (fact[2] or fact[4]).replace("/", ";")} if fact else {}
 
 
 def _is_decimal(cell: str) -> bool:
@@ -251,6 +262,20 @@ def _stacked(above: list[_Line], body: list[_Line]) -> list[list[Cell]]:
             return []
     # A stray blank line does not cut one low-pass filter in two.
     return rows if captioned or any(_sums_to_little(row[1:]) for row in rows) else []
+
+
+def _blocks(lines: list[_Line], comments: dict[int, str]) -> list[tuple[str, list[list[Cell]]]]:
+    blocks: list[tuple[str, list[list[Cell]]]] = []
+    caption, last = "", -1
+    for line in lines:
+        if not line.is_data:
+            caption = " ".join(filter(None, line.cells)) or caption
+            continue
+        if line.number != last + 1:
+            blocks.append((caption or comments.get(line.number - 1, ""), []))
+        blocks[-1][1].append(_placed(line.number, line.cells))
+        caption, last = "", line.number
+    return blocks
 
 
 def _sums_to_little(cells: list[Cell]) -> bool:

@@ -8,17 +8,23 @@ import cmath
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
-from designer.banks.bank import MAX_GENERATORS, Bank, residual, symbols
-from designer.banks.dilations import MAX_DILATION
-from designer.banks.filter import Filter, symbol
+from designer.algebra.lattice import Point, minus
+from designer.banks.bank import MAX_GENERATORS, Bank, residual
+from designer.banks.dilations import MAX_DILATION, is_integer, matrix_of
+from designer.banks.filter import Filter, any_symbol, multivariate, symbol
 from designer.errors import InputError, quoted
 from designer.formats import names
 from designer.formats.cells import is_number
-from designer.formats.columns import Column, Table, counts
-from designer.formats.normalisation import normalised, recognised, total_of
+from designer.formats.columns import Column, Table, counts, index_of
+from designer.formats.denominators import with_denominators
+from designer.formats.lattices import dilations_for
+from designer.formats.normalisation import normalised, recognised, total_of, value_of
 from designer.formats.reading import FilterReading, Options, Reading
 from designer.formats.sheet import GAP
+from designer.mending.conditions import lattice_of
+from designer.mending.taps import power_text, reflected, shifted
 from designer.mending.validity import is_valid
 
 _Entry = tuple[Column, Filter]
@@ -43,7 +49,11 @@ def table_reading(tables: Iterable[Table], options: Options) -> Reading:
     candidates, errors = [], []
     for table in tables:
         try:
-            for candidate in _candidates(table, options):
+            found: Iterable[_Candidate] = _candidates(table, options)
+            if any(column.box for column in table.columns):
+                # With the wrong offsets a bank may be valid for a finer lattice.
+                found = sorted(found, key=lambda candidate: -candidate.reading.bank.dilation)
+            for candidate in found:
                 if is_valid(candidate.reading.bank):
                     return candidate.reading
                 candidates.append((table, candidate))
@@ -61,7 +71,7 @@ def table_reading(tables: Iterable[Table], options: Options) -> Reading:
         raise InputError(best.doubt)
     # Of the ways to set two sides against each other, the one that comes nearest.
     alike = [other.reading for source, other in candidates if source is table and other.oddness <= best.oddness + 1e-9]
-    alike = [reading for reading in alike if reading.bank.dilation == best.reading.bank.dilation]
+    alike = [reading for reading in alike if lattice_of(reading.bank) == lattice_of(best.reading.bank)]
     return min(alike, key=lambda reading: round(float(min(residual(reading.bank), 10**6)), 6))
 
 
@@ -70,18 +80,19 @@ def lone_filter(tables: list[Table], options: Options) -> FilterReading | None:
     for table in tables:
         if table.fault or (options.roles and len(options.roles) != len(table.columns)):
             continue
-        named = _named(table.columns, options)
-        columns = [column for column in named if column.kind == "index" or any(map(is_number, column.texts))]
-        columns.sort(key=lambda column: column.kind != "index")
-        counter = len(columns) == 2 and not columns[0].kind and not columns[0].name[:1].isalpha()
-        indexed = len(columns) == 2 and (columns[0].kind == "index" or (counter and counts(columns[0].texts)))
-        if len(columns) == 1 + indexed:
-            if doubt := _gap_doubt(columns):
+        named, pairing = _named(table.columns, options)
+        columns = [column for column in named if column.kind != "index" and any(map(is_number, column.texts))]
+        index = [column for column in named if column.kind == "index"]
+        counter = len(columns) == 2 and not index and not columns[0].kind and not columns[0].name[:1].isalpha()
+        if counter and not columns[0].box and counts(columns[0].texts):
+            index = [columns.pop(0)]
+        if len(columns) == 1:
+            if doubt := _gap_doubt([*index, *columns]):
                 raise InputError(doubt)
-            ((_, f),), placing = _placed(columns[-1:], columns[0] if indexed else None, options)
+            ((_, f),), placing = next(_placements(columns, _axes(index, options), options))
             # With the low-pass filter left out as a mere step, a high-pass filter may be all that remains.
             if _mean_share(f) > 0.01 or not table.partial:
-                return FilterReading(f, (*table.assumed, *placing))
+                return FilterReading(f, (*table.assumed, *pairing, *placing))
     return None
 
 
@@ -93,34 +104,50 @@ def has_clear_lowpass(bank: Bank) -> bool:
 def _candidates(table: Table, options: Options) -> Iterator[_Candidate]:
     if table.fault:
         raise InputError(table.fault)
-    columns, assumed = _named(table.columns, options), list(table.assumed)
+    columns, pairing = _named(table.columns, options)
+    assumed = [*table.assumed, *pairing]
     if len(columns) > 2 * MAX_GENERATORS + 4:
         raise InputError(f"{len(columns)} {table.layout} are too many filters for a bank")
     if options.roles is None:
         for column in [c for c in columns if not c.kind and not any(map(is_number, c.texts))]:
             assumed.append(f"{_title(column, table)} holds no numbers, and is ignored")
             columns.remove(column)
-    index = next((column for column in columns if column.kind == "index"), None)
-    choices = [index]
-    if not index and len(columns) > 2 and not columns[0].kind and counts(columns[0].texts):
-        choices.insert(0, columns[0])
+    choices = [_axes([column for column in columns if column.kind == "index"], options)]
+    if not choices[0] and len(columns) > 2 and not (columns[0].kind or columns[0].box) and counts(columns[0].texts):
+        choices.insert(0, columns[:1])
     for index in choices:
-        taps = [column for column in columns if column is not index and column.kind != "index"]
-        entries, placing = _placed(taps, index, options)
-        loose = index is None and options.starts is None and all(column.start is None for column in taps)
-        for bank, sorting in _banks(entries, table, loose):
-            for dilation, guess in _dilations(bank, options):
-                scaled, scaling = normalised(replace(bank, dilation=dilation), options.normalisation)
-                lines = (*assumed, *placing, *sorting, *guess, *scaling)
-                yield _Candidate(Reading(scaled, lines, written=bank.lowpass), _gap_doubt(taps))
+        taps = [column for column in columns if all(column is not axis for axis in index) and column.kind != "index"]
+        loose = not index and options.starts is None and all(column.start is None for column in taps)
+        for entries, placing in _placements(taps, index, options):
+            for bank, sorting in _banks(entries, table, loose):
+                for dilation, guess in _dilations(bank, options):
+                    scaled, scaling = normalised(replace(bank, dilation=dilation), options.normalisation)
+                    lines = (*assumed, *placing, *sorting, *guess, *scaling)
+                    yield _Candidate(Reading(scaled, lines, written=bank.lowpass), _gap_doubt(taps))
 
 
-def _named(columns: list[Column], options: Options) -> list[Column]:
+def _named(columns: list[Column], options: Options) -> tuple[list[Column], list[str]]:
+    """The columns under their roles, with the denominators joined to their filters; and what that assumed."""
     if options.roles is None:
-        return list(columns)
+        return with_denominators(columns)
     if len(options.roles) != len(columns):
         raise InputError(f"--roles names {len(options.roles)} filters, but the table has {len(columns)}")
-    return [replace(column, name=role) for column, role in zip(columns, options.roles, strict=True) if role != "ignore"]
+    named: list[Column] = []
+    for column, role in zip(columns, options.roles, strict=True):
+        if role == "denominator":
+            if not named or named[-1].kind == "index" or named[-1].denominator:
+                raise InputError("in --roles each denominator must follow its own filter")
+            named[-1] = replace(named[-1], denominator=replace(column, name=role))
+        elif role != "ignore":
+            named.append(replace(column, name=role))
+    return named, []
+
+
+def _axes(index: list[Column], options: Options) -> list[Column]:
+    """Of the columns that count, those that place the taps: all if the first repeats, as in several variables."""
+    repeats = index and len(set(texts := list(filter(None, index[0].texts)))) < len(texts)
+    is_numbered = [column.name[-1:] for column in index[:2]] == ["1", "2"]
+    return index if repeats or is_numbered or len(index) == options.dimension else index[:1]
 
 
 def _title(column: Column, table: Table) -> str:
@@ -135,30 +162,65 @@ def _gap_doubt(columns: list[Column]) -> str | None:
     return None
 
 
-def _placed(columns: list[Column], index: Column | None, options: Options) -> tuple[list[_Entry], list[str]]:
-    """Each column's filter, at its offset."""
+def _placements(
+    columns: list[Column], index: list[Column], options: Options
+) -> Iterator[tuple[list[_Entry], list[str]]]:
+    """The ways to put each column's filter at its offset."""
+    dimension = max((len(column.box) for column in columns if column.box), default=1)
     if options.starts is not None:
-        starts = list(options.starts) * (len(columns) if len(options.starts) == 1 else 1)
-        if len(starts) != len(columns):
-            raise InputError(f"--starts gives {len(starts)} offsets, but the table has {len(columns)} filters")
-        return [(c, replace(c, start=start).filter()) for c, start in zip(columns, starts, strict=True)], []
-    if index:
-        powers = index.index()
-        guessed = [] if index.kind else ["the whole numbers that come first are the index (--roles)"]
-        return [(column, column.filter(powers)) for column in columns], guessed
-    entries = [(column, column.filter()) for column in columns]
-    unplaced = [column for column in columns if column.start is None]
-    assumed = ["with no index, the first place is z^0 in every filter (--starts)"] if unplaced else []
-    for i, (column, f) in enumerate(entries):
-        if column.kind == "theta" and column.start is None:
-            entries[i] = (column, Filter(-(f.length // 2), f.taps))
-            assumed.append("theta is centred on z^0 (--starts)")
-    return entries, assumed
+        if len(index) > 1:
+            raise InputError("the table gives each tap's point, so --starts does not apply")
+        starts = _starts(options.starts, len(columns), dimension)
+        yield [(c, replace(c, start=start).filter()) for c, start in zip(columns, starts, strict=True)], []
+    elif index:
+        powers = index_of(index)
+        guessed = [] if index[0].kind else ["the whole numbers that come first are the index (--roles)"]
+        yield [(column, column.filter(powers)) for column in columns], guessed
+    else:
+        entries = [(column, column.filter()) for column in columns]
+        unplaced = [column for column in columns if column.start is None]
+        first = f"with no index, the first place is {power_text((0,) * dimension)} in every filter (--starts)"
+        theta = ["theta is centred on z^0 (--starts)"] if any(column.kind == "theta" for column in unplaced) else []
+        entries = [(c, _centred(f) if c.kind == "theta" and c.start is None else f) for c, f in entries]
+        yield entries, [first, *theta] if unplaced else []
+        # Filters for images are mostly laid on their centres, which for an even side may be taken two ways.
+        boxes = {column.box for column in unplaced if column.box and column.kind != "theta"}
+        for late, word in ((0, "later"), (1, "earlier")) if len(boxes) > 1 else ():
+            moves = {box: tuple(-((side - late) // 2) for side in box) for box in boxes}
+            even = f", the {word} one on an even side" if any(side % 2 == 0 for box in boxes for side in box) else ""
+            centred = [
+                (c, shifted(f, moves[c.box]) if c.box and c.start is None and c.kind != "theta" else f)
+                for c, f in entries
+            ]
+            if even or not late:
+                yield centred, [f"each filter's middle tap is at the origin{even} (--starts)", *theta]
+
+
+def _starts(given: tuple[Any, ...], count: int, dimension: int) -> list[Any]:
+    """An offset for each filter, from one for all or one each. Points may be written out flat."""
+    flat = [x for start in given for x in (start if isinstance(start, list | tuple) else [start])]
+    if len(flat) not in (dimension, dimension * count):
+        if dimension > 1:
+            raise InputError(
+                f"--starts gives {len(flat)} numbers; give {dimension} for all filters, or for each of {count}"
+            )
+        raise InputError(f"--starts gives {len(flat)} offsets, but the table has {count} filters")
+    if not all(map(is_integer, flat)):
+        raise InputError(f"--starts must be whole numbers, not {quoted(given)}")
+    points = [tuple(flat[i : i + dimension]) if dimension > 1 else flat[i] for i in range(0, len(flat), dimension)]
+    return points * (count // len(points))
+
+
+def _centred(f: Filter) -> Filter:
+    middle = minus(tuple(-(side // 2) for side in f.shape), multivariate(f.numerator).start)
+    # A denominator's own centre counts against the numerator's.
+    return shifted(f, (middle[0] + f.denominator.start + f.denominator.length // 2,) if f.denominator else middle)
 
 
 def _mean_share(f: Filter) -> float:
     """How much of a filter's weight is in its sum: near 1 for a low-pass filter, 0 for a high-pass one."""
-    return abs(total_of(f)) / (sum(abs(float(tap)) for tap in symbol(f)) or 1)
+    taps = any_symbol(f.numerator)
+    return abs(float(taps(1))) / (sum(abs(float(tap)) for tap in taps) or 1)
 
 
 def _banks(entries: list[_Entry], table: Table, loose: bool) -> Iterator[tuple[Bank, list[str]]]:
@@ -190,7 +252,7 @@ def _banks(entries: list[_Entry], table: Table, loose: bool) -> Iterator[tuple[B
         # MATLAB and PyWavelets list the analysis side first, and where it is h, the synthesis side is g or f.
         swapped = names.hints_analysis(b.name) if hinted else (a.name[:1] + b.name[:1]).lower() in ("gh", "fh")
         analysis, synthesis = (second, first) if swapped else (first, second)
-        ways: list[tuple[list[_Entry], list[_Entry], int | None]]
+        ways: list[tuple[list[_Entry], list[_Entry], Point | None]]
         ways = [(synthesis, analysis, None) if hinted else (first, second, None)]
         ways += [(synthesis, analysis, ends) for ends in _mirrors(synthesis, analysis, loose)]
         for primal, dual, ends in ways:
@@ -214,15 +276,21 @@ def _two_sides(entries: list[_Entry]) -> list[tuple[list[_Entry], list[_Entry]]]
     return [*ways, (first, second)] if len(first) == len(second) == half and (first, second) not in ways else ways
 
 
-def _window(dual: list[_Entry]) -> int:
-    """The sum of the first and the last power of the window that holds the analysis filters."""
-    return 2 * min(column.start or 0 for column, _ in dual) + max(len(column.cells) for column, _ in dual) - 1
+def _window(dual: list[_Entry]) -> Point:
+    """The sum of the first and the last point of the window that holds the analysis filters."""
+    origin = (0,) * dual[0][1].dimension
+    starts = [
+        column.start if isinstance(column.start, tuple) else (column.start or 0, *origin[1:]) for column, _ in dual
+    ]
+    sides = [column.box or (f.shape if f.dimension > 1 else (len(column.cells),)) for column, f in dual]
+    firsts, widths = map(min, zip(*starts, strict=True)), map(max, zip(*sides, strict=True))
+    return tuple(2 * first + width - 1 for first, width in zip(firsts, widths, strict=True))
 
 
-def _mirrors(primal: list[_Entry], dual: list[_Entry], loose: bool) -> list[int]:
+def _mirrors(primal: list[_Entry], dual: list[_Entry], loose: bool) -> list[Point]:
     """Where to mirror an analysis side that convolves: in its window, or at the delay of the low-pass channel."""
     lows = [max((f for _, f in side), key=_mean_share) for side in (primal, dual)]
-    channel = symbol(lows[0]) * symbol(lows[1])
+    channel = multivariate(lows[0].numerator) * multivariate(lows[1].numerator)
     if not loose or not channel:
         return [_window(dual)]
     delay = max(channel.items(), key=lambda pair: abs(pair[1]))[0]
@@ -238,12 +306,12 @@ def _looks_low(f: Filter) -> bool:
 
 
 def _bank(
-    primal: list[_Entry], dual: list[_Entry], theta: Filter | None, ends: int | None, assumed: list[str], table: Table
+    primal: list[_Entry], dual: list[_Entry], theta: Filter | None, ends: Point | None, assumed: list[str], table: Table
 ) -> tuple[Bank, list[str]]:
     """With `ends`, the analysis tap at z^n goes to z^(ends - n)."""
     assumed = list(assumed)
     if ends is not None:
-        dual = [(column, Filter(ends - symbol(f).end, f.taps[::-1])) for column, f in dual]
+        dual = [(column, reflected(f, ends)) for column, f in dual]
         assumed.append("the analysis filters run backwards, as in PyWavelets and MATLAB")
     sides: list[list[Filter]] = []
     for side in filter(None, (primal, dual)):
@@ -261,20 +329,24 @@ def _bank(
             high = [entry for _, entry in sorted(zip(numbers, high, strict=True), key=lambda pair: int(pair[0][1]))]  # type: ignore[index]
         sides.append([f for _, f in (low, *high)])
     synthesis, analysis = sides[0], sides[-1]
-    if symbols(analysis) == symbols(synthesis):
+    if list(map(value_of, analysis)) == list(map(value_of, synthesis)):
         return Bank(synthesis[0], tuple(synthesis[1:]), theta=theta), assumed
     return Bank(synthesis[0], tuple(synthesis[1:]), 2, theta, analysis[0], tuple(analysis[1:])), assumed
 
 
-def _dilations(bank: Bank, options: Options) -> list[tuple[int, list[str]]]:
+def _dilations(bank: Bank, options: Options) -> list[tuple[Any, list[str]]]:
     """Those for which the low-pass filter has a sum rule. The largest is first: a bank for 4 is one for 2 too."""
+    if options.dimension not in (None, bank.dimension):
+        raise InputError(f"the filters have {bank.dimension} variable(s), not {options.dimension}")
     if options.dilation:
-        return [(options.dilation, [])]
-    taps, total = [float(tap) for tap in symbol(bank.lowpass)], total_of(bank.lowpass)
+        return [(matrix_of(options.dilation, bank.dimension) if bank.matrix else options.dilation, [])]
+    if bank.matrix:
+        return dilations_for(bank)
+    taps, total = [float(tap) for tap in symbol(bank.lowpass.numerator)], total_of(bank.lowpass)
 
     def has_sum_rule(d: int) -> bool:
         values = (sum(tap * cmath.exp(2j * cmath.pi * j * n / d) for n, tap in enumerate(taps)) for j in range(1, d))
-        return all(abs(value) < 0.01 * abs(total) for value in values)
+        return all(abs(value) < 0.01 * abs(sum(taps)) for value in values)
 
     possible = range(min(len(bank.synthesis), len(taps), MAX_DILATION), 1, -1)
     ruled = [d for d in possible if has_sum_rule(d)]

@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 
 from designer.algebra import expressions
+from designer.algebra.lattice import Point
 from designer.errors import InputError, quoted
 from designer.formats.cells import is_number, tap_text, whole_number
 from designer.formats.columns import Column
-from designer.formats.json_banks import refuse_denominator
-from designer.formats.names import are_siblings, is_role, kind_of
+from designer.formats.denominators import with_denominators
+from designer.formats.names import are_siblings, is_denominator, is_role, kind_of, without_part
 from designer.formats.sheet import MAX_CELLS, Cell
 
-TWO_DIMENSIONAL = "its filters are two-dimensional, and only banks in one variable are read"
 FACTS = ("dilation", "normalisation", "exact", "name")
+_DILATION = re.compile(r"(?i)(dilation|sampling)_?(matrix)?")
 _START = re.compile(r"(?i)(^|[_.])(start|offset)s?$")
 
 
@@ -52,11 +53,25 @@ class Scope:
 
 @dataclass(frozen=True, eq=False)
 class Array:
-    """A vector or a matrix. Its name is its path, as `filters.haar.2`."""
+    """A vector or a matrix. Its name is its path, as `filters.haar.2`.
+
+    shape   its axes as the file has them, those of length 1 too
+    whole   the array of three or more axes of which it is a slice
+    box     its sides, once it is taken for one filter in several variables; its cells are then one row
+    """
 
     name: str
     rows: list[list[Cell]]
-    start: int | None = None
+    start: Any = None
+    shape: Point = ()
+    whole: "Array | None" = None
+    box: Point | None = None
+    denominator: "Array | None" = None
+
+    @property
+    def column(self) -> Column:
+        below = self.denominator.column if self.denominator else None
+        return Column(self.name, self.cells, self.start, self.box, below)
 
     @property
     def root(self) -> str:
@@ -86,13 +101,18 @@ class Array:
 
 @dataclass
 class Contents:
-    """What a scope holds. `starts` is a vector with an offset for each filter; `idle` names the numbers left over."""
+    """What a scope holds. `starts` is a vector with an offset for each filter; `idle` names the numbers left over.
+
+    `points` has every array of offsets by its name, for filters in several variables.
+    """
 
     arrays: list[Array] = field(default_factory=list)
     doubts: dict[str, Doubt] = field(default_factory=dict)
     facts: dict[str, str] = field(default_factory=dict)
     starts: Array | None = None
     idle: list[str] = field(default_factory=list)
+    points: dict[str, Array] = field(default_factory=dict)
+    assumed: list[str] = field(default_factory=list)
 
 
 def contents_of(scope: Scope, everything: bool = False) -> Contents:
@@ -100,13 +120,13 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
     variables, contents = {**(scope.others if everything else {}), **scope.variables}, Contents()
     if scope.is_code and "SYNTHESIS" in variables and isinstance(variables.get("BANK"), Mapping):
         # Our own export to Python holds the exact bank beside its numbers.
-        stored = json.dumps(variables.pop("BANK"), default=lambda part: whole_number(str(part)))
+        stored = json.dumps(variables.pop("BANK"), default=_whole_numbers)
         contents.facts["exact"] = stored.replace("|", "\\u007c")
     if not everything and not any(kind_of(str(name)) == "lowpass" for name in variables):
         variables = _ltfat(variables) or variables
     leaves = dict(_leaves("", variables, 0))
     contents.doubts = {name: leaf for name, leaf in leaves.items() if isinstance(leaf, Doubt)}
-    arrays = {name: Array(name, rows) for name, rows in leaves.items() if not isinstance(rows, Doubt)}
+    arrays = {name: leaf for name, leaf in leaves.items() if isinstance(leaf, Array)}
     scalars = {name: array.cells[0].text for name, array in arrays.items() if len(array.cells) == 1}
     vectors = [name for name in arrays if name not in scalars]
     placing: set[str] = set()
@@ -114,16 +134,32 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
         owner, _, last = name.rpartition(".")
         if name in scalars and last.lower() in FACTS:
             contents.facts.setdefault(last.lower(), scalars[name])
+        elif array.is_matrix and _DILATION.fullmatch(last):
+            contents.facts.setdefault("dilation", matrix_text_of(array))
         elif _START.search(name):
             if name not in scalars and array.root not in scope.used:
                 contents.starts = array
-        elif name not in scalars or f"{name}_start" in scalars or _is_one_tap(array, vectors, scope):
-            keys = (f"{name}_start", f"{name}_offset", f"{owner}.start", f"{owner}.offset", "start", "offset")
-            key = next((key for key in keys if key in scalars and not (key in keys[-2:] and key in scope.used)), None)
+            if name not in scalars:
+                contents.points[name] = array
+        elif last.lower() == "sos" and array.shape[-1:] == (6,):
+            raise InputError(f"{quoted(name)} holds second-order sections; save b and a, which sos2tf gives")
+        elif name not in scalars or f"{name}_start" in arrays or _is_one_tap(array, vectors, scope):
+            keys = [f"{name}_start", f"{name}_offset"]
+            # An offset for all the filters is not one for their denominators.
+            keys += [] if is_denominator(last) else [f"{owner}.start", f"{owner}.offset", "start", "offset"]
+            key = next(
+                (key for key in keys if key in scalars and not (key in ("start", "offset") and key in scope.used)), None
+            )
             if key and whole_number(scalars[key]) is None:
                 raise InputError(f"{quoted(key)} must be a whole number, not {quoted(scalars[key])}")
             placing |= {name, key or name}
             contents.arrays.append(replace(array, start=whole_number(scalars[key]) if key else None))
+    denominators = [array for array in contents.arrays if is_denominator(array.name)]
+    if any(array.root not in scope.used for array in denominators):
+        contents.arrays = [
+            a for a in contents.arrays if a not in denominators or not _is_step(a, contents.arrays, scope)
+        ]
+    contents.arrays, contents.assumed = with_denominators(contents.arrays)
     contents.idle = [
         name
         for name, text in scalars.items()
@@ -133,13 +169,38 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
     return contents
 
 
+def _whole_numbers(part: Any) -> Any:
+    return [_whole_numbers(entry) for entry in part] if np.ndim(part) else whole_number(str(part))
+
+
+def matrix_text_of(array: Array) -> str:
+    """As a dilation matrix is written."""
+    return ";".join(
+        ",".join(str(whole_number(c.text) if is_whole(c.text) else c.text) for c in row) for row in array.rows
+    )
+
+
+def is_whole(text: str) -> bool:
+    return whole_number(text) is not None
+
+
+def _is_step(denominator: Array, arrays: list[Array], scope: Scope) -> bool:
+    """Whether it only went into other denominators: no filter is named after it."""
+    owners = (
+        a for a in arrays if not is_denominator(a.name) and without_part(a.name) == without_part(denominator.name)
+    )
+    return denominator.root in scope.used and not any(owners)
+
+
 def is_setting(name: str) -> bool:
     """Whether a variable would say how the filters are to be taken."""
-    return bool(_START.search(name)) or name.rpartition(".")[2].lower() in FACTS[:2]
+    return bool(_START.search(name)) or name.rpartition(".")[2].lower() in FACTS[:2] or is_denominator(name)
 
 
 def _is_one_tap(array: Array, vectors: list[str], scope: Scope) -> bool:
-    """Whether a number in code is named as the filters are."""
+    """Whether a number in code is named as the filters are, or is a denominator anywhere."""
+    if array.name.lower().endswith("denominator"):
+        return array.root not in scope.used and is_number(array.cells[0].text)
     if not scope.is_code or array.root in scope.used or not is_number(array.cells[0].text):
         return False
     return is_role(array.name.rpartition(".")[2]) or any(are_siblings(array.name, name) for name in vectors)
@@ -151,7 +212,7 @@ def _ltfat(variables: Mapping[str, Any]) -> dict[str, Any] | None:
         if isinstance(w, Mapping) and {"g", "h", "a"} <= w.keys() and _is_cell(w["g"]) and _is_cell(w["h"]):
             if isinstance(w["a"], Doubt):
                 raise InputError(w["a"].cause)
-            if len(hops := {cell.text for _, rows in _leaves("a", w["a"], 0) for row in rows for cell in row}) != 1:  # type: ignore[union-attr]
+            if len(hops := {cell.text for _, hop in _leaves("a", w["a"], 0) for cell in hop.cells}) != 1:  # type: ignore[union-attr]
                 raise InputError("the channels have different subsampling factors")
             named: dict[str, Any] = {"dilation": hops.pop()}
             for prefix, side in (("", w["g"]), ("analysis_", w["h"])):
@@ -165,36 +226,71 @@ def _is_cell(value: Any) -> bool:
     return is_list and all(isinstance(part, Mapping | np.ndarray | list) for part in value)
 
 
-def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, list[list[Cell]] | Doubt]]:
-    """Each array inside structures and cell arrays, as rows of cells."""
+def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Doubt]]:
+    """Each array inside structures and cell arrays. One of three or more axes comes as its slices."""
     if depth > 8:
         raise InputError("the variables nest too deeply")
     prefix = f"{name}." if name else ""
     if isinstance(value, Doubt):
         yield name, value
     elif isinstance(value, Mapping):
-        refuse_denominator(value)
         taps = next((key for key in ("taps", "h") if key in value), None)
         start = next((key for key in ("start", "offset") if key in value), None)
-        alone = sum(np.size(part) > 1 for part in value.values() if isinstance(part, np.ndarray)) < 2
+        if "shape" in value and taps and start:
+            value = _shaped(name, dict(value), taps)
+        parts = (part for key, part in value.items() if key != start and not is_denominator(str(key)))
+        alone = sum(np.size(part) > 1 for part in parts if isinstance(part, np.ndarray)) < 2
         renamed = {taps: name, start: f"{name}_start"} if taps and start and depth and alone else {}
         for key, part in value.items():
             if key != "ltfat":
                 # R's names may have dots.
                 yield from _leaves(renamed.get(key, prefix + str(key).replace(".", "_")), part, depth + 1)
     elif isinstance(value, Column):
-        yield name, [list(value.cells)]
+        yield name, Array(name, [list(value.cells)])
+    elif isinstance(value, Array):
+        yield name, replace(value, name=name)
     elif value is None:
         return
+    elif len(shape := _shape(value)) > 2:
+        whole = _array(name, _rows(name, np.reshape(value, (-1, shape[-1]))) or [[]], shape) if all(shape) else None
+        is_list = not isinstance(value, np.ndarray) and shape[-2:] != (1, 1)
+        parts = value if is_list else np.squeeze(value)
+        slices = _slices(prefix, parts, depth) if is_list or parts.ndim > 2 else _leaves(name, parts, depth)
+        yield from ((key, replace(leaf, whole=whole) if isinstance(leaf, Array) else leaf) for key, leaf in slices)
     elif (rows := _rows(name, value)) is None:
-        for i, part in enumerate(value, 1):
-            yield from _leaves(f"{prefix}{i}", part, depth + 1)
+        yield from _slices(prefix, value, depth)
     elif rows and rows[0]:
-        numbered = enumerate(rows, 1)
-        yield (
-            name,
-            [[Cell(text, f"{name or 'row'} ({i}, {j})") for j, text in enumerate(row, 1)] for i, row in numbered],
-        )
+        yield name, _array(name, rows, shape)
+
+
+def _slices(prefix: str, parts: Any, depth: int) -> Iterator[tuple[str, Array | Doubt]]:
+    for i, part in enumerate(parts, 1):
+        yield from _leaves(f"{prefix}{i}", part, depth + 1)
+
+
+def _array(name: str, rows: list[list[str]], shape: Point) -> Array:
+    numbered = enumerate(rows, 1)
+    cells = [[Cell(text, f"{name or 'row'} ({i}, {j})") for j, text in enumerate(row, 1)] for i, row in numbered]
+    return Array(name, cells, shape=shape)
+
+
+def _shape(value: Any, depth: int = 0) -> Point:
+    """That of an array of numbers, or of lists that nest evenly; else ()."""
+    if not isinstance(value, list | tuple):
+        return tuple(value.shape) if hasattr(value, "shape") and np.asarray(value).dtype.kind != "O" else ()
+    if all(isinstance(entry, str | int | float | np.number) for entry in value):
+        return (len(value),)
+    shapes = {_shape(entry, depth + 1) if isinstance(entry, list | tuple) and depth < 8 else () for entry in value}
+    return (len(value), *shape) if len(shapes) == 1 and (shape := shapes.pop()) else ()
+
+
+def _shaped(name: str, value: dict[str, Any], taps: str) -> dict[str, Any]:
+    """A structure whose taps are flat, in the order of a C array, with its `shape` applied to them."""
+    try:
+        sides = [whole_number(str(side)) or 0 for side in np.ravel(value.pop("shape"))]
+        return value | {taps: np.reshape(value[taps], sides)}
+    except (ValueError, OverflowError):
+        raise InputError(f"the taps of {quoted(name)} do not fill their shape") from None
 
 
 def _rows(name: str, value: Any) -> list[list[str]] | None:
@@ -206,9 +302,7 @@ def _rows(name: str, value: Any) -> list[list[str]] | None:
         square = all(row and len(row) == 1 for row in rows) and len({len(row[0]) for row in rows if row}) == 1
         return [row[0] for row in rows if row] if square else None
     array = np.atleast_2d(np.squeeze(value))
-    if array.ndim > 2:
-        raise InputError(f"the array {quoted(name)} has shape {array.shape}: {TWO_DIMENSIONAL}")
-    if array.size > MAX_CELLS or array.dtype.kind in "VmM":
+    if array.ndim > 2 or array.size > MAX_CELLS or array.dtype.kind in "VmM":
         raise InputError(f"the array {quoted(name)} has shape {array.shape} and type {array.dtype}; it holds no taps")
     if np.iscomplexobj(array):
         if array.imag.any():

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from designer.banks.bank import Bank
-from designer.banks.filter import Filter, symbol
+from designer.banks.filter import Filter, require_finite, require_one_variable, symbol
 from designer.errors import InputError
 from designer.formats.normalisation import normalised
 from designer.formats.reading import Reading
@@ -36,6 +36,8 @@ def wavelet_reading(wavelet: Any) -> Reading:
 def to_wavelet(bank: Bank) -> Any:
     import pywt
 
+    require_one_variable(bank.dimension, "PyWavelets' Wavelet")
+    require_finite(bank.is_rational, "PyWavelets' Wavelet")
     if bank.dilation != 2 or len(bank.highpass) != 1 or bank.theta:
         raise InputError("PyWavelets takes only banks with dilation 2, one high-pass filter and no theta")
     (low, high), (dual_low, dual_high) = ([symbol(f) for f in side] for side in (bank.synthesis, bank.analysis))

@@ -10,10 +10,12 @@ from typing import Any
 from designer.algebra.numbers import decimal
 from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
-from designer.banks.filter import symbol
-from designer.errors import InputError, quoted
+from designer.banks.filter import Filter, multivariate, require_one_variable, symbol
+from designer.errors import InputError, naming, quoted
+from designer.formats.latex import latex_source
 from designer.formats.normalisation import rescaled
-from designer.formats.sources import c_source, latex_source, python_source
+from designer.formats.reading import finite_parts
+from designer.formats.sources import c_source, python_source
 
 SUFFIXES = {
     ".json": "json",
@@ -26,7 +28,6 @@ SUFFIXES = {
     ".h": "c",
 }
 BINARY = ("npz", "mat")
-FORMAT = 1
 
 
 def render(bank: Bank, format: str = "json", normalisation: str = "1") -> bytes:
@@ -59,26 +60,49 @@ def _exact(bank: Bank) -> str:
     return re.sub(r'"(?:[^"\\]|\\.)*"', escaped, json.dumps(bank.to_json(), separators=(",", ":"))).replace(",", "|")
 
 
+def _parts(bank: Bank) -> dict[str, Filter]:
+    return dict(finite_parts({role.key: f for role, f in filters_of(bank).items()}))
+
+
+def _sos(bank: Bank, scaled: Bank, normalisation: str) -> str:
+    from designer.formats.sections import sections
+
+    require_one_variable(bank.dimension, "the format sos")
+    filters = {}
+    for role, f in filters_of(scaled).items():
+        with naming(str(role)):
+            filters[role.key] = sections(f)
+    data = {"dilation": bank.dilation, "normalisation": normalisation, "filters": filters, "bank": bank.to_json()}
+    return json.dumps(data, indent=1).replace("<", "\\u003c") + "\n"
+
+
 def _csv(bank: Bank, scaled: Bank, normalisation: str) -> str:
-    filters = {role.key: symbol(f) for role, f in filters_of(scaled).items()}
-    powers = range(min(f.start for f in filters.values() if f), max(f.end for f in filters.values() if f) + 1)
+    filters = {key: multivariate(f) for key, f in _parts(scaled).items()}
+    points = sorted({n for f in filters.values() for n in f.taps})
+    points = points if bank.matrix else [(n,) for n in range(points[0][0], points[-1][0] + 1)]
+    index = [f"n{axis + 1}" for axis in range(bank.dimension)] if bank.matrix else ["n"]
     rows = [
-        [str(n), *(re.sub(r"(\.[0-9]*?)0+(?=e|$)", r"\1", decimal(f[n])) for f in filters.values())] for n in powers
+        [*map(str, n), *(re.sub(r"(\.[0-9]*?)0+(?=e|$)", r"\1", decimal(f[n])) for f in filters.values())]
+        for n in points
     ]
-    table = [re.sub(r"\.(?=[e,]|$)", ".0", ",".join(row)) for row in (["n", *filters], *rows)]
+    table = [re.sub(r"\.(?=[e,]|$)", ".0", ",".join(row)) for row in ([*index, *filters], *rows)]
+    dilation = " / ".join(" ".join(map(str, row)) for row in bank.matrix or [[bank.dilation]])
     # Comments come last, where they disturb the fewest readers.
-    comments = [f"dilation: {bank.dilation}", f"normalisation: {normalisation}", f"exact: {_exact(bank)}"]
+    comments = [f"dilation: {dilation}", f"normalisation: {normalisation}", f"exact: {_exact(bank)}"]
     return "\n".join([*table, *(f"# {comment}" for comment in comments), ""])
 
 
 def _variables(bank: Bank, scaled: Bank, normalisation: str, number: type) -> dict[str, Any]:
+    import numpy as np
+
     variables: dict[str, Any] = {
-        "format": number(FORMAT),
-        "dilation": number(bank.dilation),
+        "format": number(bank.to_json()["format"]),
+        "dilation": np.array(bank.matrix or bank.dilation, number),
         "normalisation": normalisation,
     }
-    for role, f in filters_of(scaled).items():
-        variables |= {role.key: f.to_numpy() if f.taps else [0.0], f"{role.key}_start": number(f.start)}
+    for key, f in _parts(scaled).items():
+        taps = f.to_numpy() if f.taps else np.zeros((1,) * f.dimension)
+        variables |= {key: taps, f"{key}_start": np.array(f.start, number)}
     named = {"name": bank.name.encode(errors="replace").decode()} if bank.name else {}
     return variables | named | {"exact": json.dumps(bank.to_json()).replace("|", "\\u007c")}
 
@@ -99,7 +123,7 @@ def _mat(bank: Bank, scaled: Bank, normalisation: str) -> bytes:
     if name := variables.get("name"):
         # Octave reads as many bytes as there are characters.
         variables["name"] = name.ljust(len(name.encode()))
-    if not bank.theta:
+    if not (bank.theta or bank.matrix or bank.is_rational):
         variables["ltfat"] = _ltfat(rescaled(bank, "*", "sqrt", "sqrt"))
     savemat(stream := io.BytesIO(), variables, oned_as="column")
     return stream.getvalue()
@@ -125,4 +149,5 @@ WRITERS: dict[str, Callable[[Bank, Bank, str], str | bytes]] = {
     "latex": latex_source,
     "python": python_source,
     "c": c_source,
+    "sos": _sos,
 }

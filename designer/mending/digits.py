@@ -13,7 +13,7 @@ from designer.algebra.laurent import Laurent, box, multiplicity
 from designer.algebra.numbers import rational, rounded
 from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
-from designer.banks.filter import Filter, as_written, symbol
+from designer.banks.filter import Filter, as_written, symbol, tap_texts
 from designer.banks.masks import lowpass_total
 from designer.mending.validity import decimals_in
 
@@ -112,7 +112,9 @@ def table_of(f: Filter, tolerance: float | None = None) -> Table:
 
 def is_rounded(bank: Bank) -> bool:
     """Whether a tap has a decimal of more than two places that is no binary fraction."""
-    numbers = (number for f in filters_of(bank).values() for tap in f.taps for number in decimals_in(tap))
+    numbers = (
+        number for f in filters_of(bank).values() for tap in tap_texts(f).values() for number in decimals_in(tap)
+    )
     return any(number.as_integer_ratio()[1] > 100 and not _is_binary(number, 40) for number in numbers)
 
 
@@ -131,7 +133,9 @@ def last_place(f: Filter) -> fmpq:
 
     Digits count as they are written, trailing zeros too. Whole numbers such as 4.0 are exact.
     """
-    pairs = [(abs(expressions.value(tap)), numbers[0]) for tap in f.taps if (numbers := decimals_in(tap))]
+    pairs = [
+        (abs(expressions.value(tap)), numbers[0]) for tap in tap_texts(f).values() if (numbers := decimals_in(tap))
+    ]
     pairs = [(size, number) for size, number in pairs if size and number]
     if all(number == int(number) for _, number in pairs):
         return fmpq(0)

@@ -5,20 +5,20 @@ from typing import Any
 
 from flint import fmpq
 
-from designer.algebra.laurent import Laurent
 from designer.banks.bank import Bank
 from designer.banks.editing import THETA, Role, filters_of
-from designer.banks.filter import symbol
-from designer.mending.equations import conditions
+from designer.banks.filter import Filter
+from designer.mending.conditions import applied, box_values, conditions, lattice_of
 
 NEAR = fmpq(1, 10**7)
 _JUMP = 1000
 
 
-def distances(role: Role, f: Laurent, dilation: int) -> Iterator[fmpq]:
+def distances(role: Role, f: Filter, bank: Bank) -> Iterator[fmpq]:
     """For each moment or sum rule in turn, how far some tap must move at least for the filter to have it."""
-    for rows in conditions(role, f.length, dilation):
-        yield max(abs(sum(a * b for a, b in zip(row, f, strict=True))) / sum(map(abs, row)) for row in rows)
+    values = box_values(f)
+    for rows in conditions(role, f, lattice_of(bank)):
+        yield max(applied(row, values) / (sum(map(abs, row)) or 1) for row in rows)
 
 
 def measured_orders(bank: Bank) -> dict[Role, int]:
@@ -39,13 +39,13 @@ def near_misses(bank: Bank) -> list[dict[str, Any]]:
     """Each filter that is within NEAR of a higher order than it is measured to have, as JSON."""
     misses, filters = [], filters_of(bank)
     for role, measured in measured_orders(bank).items():
-        f, near, beyond = symbol(filters[role]), [], fmpq(1)
-        for distance in distances(role, f, bank.dilation):
+        f, near, beyond = filters[role], [], fmpq(1)
+        for distance in distances(role, f, bank):
             if distance > NEAR:
                 beyond = distance
                 break
             near.append(distance)
         # The high moments of a long filter are all small, and grow by degrees. Lost digits show as a jump.
-        if len(near) > measured and beyond > _JUMP * max(near) and f.peak() > _JUMP * NEAR:
+        if len(near) > measured and beyond > _JUMP * max(near) and max(map(abs, box_values(f))) > _JUMP * NEAR:
             misses.append({"filter": role.key, "has": measured, "nearly": len(near), "distance": float(max(near))})
     return misses

@@ -9,20 +9,38 @@ from typing import Any
 from flint import fmpq
 
 from designer.algebra.closed_forms import closed_form
-from designer.algebra.laurent import Laurent
+from designer.algebra.multivariate import Multivariate
 from designer.algebra.newton import refine
 from designer.algebra.numbers import BITS, decimal, rational
 from designer.banks.bank import Bank, residual
 from designer.banks.dilations import is_integer
 from designer.banks.editing import THETA, Role, filters_of, with_filters
-from designer.banks.filter import MAX_TAP, Filter, is_real, symbol
+from designer.banks.filter import (
+    MAX_TAP,
+    Filter,
+    any_symbol,
+    filter_of_texts,
+    is_real,
+    multivariate,
+    require_finite,
+    tap_texts,
+)
+from designer.banks.lattice_measures import group_of
 from designer.errors import InputError, quoted
-from designer.mending.equations import Equations, Shape, conditions
+from designer.mending.chord import chord
+from designer.mending.conditions import applied, box_values, conditions, lattice_of
+from designer.mending.equations import Equations, Place, Shape
 from designer.mending.near_misses import distances, measured_orders, near_misses
 from designer.mending.validity import is_exact, rounding_errors
 
 TRUE = fmpq(1, 10**50)
 MAX_UNKNOWNS = 400
+MAX_LATTICE_UNKNOWNS = 2500
+"""In several variables, where the Jacobian is held in doubles."""
+MAX_PRODUCTS = 1_500_000
+"""Of taps, in the identity."""
+_FEW = 120
+"""So many unknowns can be followed in high precision throughout, and far enough for closed forms."""
 FARTHEST = 0.02
 """By default no tap moves further than this, whatever the residual."""
 _ROUND, _MAX_ROUNDS = 12, 40
@@ -55,6 +73,9 @@ def polished(bank: Bank, max_move: float | None = None, moments: int | None = No
         raise InputError(f"max_move must be a positive number, not {quoted(max_move)}")
     if moments is not None and not (is_integer(moments) and moments > 0):
         raise InputError(f"moments must be a positive whole number, not {quoted(moments)}")
+    if bank.is_rational and not (moments or near) and residual(bank) < TRUE:
+        return Polished(bank, 0.0, tuple(role.key for role in filters_of(bank)), False)
+    require_finite(bank.is_rational, "polish")
     clean, zeroed = _without_noise(bank)
     if zeroed:
         try:
@@ -73,14 +94,12 @@ def _without_noise(bank: Bank) -> tuple[Bank, int]:
     error, changed, count = residual(bank), {}, 0
     noise = min(max(10 * error, fmpq(1, 10**15)), fmpq(1, 10**7))
     for role, f in filters_of(bank).items() if error >= TRUE else ():
-        sizes = sorted({abs(tap) for tap in symbol(f) if tap})
+        sizes = sorted({abs(tap) for tap in any_symbol(f) if tap})
         gaps = [small for small, large in pairwise(sizes) if small <= noise and large > _GAP * small]
         if gaps:
-            lost = [0 < abs(value) <= gaps[-1] for value in symbol(f)]
-            changed[role] = Filter(
-                f.start, tuple("0" if is_lost else tap for is_lost, tap in zip(lost, f.taps, strict=True))
-            )
-            count += sum(lost)
+            lost = {n: "0" for n, value in multivariate(f).items() if abs(value) <= gaps[-1]}
+            changed[role] = filter_of_texts(tap_texts(f) | lost, f.dimension)
+            count += len(lost)
     return with_filters(bank, changed) if changed else bank, count
 
 
@@ -92,7 +111,7 @@ def _asked(bank: Bank, moments: int | None, near: bool) -> dict[Role, int]:
     asked = {}
     for role, measured in measured_orders(bank).items():
         order = max(nearly.get(role.key, 0), (moments or 0) if role.number else 0)
-        if order >= filters_of(bank)[role].length:
+        if order > sum(filters_of(bank)[role].shape) - bank.dimension:
             raise NoBankNearby(f"{role} is too short for {order} vanishing moments")
         if order > measured:
             asked[role] = order
@@ -102,7 +121,7 @@ def _asked(bank: Bank, moments: int | None, near: bool) -> dict[Role, int]:
 def _nearest(bank: Bank, max_move: float | None, asked: dict[Role, int]) -> Polished:
     filters = filters_of(bank)
     # What is asked for is missed by so much, and the table is no better than that.
-    misses = (max(islice(distances(role, symbol(filters[role]), bank.dilation), n)) for role, n in asked.items())
+    misses = (max(islice(distances(role, filters[role], bank), n)) for role, n in asked.items())
     miss = max(misses, default=fmpq(0))
     error = max(residual(bank), miss)
     if error < TRUE:
@@ -120,8 +139,8 @@ def _nearest(bank: Bank, max_move: float | None, asked: dict[Role, int]) -> Poli
         )
     found: list[Polished] = []
     for shapes in _shapes(bank, error, asked):
-        for held in _holdings(bank):
-            if candidate := _solved(bank, shapes, held):
+        for equations in _systems(bank, shapes):
+            if candidate := _solved(bank, equations):
                 found.append(candidate)
                 if candidate.moved <= min(limit, 100 * size):
                     return candidate
@@ -141,42 +160,66 @@ def _shapes(bank: Bank, error: fmpq, asked: dict[Role, int]) -> Iterator[dict[Ro
         shapes = {}
         for role, f in filters_of(bank).items():
             noise = room * min(max(errors[f].peak(), error), fmpq(1, 500)) if f.taps else 0
-            exact = symbol(f)
+            exact, values = multivariate(f), box_values(f)
 
-            def vanish(rows: list[list[fmpq]], exact: Laurent = exact, noise: fmpq = noise) -> bool:
-                return all(abs(sum(a * b for a, b in zip(row, exact, strict=True))) <= 2 * noise for row in rows)
+            def vanish(rows: list[list[fmpq]], values: list[fmpq] = values, noise: fmpq = noise) -> bool:
+                return all(applied(row, values) <= 2 * noise for row in rows)
 
-            order = sum(1 for _ in takewhile(vanish, conditions(role, f.length, bank.dilation)))
-            shapes[role] = Shape(exact.symmetry(2 * noise), max(order, asked.get(role, 0)))
+            order = sum(1 for _ in takewhile(vanish, conditions(role, f, lattice_of(bank))))
+            group = group_of(exact, 2 * noise) if bank.matrix and not role.number else None
+            shapes[role] = Shape(exact.symmetry(2 * noise), max(order, asked.get(role, 0)), group)
         if shapes != last:
             yield (last := shapes)
 
 
-def _holdings(bank: Bank) -> Iterator[set[tuple[Role, int]]]:
+def _systems(bank: Bank, shapes: dict[Role, Shape]) -> Iterator[Equations]:
+    """In several variables, taps that are written alike stay alike if they can.
+
+    That keeps what relates one filter to another, such as a transposition, and most multiple solutions become simple.
+    """
+    seen = []
+    for held in _holdings(bank):
+        for tied in (True, False) if bank.matrix else (False,):
+            if (equations := Equations(bank, shapes, held, tied)).start and equations.slots not in seen:
+                seen.append(equations.slots)
+                yield equations
+
+
+def _holdings(bank: Bank) -> Iterator[set[Place]]:
     """The taps to hold, from all that look exact down to none."""
     filters = filters_of(bank)
-    exact = {(role, n) for role, f in filters.items() for n, tap in enumerate(f.taps, f.start) if is_exact(tap)}
-    whole = {(role, n) for role, n in exact if all(map(is_exact, filters[role].taps))}
+    exact = {(role, n) for role, f in filters.items() for n, tap in tap_texts(f).items() if is_exact(tap)}
+    rounded = {role for role, f in filters.items() if any((role, n) not in exact for n in tap_texts(f))}
+    whole = {(role, n) for role, n in exact if role not in rounded}
     low = {(role, n) for role, n in whole if not role.number}
     holdings = [exact, whole, low, {(role, n) for role, n in low if role != THETA}, set()]
     return (held for i, held in enumerate(holdings) if held not in holdings[:i])
 
 
-def _solved(bank: Bank, shapes: dict[Role, Shape], held: set[tuple[Role, int]]) -> Polished | None:
-    filters = filters_of(bank)
-    equations = Equations(bank, {role: symbol(f) for role, f in filters.items()}, shapes, held)
-    if len(equations.start) > MAX_UNKNOWNS:
-        raise InputError(f"the bank has {len(equations.start)} free taps; polish takes up to {MAX_UNKNOWNS}")
-    if not equations.start:
-        return None
-    x, singular = _newton(equations)
+def _solved(bank: Bank, equations: Equations) -> Polished | None:
+    filters, limit = filters_of(bank), MAX_LATTICE_UNKNOWNS if bank.matrix else MAX_UNKNOWNS
+    if len(equations.start) > limit:
+        raise InputError(f"the bank has {len(equations.start)} free taps; polish takes up to {limit}")
+    if bank.matrix and equations.work > MAX_PRODUCTS:
+        raise InputError(f"the identity has {equations.work} products of taps; polish takes up to {MAX_PRODUCTS}")
+    x, singular = _in_doubles(equations) if bank.matrix else _newton(equations)
     if max(map(abs, x)) > MAX_TAP:
         return None
     written = {role: _written(f, filters[role]) for role, f in equations.filters(x).items()}
-    if any((f.start, f.length) != (filters[role].start, filters[role].length) for role, f in written.items()):
+    if any((f.start, f.shape) != (filters[role].start, filters[role].shape) for role, f in written.items()):
         return None
     true = with_filters(bank, written)
     return _compared(bank, true, singular) if residual(true) < TRUE else None
+
+
+def _in_doubles(equations: Equations) -> tuple[list[fmpq], bool]:
+    """As `_newton`, which takes over where a small system comes near a multiple solution."""
+    is_small = len(equations.start) <= _FEW
+    x, error = chord(equations, BITS - 200 if is_small else 220)
+    if is_small and TRUE**3 < error < fmpq(1, 10**14):
+        equations.start = x
+        return _newton(equations)
+    return x, error > TRUE / 10**12
 
 
 def _newton(equations: Equations) -> tuple[list[fmpq], bool]:
@@ -203,18 +246,18 @@ def _newton(equations: Equations) -> tuple[list[fmpq], bool]:
     return min(trail)[1], True
 
 
-def _written(f: Laurent, given: Filter) -> Filter:
+def _written(f: Multivariate, given: Filter) -> Filter:
     """Taps that stayed keep their text; the others get closed forms if they all have one."""
-    old = dict(zip(symbol(given), given.taps, strict=True))
+    old = dict(zip(box_values(given), tap_texts(given).values(), strict=True))
     f = f.cleaned(fmpq(1, 10**70))
-    forms = [old.get(tap) or closed_form(tap) for tap in f]
-    if not all(forms):
-        forms = [old.get(tap) or decimal(tap) for tap in f]
-    return Filter(f.start, tuple(map(str, forms)))
+    new = [tap for tap in dict.fromkeys(f) if tap not in old]
+    closed = list(takewhile(bool, map(closed_form, new)))
+    forms = old | dict(zip(new, map(str, closed) if len(closed) == len(new) else map(decimal, new), strict=True))
+    return filter_of_texts({n: forms[tap] for n, tap in f.items()}, f.dimension)
 
 
 def _compared(given: Bank, true: Bank, singular: bool = False) -> Polished:
     before = filters_of(given)
-    moves = {role: (symbol(f) - symbol(before[role])).cleaned() for role, f in filters_of(true).items()}
+    moves = {role: (any_symbol(f) - any_symbol(before[role])).cleaned() for role, f in filters_of(true).items()}
     moved = max(rational(move.peak()) for move in moves.values())
     return Polished(true, float(moved), tuple(role.key for role, move in moves.items() if not move), singular)

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import islice, product
+from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from designer.algebra.closed_forms import closed_form
+from designer.algebra.lattice import Lattice, Point, box_points, minus, plus
 from designer.algebra.numbers import rational, sqrt
 from designer.banks.bank import Bank
 from designer.banks.editing import (
@@ -25,16 +27,19 @@ from designer.banks.editing import (
     filters_of,
     with_filters,
 )
-from designer.banks.filter import Filter, symbol
+from designer.banks.filter import Filter, multivariate, tap_texts
 from designer.errors import InputError
-from designer.mending.taps import negated, scaled
+from designer.mending.conditions import lattice_of
+from designer.mending.taps import map_taps, negated, power_text, reflected, scaled, shifted, with_taps
 from designer.mending.validity import default_tolerance, is_valid
 
 Array = NDArray[np.float64]
-Taps = dict[Role, tuple[int, Array]]
-"""Filters in floating point, each as its start and its taps."""
+Taps = dict[Role, tuple[Point, Array]]
+"""Filters, or their numerators, in floating point, each as its start and its taps."""
 
 _FREQUENCIES = 12
+_STRIDES = ((5**0.5 - 1) / 2, 2**0.5 - 1, 3**0.5 - 1)
+"""Their multiples spread evenly over the torus."""
 _MAX_WORK = 2 * 10**7
 """Edits tried of each kind, times the numbers that a trial touches: a few seconds."""
 
@@ -44,17 +49,23 @@ class Edit:
     """One change, to one filter or the same to several.
 
     kind    "shift" by `amount` samples, "scale" by `amount`, "sign" of the taps at `powers`, "tap" set to `amount`
-            there, or "reverse"
+            there, or "reverse". In several variables the amount of a shift is a point, as "1,0"
     """
 
     kind: str
     roles: tuple[Role, ...]
     amount: str = ""
-    powers: tuple[int, ...] = ()
+    powers: tuple[Point, ...] = ()
+
+    @property
+    def point(self) -> Point:
+        return tuple(map(int, self.amount.split(",")))
 
     def __str__(self) -> str:
         filters = " and ".join(map(str, self.roles))
-        taps = f"the tap{'s' * (len(self.powers) > 1)} at {' and '.join(f'z^{n}' for n in self.powers)} of {filters}"
+        taps = f"the tap{'s' * (len(self.powers) > 1)} at {' and '.join(map(power_text, self.powers))} of {filters}"
+        if self.kind == "shift" and "," in self.amount:
+            return f"shift {filters} by ({self.amount})"
         if self.kind == "shift":
             steps = int(self.amount)
             samples = "one sample" if abs(steps) == 1 else f"{abs(steps)} samples"
@@ -68,13 +79,14 @@ class Edit:
 
     def of(self, f: Filter) -> Filter:
         if self.kind == "shift":
-            return Filter(f.start + int(self.amount), f.taps)
+            return shifted(f, self.point)
         if self.kind == "reverse":
-            return Filter(int(self.amount) - symbol(f).end, f.taps[::-1])
+            return reflected(f, self.point)
         if self.kind == "scale":
-            return Filter(f.start, tuple(scaled(tap, f"*({self.amount})") for tap in f.taps))
+            return map_taps(f, lambda tap: scaled(tap, f"*({self.amount})"))
         change: Callable[[str], str] = negated if self.kind == "sign" else lambda _: self.amount
-        return Filter(f.start, tuple(change(tap) if n in self.powers else tap for n, tap in enumerate(f.taps, f.start)))
+        taps = tap_texts(f.numerator)
+        return with_taps(f, taps | {n: change(taps[n]) for n in self.powers})
 
 
 def edited(bank: Bank, edits: tuple[Edit, ...]) -> Bank:
@@ -99,35 +111,47 @@ def find_repair(bank: Bank, tolerance: float | None = None) -> tuple[Edit, ...] 
 class _Probe:
     def __init__(self, bank: Bank, tolerance: float) -> None:
         self.bank, self.channels, self.tolerance = bank, channels(bank), tolerance
-        self.taps: Taps = {role: (f.start, f.to_numpy()) for role, f in filters_of(bank).items() if f.taps}
-        golden = np.arange(max(_FREQUENCIES, 2 * len(self.channels))) * (np.sqrt(5) - 1) / 2
-        # Row j holds the frequencies w + 2 pi j / d; column 0 has w = 0.
-        self.w = 2 * np.pi * (golden + np.arange(bank.dilation)[:, None] / bank.dilation)
+        filters = {role: f for role, f in filters_of(bank).items() if f.taps}
+        self.taps: Taps = {role: _in_doubles(f.numerator) for role, f in filters.items()}
+        self.denominators: Taps = {role: _in_doubles(f.denominator) for role, f in filters.items() if f.denominator}
+        self.matrix = np.array(lattice_of(bank).matrix)
+        spread = np.outer(np.arange(max(_FREQUENCIES, 2 * len(self.channels))), _STRIDES[: bank.dimension])
+        aliases = Lattice(tuple(zip(*lattice_of(bank).matrix, strict=True))).cosets @ np.linalg.inv(self.matrix)
+        # Row j holds the frequencies w + 2 pi j / d; column 0 has w = 0; the last axis is that of the variables.
+        self.w = 2 * np.pi * (spread + aliases[:, None])
         self.waves = lru_cache(maxsize=16)(self._waves)
         self.spectra = {role: self.spectrum(role, *taps) for role, taps in self.taps.items()}
-        self.threshold = tolerance * 2 * bank.length
-        self.budget = _MAX_WORK // (1000 + self.w.size * (4 * len(self.channels) + bank.length // 2))
+        size = max(prod(f.shape) for f in (*bank.synthesis, *bank.analysis))
+        self.threshold = tolerance * 2 * size
+        self.budget = _MAX_WORK // (1000 + self.w[..., 0].size * (4 * len(self.channels) + size // 2))
 
-    def _waves(self, theta: bool, length: int) -> tuple[Array, NDArray[np.complex128]]:
-        w = np.stack([self.w[0], self.bank.dilation * self.w[0]]) if theta else self.w
-        return w, np.exp(-1j * w[..., None] * np.arange(length))
+    def _waves(self, theta: bool, shape: Point) -> tuple[Array, NDArray[np.complex128]]:
+        w = np.stack([self.w[0], self.w[0] @ self.matrix]) if theta else self.w
+        return w, np.exp(-1j * (w @ np.indices(shape).reshape(len(shape), -1)))
 
-    def spectrum(self, role: Role, start: int, taps: Array) -> NDArray[np.complex128]:
-        w, waves = self.waves(role == THETA, len(taps))
-        return np.exp(-1j * w * start) * (waves @ taps)
+    def spectrum(self, role: Role, start: Point, taps: Array) -> NDArray[np.complex128]:
+        def values(start: Point, taps: Array) -> NDArray[np.complex128]:
+            w, waves = self.waves(role == THETA, taps.shape)
+            return np.exp(-1j * (w @ start)) * (waves @ taps.ravel())
+
+        top = values(start, taps)
+        return top / values(*self.denominators[role]) if role in self.denominators else top
+
+    def total(self, role: Role, taps: Array) -> float:
+        return taps.sum() / (self.denominators[role][1].sum() if role in self.denominators else 1)
 
     def terms(self, changed: Taps) -> list[Array]:
         """The channels' terms of the identity at each frequency, then minus its right side."""
         spectra = self.spectra | {role: self.spectrum(role, *taps) for role, taps in changed.items()}
         theta, dilated = spectra.get(THETA, np.ones((2, self.w.shape[1])))
-        zero = np.zeros(self.w.shape, complex)
+        zero = np.zeros(self.w.shape[:2], complex)
         terms = [spectra.get(f, zero).conj() * spectra.get(g, zero)[0] for f, g in self.channels]
         terms[0] = terms[0] * dilated
         zero[0] = -theta
         return [term.view(float).ravel() for term in (*terms, zero)]
 
     def error(self, changed: Taps) -> Array:
-        sums = [(self.taps | changed)[role][1].sum() - 1 for role in (LOWPASS, THETA) if role in self.taps]
+        sums = [self.total(role, (self.taps | changed)[role][1]) - 1 for role in (LOWPASS, THETA) if role in self.taps]
         return np.append(sum(self.terms(changed)), sums)
 
     def applied(self, edits: tuple[Edit, ...]) -> Taps:
@@ -136,11 +160,13 @@ class _Probe:
             for role in edit.roles:
                 start, taps = changed.get(role, self.taps[role])
                 if edit.kind == "shift":
-                    changed[role] = (start + int(edit.amount), taps)
+                    changed[role] = (plus(start, edit.point), taps)
                 elif edit.kind == "reverse":
-                    changed[role] = (int(edit.amount) - start - len(taps) + 1, taps[::-1])
+                    changed[role] = (minus(edit.point, _end(start, taps)), np.flip(taps))
                 else:
-                    changed[role] = (start, np.where(np.isin(np.arange(len(taps)) + start, edit.powers), -taps, taps))
+                    changed[role] = (start, taps := taps.copy())
+                    for n in edit.powers:
+                        taps[minus(n, start)] *= -1
         return changed
 
     def holds(self, changed: Taps) -> bool:
@@ -159,35 +185,41 @@ class _Probe:
         yield from (pair for pair in pairs if self.holds(self.applied(pair)))
 
     def shifts(self) -> Iterator[Edit]:
+        still, *moves = sorted(product((-1, 0, 1), repeat=self.bank.dimension), key=np.count_nonzero)
         # High-pass filters first: moving the low-pass filter is moving all the others back.
-        for role, steps in product(sorted(self.taps, key=lambda role: not role.number), (-1, 1)):
-            yield Edit("shift", (role,), str(steps))
-        if THETA in self.taps and abs(centre := self.taps[THETA][0] + len(self.taps[THETA][1]) // 2) > 1:
-            yield Edit("shift", (THETA,), str(-centre))
+        for role, steps in product(sorted(self.taps, key=lambda role: not role.number), moves):
+            yield Edit("shift", (role,), _amount(steps))
+        if THETA in self.taps:
+            start, taps = self.taps[THETA]
+            if abs(centre := np.array(taps.shape) // 2 + start).max() > 1:
+                yield Edit("shift", (THETA,), _amount(-centre))
         if dual := tuple(role for role in self.taps if role.kind.startswith("dual")):
-            yield from (Edit("shift", dual, str(steps)) for steps in (-1, 1))
-            for pair, steps in product(self.channels[1:], (-1, 1)):
+            yield from (Edit("shift", dual, _amount(steps)) for steps in moves)
+            for pair, steps in product(self.channels[1:], moves):
                 if pair[0] != pair[1] and set(pair) <= self.taps.keys():
-                    yield Edit("shift", pair, str(steps))
-            span = max(symbol(f).end for f in self.bank.analysis) + min(f.start for f in self.bank.analysis)
-            yield from (Edit("reverse", dual, str(ends)) for ends in (span, 0, span - 1, span + 1))
+                    yield Edit("shift", pair, _amount(steps))
+        if dual and not self.denominators:
+            boxes = [multivariate(f) for f in self.bank.analysis]
+            span = np.max([f.end for f in boxes], 0) + np.min([f.start for f in boxes], 0)
+            yield from (Edit("reverse", dual, _amount(ends)) for ends in (span, still, *(span + moves)))
 
-    def places(self) -> Iterator[tuple[Role, tuple[int, ...]]]:
+    def places(self) -> Iterator[tuple[Role, tuple[Point, ...]]]:
         """Each tap, then each mirrored pair: a table of a symmetric filter prints the pair once."""
         for role, (start, taps) in self.taps.items():
-            yield from ((role, (start + i,)) for i in range(len(taps)))
+            yield from ((role, (n,)) for n in box_points(start, taps.shape))
         for role, (start, taps) in self.taps.items():
-            mirrored = (i for i in range(len(taps) // 2) if np.isclose(abs(taps[i]), abs(taps[-1 - i])))
-            yield from ((role, (start + i, start + len(taps) - 1 - i)) for i in mirrored)
+            points, sizes = box_points(start, taps.shape), abs(taps.ravel())
+            mirrored = (i for i in range(taps.size // 2) if np.isclose(sizes[i], sizes[-1 - i]))
+            yield from ((role, (points[i], points[-1 - i])) for i in mirrored)
 
     def scalings(self, before: tuple[Edit, ...]) -> Iterator[tuple[Edit, ...]]:
         """Factors for the filters whose sums are known, then for the high-pass filters by least squares."""
         changed = self.applied(before)
         factors = {}
         for role in (LOWPASS, DUAL_LOWPASS, THETA):
-            start, taps = (self.taps | changed).get(role, (0, np.ones(1)))
-            if abs(taps.sum() - 1) > self.tolerance:
-                factors[role], changed[role] = 1 / taps.sum(), (start, taps / taps.sum())
+            start, taps = (self.taps | changed).get(role, ((), np.ones(1)))
+            if abs((total := self.total(role, taps)) - 1) > self.tolerance:
+                factors[role], changed[role] = 1 / total, (start, taps / total)
         low, *high, right = self.terms(changed)
         if not np.isfinite([low, *high, right]).all():
             return
@@ -213,7 +245,7 @@ class _Probe:
         now = self.error({})
         for role, powers in islice(self.places(), self.budget // 3):
             start, taps = self.taps[role]
-            first, last, step = powers[0] - start, powers[-1] - start, np.zeros(len(taps))
+            first, last, step = minus(powers[0], start), minus(powers[-1], start), np.zeros(taps.shape)
             step[last], step[first] = np.sign(taps[first] * taps[last]), 1
             up, down = (self.error({role: (start, taps + sign * step)}) for sign in (1, -1))
             slope, bend = (up - down) / 2, (up + down) / 2 - now
@@ -222,9 +254,21 @@ class _Probe:
                 continue
             for move in sorted(np.roots(np.where(abs(cubic) > 1e-13 * abs(cubic).max(), cubic, 0)).real, key=abs):
                 if abs(now + move * slope + move**2 * bend).max() <= self.threshold:
-                    values = {n: (taps + move * step)[n - start] for n in powers}
+                    values = {n: (taps + move * step)[minus(n, start)] for n in powers}
                     for texts in _spellings(values, self.tolerance, "f"):
                         yield tuple(Edit("tap", (role,), amount, at) for amount, at in texts.items())
+
+
+def _in_doubles(f: Filter) -> tuple[Point, Array]:
+    return multivariate(f).start, f.to_numpy()
+
+
+def _end(start: Point, taps: Array) -> Point:
+    return tuple(first + side - 1 for first, side in zip(start, taps.shape, strict=True))
+
+
+def _amount(point: Any) -> str:
+    return ",".join(map(str, point))
 
 
 def _spellings(values: dict[Any, float], blur: float, style: str) -> Iterator[dict[str, tuple[Any, ...]]]:

@@ -24,6 +24,7 @@ def shape(bank):
         ("scale-numpy.py one-line-tuple.txt wrapped.m haar.R haar.h braces.txt polynomials.txt", [HAAR]),
         ("two-trees.npz", [HAAR, HAAR]),
         ("branches.m dictionary.jl pointers.c", [HAAR, SPLINE]),
+        ("directional-haar.m", [([2] * 7, [1] * 6)]),
         ("numpy-printed.txt", [([8, 8], [4])]),
         ("script.py", [([4, 4], [2])]),
         ("functions.R", [HAAR, ([4, 4], [2])]),
@@ -56,12 +57,9 @@ def test_ltfat_offsets_are_kept():
     assert [f.start for f in load(CASES / "branches.m", pick="N=2,table,offset").synthesis] == [-1, -1, 1]
 
 
-@pytest.mark.parametrize(
-    ("name", "cause"), [("directional-haar.m", "two-dimensional"), ("complex.txt", "must be real")]
-)
-def test_refusals(name, cause):
-    with pytest.raises(InputError, match=cause):
-        load(CASES / name)
+def test_complex_taps_are_refused():
+    with pytest.raises(InputError, match="must be real"):
+        load(CASES / "complex.txt")
 
 
 def test_a_near_miss_is_told_and_polish_reaches_it(cli):

@@ -94,7 +94,6 @@ def test_a_vector_has_the_value_that_its_language_gives_it(suffix, text, taps, f
         ("m", "lo = [1 1]/2;\nhi = [1 -1]\n- 2", "line 3, column 1: this number belongs to no variable"),
         ("m", "lo = [1 2\n 1]/4;", "line 1, column 6: the rows differ"),
         ("m", "lo = [1 1]/2;\nhi = [1 -1]*[1 2];", "matrix product"),
-        ("m", "lo = [1 2 1; 2 4 2; 1 2 1]/16;", "two-dimensional"),
         ("m", HAAR + "offset = [0 1 2];", "'offset' does not give each filter"),
         ("m", "b = [1 1]/2; a = [1 -1]/2; [1 2]", "column 28: this vector is assigned to no variable"),
         ("m", HAAR + "disp(hi = hi/2);", "Octave takes this for an assignment"),
@@ -128,7 +127,6 @@ def test_a_vector_has_the_value_that_its_language_gives_it(suffix, text, taps, f
         ("py", ARRAYS + "print(hi := hi / 2)", "'hi': line 4"),
         ("py", ARRAYS + "from mine import *", "the import may change"),
         ("py", "lo = [.5, .5]\nhi = [.5j, -.5]", "must be real"),
-        ("py", "lo = {'taps': [1, 1], 'start': 0, 'denominator': [1, 2]}", "denominator"),
         ("R", "lo <- c(1, 1)/2\nhi <- c(1, -1)/2\nf <- function() { hi <<- hi/2 }\nf()", "the call of 'f'"),
         ("R", "lo <- c(1, 1)/2\nhi <- c(1, -1, 3)[-3]/2", "out of range"),
         ("jl", "lo = [.5, .5]\nhi = [-.5, .5]\nnormalize!(hi)", "the call of 'normalize!'"),
@@ -147,12 +145,6 @@ def test_a_vector_has_the_value_that_its_language_gives_it(suffix, text, taps, f
         ("txt", "Columns 1 through 2\n0.25 0.5\n0.25 -0.5\nColumn 3\n0.25\n0.25", "MATLAB broke these rows"),
         ("txt", "[1] 0.5 0.5\n[1] 0.5 -0.5", "line 1, column"),
         ("txt", "0.5 0.5+0.1i\n0.5 -0.5-0.1i", "must be real"),
-        (
-            "json",
-            '{"dilation": 2, "lowpass": {"start": 0, "taps": [1, 1], "denominator": {"taps": [2]}}}',
-            "denominator",
-        ),
-        ("json", '{"start": 0, "taps": [1, 1], "denominator": {"start": 0, "taps": [3, 1]}}', "denominator"),
     ],
 )
 def test_what_could_change_a_tap_is_refused_with_its_place(suffix, text, cause, file):
@@ -233,6 +225,14 @@ def test_steps_and_containers_are_no_extra_filters(suffix, text, file):
 def test_what_is_left_out_is_said(file):
     assumed = " ".join(verify(file("m", HAAR + "scale = 4; y = filter(lo, 1, x);"))["assumed"])
     assert "no filter uses 'scale'" in assumed and "the value of 'y' cannot be told" in assumed
+
+
+@pytest.mark.parametrize("function", ["array", "asarray"])
+def test_a_lone_array_of_the_files_numbers_is_a_vector(function, file):
+    with pytest.raises(InputError, match="line 5, column 1: this vector is assigned to no variable"):
+        load(file("py", ARRAYS + f"s = 0.5\nnp.{function}([s, 0, -s])"))
+    assert verify(file("py", NP + f"s = 0.5\nnp.{function}([s, s])\nnp.{function}([s, -s])"))["valid"]
+    assert verify(file("py", ARRAYS + f"np.{function}([lo, hi])"))["valid"]
 
 
 def test_a_method_named_array_is_not_passed_over_in_silence(file):

@@ -132,7 +132,7 @@ def test_what_octave_saves(tmp_path):
 def test_unusable_array_files_are_refused(tmp_path):
     np.save(tmp_path / "pickled.npy", CELLS)
     np.save(tmp_path / "complex.npy", TABLE * 1j)
-    np.save(tmp_path / "cube.npy", np.ones((2, 2, 2)))
+    np.save(tmp_path / "cube.npy", np.ones((2,) * 5))
     np.save(tmp_path / "nan.npy", np.where(TABLE == 0.5, np.nan, TABLE))
     (tmp_path / "cut.npy").write_bytes((tmp_path / "cube.npy").read_bytes()[:-9])
     (tmp_path / "new.mat").write_bytes(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")

@@ -4,11 +4,11 @@ import random
 import pytest
 
 from designer.banks.bank import Bank
-from designer.banks.editing import LOWPASS, THETA, Role, filters_of, map_taps, with_filters
+from designer.banks.editing import LOWPASS, THETA, Role, filters_of, with_filters
 from designer.banks.filter import Filter, symbol
 from designer.catalog.load import load
 from designer.mending.diagnosis import examine
-from designer.mending.taps import negated, scaled
+from designer.mending.taps import map_taps, negated, scaled
 from designer.mending.validity import is_valid
 
 NAMES = ["dhrs-2.16", "dhrs-2.19", "dhrs-2.20", "dhrs-A.2", "dhrs-table-2", "dh-5.3", "dh-5.4", "ps-4.4-2", "ps-4.5"]

@@ -102,7 +102,7 @@ def listed(values: list[Any]) -> Any:
         return stacked([values])
     shapes = {value.shape if isinstance(value, np.ndarray) else None for value in values}
     shape = shapes.pop() if len(shapes) == 1 else None
-    return stacked([[value] for value in values]) if shape and shape[0] == 1 else values
+    return stacked([[value] for value in values]) if shape and shape[:-1] == (1,) else values
 
 
 def stacked(rows: list[list[Any]]) -> np.ndarray:
@@ -112,6 +112,8 @@ def stacked(rows: list[list[Any]]) -> np.ndarray:
         if not all(isinstance(value, Number | np.ndarray) for value in row):
             raise Unclear("something in these brackets is not a number")
         if blocks := [block for value in row if (block := np.atleast_2d(array_of(value))).size]:
+            if any(block.ndim > 2 for block in blocks):
+                raise Unclear("brackets around an array of more than two axes are not understood; use cat")
             if len({len(block) for block in blocks}) > 1:
                 raise Unclear("the parts of a row differ in height")
             joined.append(np.hstack(blocks))

@@ -35,9 +35,11 @@ FAULTS = (Unclear, ValueError, TypeError, LookupError, ArithmeticError)
 
 _UNIMPORTED = {"np": "numpy", "numpy": "numpy", "math": "math", "array": "numpy.array", "sqrt": "numpy.sqrt"}
 """What an excerpt of Python, which has no imports at all, may use."""
-_VIEWS = re.compile("view|vec|atleast|squeeze|shape|array|axes|axis|dims|real|transpose|ravel|flip|trim|split|each|get")
+_VIEWS = re.compile(
+    "view|vec|atleast|squeeze|shape|array|axes|axis|dims|real|transpose|ravel|flip|rot|trim|split|each|get"
+)
 """Library functions whose result may share its entries with an argument."""
-_CONVOLUTIONS = ("conv", "numpy.convolve", "scipy.signal.convolve")
+_CONVOLUTIONS = ("conv", "conv2", "numpy.convolve", "scipy.signal.convolve", "scipy.signal.convolve2d")
 
 
 @dataclass

@@ -12,7 +12,7 @@ import numpy as np
 from designer.formats.code.brackets import stacked
 from designer.formats.code.indexing import key_of
 from designer.formats.code.numbers import Number, Unclear, Z, literal, number_of, pi
-from designer.formats.code.operators import as_real, check_products, equal, remainder, root
+from designer.formats.code.operators import as_real, check_products, equal, numeric, remainder, root
 from designer.formats.code.values import (
     Library,
     array_of,
@@ -21,8 +21,10 @@ from designer.formats.code.values import (
     integer_of,
     is_scalar,
     mapped,
+    padded,
     scalar_of,
     steps,
+    trimmed,
 )
 
 _ONE = number_of(1)
@@ -108,7 +110,38 @@ _COMMON |= {"sum": _total, "floor": _entrywise(_floor), "pi": pi()}
 def _matrix(value: Any) -> np.ndarray:
     if isinstance(value, list | tuple):
         raise Unclear("an array is needed here, not a cell")
-    return np.atleast_2d(array_of(value))
+    if (array := np.atleast_2d(array_of(value))).ndim > 2:
+        raise Unclear("a matrix is needed here, and this has more than two axes")
+    return array
+
+
+def _convolve_2d(a: Any, b: Any, mode: str = "full") -> np.ndarray:
+    left, right = _matrix(a), _matrix(b)
+    if mode != "full":
+        raise Unclear("only the full convolution is understood")
+    check_products(left.size * right.size)
+    result = filled(tuple(m + n - 1 for m, n in zip(left.shape, right.shape, strict=True)), number_of(0))
+    for (i, j), tap in np.ndenumerate(left):
+        result[i : i + right.shape[0], j : j + right.shape[1]] += right * tap
+    return result
+
+
+def _sized(product: Any, a: Any, b: Any) -> np.ndarray:
+    """An outer product, if it is not too large."""
+    check_size(array_of(a).size * array_of(b).size)
+    return product(array_of(a), array_of(b))
+
+
+def _matlab_cat(axis: Any, *values: Any) -> np.ndarray:
+    if not 1 <= (last := integer_of(axis)) <= 4 or any(isinstance(value, list | tuple) for value in values):
+        raise Unclear("cat is understood for arrays of up to four axes")
+    depth = max(2, last, *(array_of(value).ndim for value in values))
+    return trimmed(np.concatenate([padded(array_of(value), depth) for value in values], last - 1))
+
+
+def _matlab_sum(value: Any) -> Any:
+    is_vector = array_of(value).size == max(array_of(value).shape, default=1)
+    return _total(value) if is_vector else stacked([[_total(column) for column in _matrix(value).T]])
 
 
 def _matlab_conv(a: Any, b: Any) -> np.ndarray:
@@ -125,8 +158,9 @@ def _matlab_flip(value: Any, axis: Any = None) -> np.ndarray:
 
 def _matlab_filled(value: int, *sides: Any) -> np.ndarray:
     shape = [entry.integer() for side in sides for entry in _matrix(side).flat]
-    rows, columns = shape * 2 if len(shape) == 1 else shape
-    return filled((rows, columns), number_of(value))
+    if not 1 <= len(shape) <= 4:
+        raise Unclear("an array may have up to four axes")
+    return trimmed(filled(tuple(shape * 2 if len(shape) == 1 else shape), number_of(value)))
 
 
 def _matlab_size(value: Any, axis: Any = None) -> Any:
@@ -161,12 +195,17 @@ def _cell(*sides: Any) -> list[np.ndarray]:
 
 _MATLAB = _COMMON | {
     "conv": _matlab_conv,
+    "conv2": _convolve_2d,
+    "kron": lambda a, b: _sized(np.kron, _matrix(a), _matrix(b)),
+    "rot90": lambda value, turns=_ONE: np.rot90(_matrix(value), integer_of(turns)),
+    "cat": _matlab_cat,
+    "sum": _matlab_sum,
     "flip": _matlab_flip,
     "fliplr": lambda value: _matrix(value)[:, ::-1],
     "flipud": lambda value: _matrix(value)[::-1],
     "wrev": _reversed,
     "transpose": lambda value: _matrix(value).T,
-    "reshape": lambda value, *sides: _matrix(value).reshape(_matlab_filled(0, *sides).shape, order="F"),
+    "reshape": lambda value, *sides: numeric(value, "matlab").reshape(_matlab_filled(0, *sides).shape, order="F"),
     "horzcat": lambda *values: stacked([list(values)]),
     "vertcat": lambda *values: stacked([[value] for value in values]),
     "zeros": partial(_matlab_filled, 0),
@@ -223,6 +262,7 @@ _R = _COMMON | {
     "cbind": partial(_r_bind, 1),
     "matrix": _r_matrix,
     "t": lambda value: _matrix(value).T if array_of(value).ndim == 2 else _matrix(value),
+    "outer": lambda a, b: _sized(np.outer, _vector(a), _vector(b)),
     "rep": _repeated,
     "length": _count,
     "as.numeric": _r_combine,
@@ -283,8 +323,8 @@ def _numpy_filled(value: str, shape: Any, dtype: Any = None) -> np.ndarray:
     return _numpy_array(filled(tuple(side.integer() for side in _vector(shape)), literal(value)), dtype)
 
 
-def _numpy_joined(join: Any, values: Any) -> np.ndarray:
-    return join([array_of(value) for value in values])
+def _numpy_joined(join: Any, values: Any, axis: Any = None) -> np.ndarray:
+    return join([array_of(value) for value in values], *([] if axis is None else [integer_of(axis)]))
 
 
 def _range(*ends: Any) -> np.ndarray:
@@ -327,6 +367,7 @@ def _of_array(function: Callable[[Number], Number]) -> Callable[[Any], np.ndarra
     return lambda value: mapped(function, array_of(value))
 
 
+_JOINS = ("concatenate", "stack", "vstack", "hstack", "dstack", "column_stack")
 _NUMPY: dict[str, Any] = {name: _of_array(function) for name, function in _MATHS.items()} | {
     "array": _numpy_array,
     "asarray": _numpy_asarray,
@@ -348,7 +389,10 @@ _NUMPY: dict[str, Any] = {name: _of_array(function) for name, function in _MATHS
     "sum": lambda value: array_of(_total(array_of(value).ravel())),
     "linalg.norm": lambda value: array_of(_norm(value)),
     "pi": pi(),
-    **{name: partial(_numpy_joined, getattr(np, name)) for name in ("concatenate", "vstack", "hstack", "column_stack")},
+    "outer": lambda a, b: _sized(np.outer, a, b),
+    "kron": lambda a, b: _sized(np.kron, a, b),
+    "rot90": lambda value, k=_ONE: np.rot90(array_of(value), integer_of(k)),
+    **{name: partial(_numpy_joined, getattr(np, name)) for name in _JOINS},
 }
 _PYTHON: dict[str, Any] = {f"numpy.{name}": function for name, function in _NUMPY.items()}
 _PYTHON |= {f"{module}.{name}": _of_scalar(f) for module in ("math", "sympy") for name, f in _MATHS.items()}
@@ -360,6 +404,7 @@ _PYTHON |= {
     "sympy.symbols": _symbol,
     "sympy.expand": lambda value: value,
     "scipy.signal.convolve": _numpy_convolve,
+    "scipy.signal.convolve2d": _convolve_2d,
     "len": lambda value: number_of(len(items_of(value))),
     "sum": lambda value: reduce(add, map(scalar_of, items_of(value))),
     "abs": _COMMON["abs"],

@@ -1,12 +1,13 @@
 """Parts of arrays, lists and structures: reading one, and making a copy with one replaced."""
 
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from designer.errors import quoted
 from designer.formats.code.numbers import Number, Unclear, number_of
-from designer.formats.code.values import ALL, array_of, check_size, filled, is_scalar, scalar_of
+from designer.formats.code.values import ALL, array_of, check_size, filled, is_scalar, padded, scalar_of, trimmed
 
 
 def part_of(value: Any, kind: str, indices: list[Any], language: str) -> Any:
@@ -38,15 +39,15 @@ def part_of(value: Any, kind: str, indices: list[Any], language: str) -> Any:
         if indices[0] is ALL:
             return taken[:, None]
         shape = np.atleast_2d(array_of(indices[0])).shape
-        if array.size > 1 and 1 in array.shape and 1 in shape:
+        if array.ndim > 2 and array.size == max(array.shape):
+            raise Unclear("a vector along a third axis takes no single index")
+        if array.size > 1 and array.ndim < 3 and 1 in array.shape and 1 in shape:
             shape = (1, -1) if array.shape[0] == 1 else (-1, 1)
         return taken.reshape(shape, order="F")
-    if len(indices) != 2 or array.ndim == 1:
-        raise Unclear("the indices do not fit the array")
-    array = np.atleast_2d(array)
-    rows, columns = (_positions(index, side, side) for index, side in zip(indices, array.shape, strict=True))
-    check_size(len(rows) * len(columns))
-    block = array[np.ix_(rows, columns)]
+    array = _with_axes(array, len(indices), language in ("matlab", "plain"))
+    at = [_positions(index, side, side) for index, side in zip(indices, array.shape, strict=True)]
+    check_size(prod(map(len, at)))
+    block = trimmed(array[np.ix_(*at)])
     return block.ravel() if language in ("r", "julia") and any(map(is_scalar, indices)) else block
 
 
@@ -77,7 +78,7 @@ def with_part(value: Any, kind: str, indices: list[Any], part: Any, language: st
 
 def _array_with(array: np.ndarray, indices: list[Any], part: np.ndarray, grows: bool) -> np.ndarray:
     if len(indices) == 1:
-        lengthens = grows and (not array.size or 1 in np.atleast_2d(array).shape)
+        lengthens = grows and array.ndim < 3 and (not array.size or 1 in np.atleast_2d(array).shape)
         positions = _positions(indices[0], array.size, 1024 if lengthens else array.size)
         if part.size not in (1, len(positions)):
             raise Unclear(f"{part.size} numbers are put in {len(positions)} places")
@@ -87,21 +88,31 @@ def _array_with(array: np.ndarray, indices: list[Any], part: np.ndarray, grows: 
         if flat.size == array.size:
             return flat.reshape(array.shape, order="F")
         return flat[:, None] if array.ndim and array.shape[0] > 1 else flat[None, :]
-    if len(indices) != 2 or array.ndim == 1:
-        raise Unclear("the indices do not fit the array")
-    array = np.atleast_2d(array)
-    # In an array that is still empty, `:` is as long as what is put there.
-    sides = array.shape if array.size or any(array.shape) else (part.size, part.size)
-    rows, columns = (_positions(i, side, max(side, 1024 * grows)) for i, side in zip(indices, sides, strict=True))
-    shape = (len(rows), len(columns))
+    is_new = not array.size and not any(array.shape)
+    array = _with_axes(array if not is_new else np.empty((0,) * min(len(indices), 4), object), len(indices), grows)
+    sides = list(array.shape)
+    if is_new:
+        # In an array that is still empty, each `:` is as long as what is put there.
+        free = [i for i, index in enumerate(indices) if index is ALL]
+        lengths = [part.size] if len(free) == 1 else padded(part, len(free)).shape
+        sides = [dict(zip(free, lengths, strict=False)).get(i, 0) for i in range(len(indices))]
+    at = [_positions(i, side, max(side, 1024 * grows)) for i, side in zip(indices, sides, strict=True)]
+    shape = tuple(map(len, at))
     if part.size != 1 and [side for side in shape if side != 1] != [side for side in part.shape if side != 1]:
         raise Unclear(f"an array of shape {part.shape} is put in a place of shape {shape}")
-    height, width = (max([side, *(i + 1 for i in at)]) for side, at in zip(array.shape, (rows, columns), strict=True))
-    changed = filled((height, width), number_of(0))
-    check_size(len(rows) * len(columns))
-    changed[: array.shape[0], : array.shape[1]] = array
-    changed[np.ix_(rows, columns)] = part.reshape(shape if part.size != 1 else ())
-    return changed
+    grown = (max([side, *(i + 1 for i in places)]) for side, places in zip(array.shape, at, strict=True))
+    changed = filled(tuple(grown), number_of(0))
+    check_size(prod(shape))
+    changed[tuple(map(slice, array.shape))] = array
+    changed[np.ix_(*at)] = part.reshape(shape if part.size != 1 else ())
+    return trimmed(changed)
+
+
+def _with_axes(array: np.ndarray, count: int, is_matlab: bool) -> np.ndarray:
+    """The array with an axis for each index."""
+    if array.ndim == 1 or not max(array.ndim, 2) <= count <= (4 if is_matlab else 2):
+        raise Unclear("the indices do not fit the array")
+    return padded(array, count)
 
 
 def _python_with(value: Any, indices: list[Any], part: Any) -> Any:
@@ -157,7 +168,7 @@ def last_index(value: Any, axis: int, axes: int) -> Number:
     if isinstance(value, list | tuple):
         return number_of(len(value))
     array = np.empty((0, 0), object) if value is None else array_of(value)
-    return number_of(array.size if axes == 1 else np.atleast_2d(array).shape[axis])
+    return number_of(array.size if axes == 1 else padded(array, axes).shape[axis])
 
 
 def key_of(indices: list[Any]) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from designer.formats.code.numbers import Number, Polynomial, Unclear, literal, number_of
-from designer.formats.code.values import array_of, check_size, is_scalar, mapped, scalar_of, size_of
+from designer.formats.code.values import array_of, check_size, is_scalar, mapped, padded, scalar_of, size_of
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": operator.pow}
 _ORDER = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
@@ -20,6 +20,8 @@ def unary(symbol: str, value: Any, language: str) -> Any:
     if symbol in ("!", "~"):
         return not truth(value)
     if symbol in ("'", ".'"):
+        if getattr(value, "ndim", 0) > 2:
+            raise Unclear("an array of more than two axes has no transpose")
         return value if isinstance(value, Number) else np.atleast_2d(numeric(value, language)).T
     if symbol == "\u221a":
         return root(scalar_of(value))
@@ -113,6 +115,8 @@ def _entrywise(function: Any, left: Any, right: Any, language: str) -> Any:
         and not max(a.size, b.size) % min(a.size, b.size)
     ):
         a, b = (np.resize(part, max(a.size, b.size)) for part in (a, b))  # R repeats the shorter vector.
+    if language == "matlab" and (axes := max(a.ndim, b.ndim)) > 2:
+        a, b = padded(a, axes), padded(b, axes)
     try:
         if language not in ("python", "matlab") and a.ndim and b.ndim and a.shape != b.shape:
             raise ValueError
@@ -123,7 +127,7 @@ def _entrywise(function: Any, left: Any, right: Any, language: str) -> Any:
 
 
 def product(a: np.ndarray, b: np.ndarray) -> Any:
-    if a.ndim != 2 or a.shape[1] != b.shape[0] or not a.size:
+    if a.ndim != 2 or b.ndim > 2 or a.shape[1] != b.shape[0] or not a.size:
         raise Unclear(f"the shapes {a.shape} and {b.shape} do not fit a matrix product; .* acts on each entry")
     check_products(a.size * b.size // a.shape[1])
     return a.dot(b)

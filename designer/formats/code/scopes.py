@@ -25,9 +25,10 @@ from designer.formats.code.values import (
     is_vector,
     parts_of,
 )
+from designer.formats.sheet import MATRIX
 from designer.formats.variables import Doubt, Scope
 
-_FACT = re.compile(r"(?im)^(dilation)(?: factor)? *:? +([0-9]+) *$")
+_FACT = re.compile(rf"(?im)^(dilation)(?: factor| matrix)? *:? +({MATRIX}|[0-9]+) *$")
 _PROSE = re.compile(r"[^=\[\]{}<;]*[^\W\d]{2}[^=\[\]{}<;]*")
 
 
@@ -59,7 +60,10 @@ def _tree(text: str, language: str) -> Node:
 
 def _without_titles(text: str, assumed: list[str]) -> str:
     """Lines of words between the statements of plain notation are titles. They are blanked, and reported."""
-    lines, depth = _FACT.sub(lambda fact: f"dilation = {fact[2]}", text).split("\n"), 0
+    lines, depth = (
+        _FACT.sub(lambda fact: f"dilation = {fact[2] if fact[2].isdecimal() else repr(fact[2])}", text).split("\n"),
+        0,
+    )
     for number, line in enumerate(lines, 1):
         code = re.sub(r"[%#].*|(?<!\S)//.*", "", line).strip()
         is_code = re.search(r"\w\(|\bz\b|^[-+*/(]|^(clear|clc|close|format|syms|load)\b|[0-9],? +-?[0-9.]+$", code)
@@ -138,6 +142,16 @@ def _is_too_long(value: Any) -> bool:
     return isinstance(value, np.ndarray) and max(value.shape, default=0) > MAX_TAPS
 
 
+def _nesting(value: Any) -> tuple[int, ...]:
+    """The shape of lists of numbers that nest evenly; else ()."""
+    if not isinstance(value, list | tuple) or not value:
+        return ()
+    if all(map(is_scalar, value)):
+        return (len(value),)
+    shapes = set(map(_nesting, value))
+    return (len(value), *shape) if len(shapes) == 1 and (shape := shapes.pop()) else ()
+
+
 def _written(value: Any, matrices: bool) -> Any:
     """The value with text for its numbers. With `matrices`, nested lists of one length are a matrix."""
     if isinstance(value, Unknown):
@@ -158,6 +172,8 @@ def _written(value: Any, matrices: bool) -> Any:
     if holds_taps(value) and any(is_scalar(part) or isinstance(part, Library) for part in value):
         # The number in (taps, -1) may be an offset, or a factor.
         return Doubt("it is a list of vectors and of other things", True, False)
+    if matrices and len(shape := _nesting(value)) > 1 and (len(shape) > 2 or shape[1] == 1):
+        return _written(array_of(value), matrices).tolist()
     parts = [_written(part, matrices) for part in value]
     if matrices and all(isinstance(part, list | tuple) and is_vector(part) for part in value):
         return np.array(parts, str) if len({len(part) for part in value}) == 1 else parts

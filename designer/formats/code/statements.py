@@ -148,7 +148,9 @@ class Interpreter(Declarer):
                 self.follow_calls(node, path)
                 return [path]
         is_polynomial = self.language == "plain" and node.kind != "name" and "z" in node.names()
-        if is_polynomial or (writes_taps(node) and not node.names() & path.own):
+        # An array of the file's numbers is a new vector, while one of its filters only shows them.
+        own = [name for name in node.names() & path.own if node.kind != "call" or holds_taps(path.variables.get(name))]
+        if is_polynomial or (writes_taps(node) and not own):
             path.wrote = True
             self.spend(len(path.unnamed), node)
             path.unnamed += ((node.place, self.value(node, path)),)
@@ -161,8 +163,8 @@ class Interpreter(Declarer):
 
     def is_numpy_array(self, head: Node, path: Path) -> bool:
         """Another object's method of that name is a call like any other."""
-        function = self.value(head, path) if head.text == "array" else None
-        return isinstance(function, Library) and function.name == "numpy.array"
+        function = self.value(head, path) if head.text in ("array", "asarray") else None
+        return isinstance(function, Library) and function.name == f"numpy.{head.text}"
 
     def rewritten(self, node: Node, path: Path) -> Node | None:
         """A list's methods as assignments, and R's switch as a branch."""

@@ -1,6 +1,6 @@
 """What a variable may hold.
 
-A number is a `Number`, and an array of any dimension is NumPy's array of them. MATLAB's arrays always have two axes.
+A number is a `Number`, and an array of any dimension is NumPy's array of them. MATLAB's arrays have at least two axes.
 Cells and lists are lists, and structures are dicts. No value is ever changed in place.
 """
 
@@ -132,6 +132,19 @@ def integer_of(value: Any) -> int:
 def filled(shape: tuple[int, ...], value: Number) -> np.ndarray:
     check_size(math.prod(max(side, 1) for side in shape))
     return np.full(shape, value, object)
+
+
+def padded(array: np.ndarray, axes: int) -> np.ndarray:
+    """With last axes of length 1, as every array of MATLAB's has them."""
+    array = np.atleast_2d(array)
+    return array.reshape(array.shape + (1,) * (axes - array.ndim))
+
+
+def trimmed(array: np.ndarray) -> np.ndarray:
+    """Without those."""
+    while array.ndim > 2 and array.shape[-1] == 1:
+        array = array[..., 0]
+    return array
 
 
 def mapped(function: Any, value: Any) -> Any:
