@@ -116,7 +116,7 @@ def bits(values: Any) -> int:
 def read_filter(data: Any) -> tuple[Filter, bool]:
     """A filter, without zeros at its ends, and whether its taps are exact. If not, they are right to 1e-100."""
     require(isinstance(data, dict) and isinstance(data.get("taps"), list), "a filter has no list of taps")
-    require(len(data["taps"]) <= 1024, "a filter has more than 1024 taps")
+    require(len(data["taps"]) <= 1024 and data.get("denominator") is None, "a filter is rational, or over 1024 taps")
     taps, exact = [], True
     for text in (str(tap).strip() for tap in data["taps"]):
         require(re.fullmatch(r"([-+*/(). 0-9eE]|sqrt){1,2000}", text), f"{text!a:.40} is not a tap")
@@ -766,7 +766,7 @@ def recheck(text: str | bytes) -> tuple[int, list[str]]:
     if not isinstance(result, dict) or type(result.get("format")) is not int or "spec" not in result:
         raise ValueError("it has no format or no spec")
     if result["format"] not in (1, 2):
-        return 3, [f"not covered: results of format {result['format']}"]
+        return 3, [f"not covered: results of format {result['format']}; only formats 1 and 2, in one variable, are"]
     result = {"bank": None, "length": None, "alternatives": []} | result
     shapes = {"spec": dict, "lower_bound": int, "every_length": bool, "certificates": list, "alternatives": list}
     if wrong := [key for key, shape in (shapes | {"status": str}).items() if type(result.get(key)) is not shape]:
@@ -791,7 +791,7 @@ def main(arguments: list[str]) -> int:
     except (OSError, ValueError, RecursionError) as error:
         print(f"{arguments[0]!r} is no result: {error}", file=sys.stderr)
         return 2
-    print(*report, "never covered: id, measured exponents, existence, optimum, lengths searched and notes", sep="\n")
+    print(*report, "never covered: id, generators_bound, exponents, existence, optimum, searched and notes", sep="\n")
     print({0: "The result holds.", 1: "The result does NOT hold.", 3: "No fault, but not all is covered."}[status])
     return status
 

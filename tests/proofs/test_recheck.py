@@ -63,9 +63,10 @@ def fresh(name):
 
 
 @cache
-def shipped():
+def shipped(formats=(1, 2)):
     paths = sorted((ROOT / "catalogs" / "shipped" / "documents").glob("*.json"))
-    return [result for path in paths if "spec" in (result := json.loads(path.read_text(encoding="utf-8")))]
+    documents = (json.loads(path.read_text(encoding="utf-8")) for path in paths)
+    return [result for result in documents if "spec" in result and result["format"] in formats]
 
 
 def is_dual(result):
@@ -152,7 +153,7 @@ def test_it_runs_alone(tmp_path, changes, status, words):
     (path := tmp_path / "result.json").write_text(json.dumps(smallest("modular") | changes))
     done = run(path)
     assert done.returncode == status
-    assert words in done.stdout and "never covered: id" in done.stdout
+    assert words in done.stdout and "never covered: id, generators_bound" in done.stdout
 
 
 @pytest.mark.parametrize(
@@ -174,6 +175,12 @@ def test_shipped_results_hold():
         sample += random.Random(0).sample([result for result in quick if argument in arguments(result)], 2)
     for result in sample:
         assert verdict(result | {"alternatives": result["alternatives"][:2]}) == HOLDS, result["spec"]
+
+
+def test_a_denominator_is_not_passed_over():
+    result = spline_bank()
+    assert verdict(result) == HOLDS
+    assert verdict(altered(result, ("bank", "highpass", 0, "denominator"), {"start": 0, "taps": [2, 1]})) == FAULT
 
 
 def test_duals_are_not_covered():
