@@ -13,6 +13,15 @@ from designer.cli.main import main
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a test that is marked quick(name=values), the cases with other values are exhaustive."""
+    for item in items:
+        for mark in item.iter_markers("quick"):
+            if any(item.callspec.params[name] not in values for name, values in mark.kwargs.items()):
+                item.add_marker("exhaustive")
+
+
 @pytest.fixture(autouse=True)
 def own_catalog(tmp_path, monkeypatch):
     """No test touches the user's catalog."""

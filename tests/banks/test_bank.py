@@ -55,6 +55,7 @@ def test_the_exponent_survives_a_radius_far_below_the_entries():
     assert high - low == pytest.approx(0.2075, abs=0.01)
 
 
+@pytest.mark.exhaustive
 def test_the_exponent_does_not_depend_on_how_many_sum_rules_are_divided_out():
     lowpass = symbol(solved(moments=20).bank.lowpass)
     assert sobolev(lowpass, 2, 21) == pytest.approx(sobolev(lowpass, 2, 13), abs=1e-6)

@@ -60,6 +60,7 @@ def test_the_docs_describe_every_column():
     assert {*TABLES, *(column for columns in TABLES.values() for column in columns)} <= words
 
 
+@pytest.mark.exhaustive
 def test_regeneration_is_repeatable_and_keeps_what_it_does_not_rerun(tmp_path):
     spec = importlib.util.spec_from_file_location("regenerate", ROOT / "scripts" / "regenerate_catalog.py")
     spec.loader.exec_module(script := importlib.util.module_from_spec(spec))

@@ -14,6 +14,7 @@ TWO = {2: (1, 1.6469), 3: (3, 1.8213), 4: (2, 2.5543), 5: (6, 3.1159), 6: (4, 3.
 
 
 @pytest.mark.parametrize("moments", [*range(1, 17), 32])
+@pytest.mark.quick(moments=range(1, 9))
 def test_any_number_of_generators(moments):
     result = solved(moments=moments)
     assert result.length == result.lower_bound == SHORTEST.get(moments, result.length)
@@ -23,6 +24,7 @@ def test_any_number_of_generators(moments):
 
 
 @pytest.mark.parametrize("moments", range(1, 11))
+@pytest.mark.quick(moments=range(1, 7))
 def test_two_generators(moments):
     result = solved(moments=moments, generators=2, all=True)
     assert result.length == result.lower_bound == 4 * moments - 2
@@ -44,6 +46,7 @@ def test_two_generators_with_more_sum_rules(moments, rules, lengths):
 @pytest.mark.parametrize(
     ("moments", "rules", "generators"), [(2, 8, 2), (3, 7, 2), (4, 9, 2), (2, 12, None), (3, 21, None)]
 )
+@pytest.mark.quick(moments=[2])
 def test_sum_rules_well_above_the_moments(moments, rules, generators):
     result = solved(moments=moments, sum_rules=rules, generators=generators)
     assert result.proved_shortest
@@ -52,6 +55,7 @@ def test_sum_rules_well_above_the_moments(moments, rules, generators):
 
 @pytest.mark.parametrize("dilation", [3, 4])
 @pytest.mark.parametrize("moments", range(1, 5))
+@pytest.mark.quick(moments=[1, 2], dilation=[3])
 def test_other_dilations(dilation, moments):
     free, critical = (solved(moments=moments, dilation=dilation, generators=r) for r in (None, dilation - 1))
     assert free.proved_shortest
@@ -153,6 +157,7 @@ def test_brute_force_agrees_on_which_lengths_have_a_sub_qmf_filter(moments, dila
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.quick(seed=[1, 2, 4, 6])
 def test_asking_for_less_never_gives_a_longer_bank(seed):
     pick = random.Random(seed)
     d = pick.choice([2, 2, 3, 5])

@@ -16,6 +16,7 @@ def reason(result):
 
 
 @pytest.mark.parametrize("order", range(1, 52))
+@pytest.mark.quick(order=range(1, 9))
 def test_petukhov_corollary_1(order):
     two, three = (solved(moments=1, lowpass=f"bspline:{order}", generators=count) for count in (2, 3))
     assert three.length == three.lower_bound == order + 1
@@ -49,6 +50,7 @@ def test_oep_matches_or_beats_the_paper(order, moments, symmetric, published):
 
 @pytest.mark.parametrize(("symmetric", "generators"), [(True, 3), (False, 2)])
 @pytest.mark.parametrize("order", [7, 8, 9, 10])
+@pytest.mark.quick(order=[7])
 def test_oep_past_the_paper(order, symmetric, generators):
     result = solved(
         moments=order, lowpass=f"bspline:{order}", principle="oep", symmetric=symmetric, generators=generators
@@ -57,6 +59,7 @@ def test_oep_past_the_paper(order, symmetric, generators):
 
 
 @pytest.mark.parametrize("dilation", [3, 4])
+@pytest.mark.quick(dilation=[3])
 def test_oep_at_other_dilations(dilation):
     assert solved(moments=3, lowpass="bspline:3", principle="oep", dilation=dilation).proved_shortest
 
@@ -141,5 +144,6 @@ def test_taps_can_be_given_as_numbers():
         assert designer.search(moments=1, lowpass=taps, store=False).id == designer.load("dhrs-2.16").id
 
 
+@pytest.mark.exhaustive
 def test_a_multiple_solution_still_gives_a_bank():
     assert solved(moments=2, lowpass="bspline:5", principle="oep", dilation=4).proved_shortest

@@ -59,6 +59,7 @@ CDF = designer.Filter(-2, ("-1/8", "1/4", "3/4", "1/4", "-1/8"))
     ],
     ids=str,
 )
+@pytest.mark.quick(solver=["random", "silent"])
 def test_a_lying_solver(monkeypatch, solver, options):
     truth = solved(**options)
     monkeypatch.setattr(conic, "solve", SOLVERS[solver])

@@ -39,6 +39,7 @@ CDF = Filter(-2, ("-1/8", "1/4", "3/4", "1/4", "-1/8"))
     ("order", "moments", "length"),
     [(2, 1, 3), (2, 2, 5), (3, 1, 4), (3, 2, 8), (3, 3, 12), (4, 1, 7), (4, 2, 11), (4, 3, 15)],
 )
+@pytest.mark.quick(order=[2, 3])
 def test_splines_under_oep(order, moments, length):
     result = solved(moments=moments, lowpass=f"bspline:{order}", **OEP)
     assert result.length == result.lower_bound == length
@@ -54,6 +55,7 @@ def test_a_theta_far_from_the_shortest_one_is_among_the_solutions():
 
 
 @pytest.mark.parametrize(("taps", "moments"), [((3, 4, 2, 4, 3), 2), ((-1, 0, 9, 16, 9, 0, -1), 1)])
+@pytest.mark.quick(moments=[2])
 def test_other_filters_than_splines(taps, moments):
     assert solved(moments=moments, lowpass=taps, **OEP).proved_shortest
 
@@ -64,6 +66,7 @@ def arguments_of(result):
             yield from types.values()
 
 
+@pytest.mark.exhaustive
 def test_a_filter_that_is_not_sub_qmf_needs_a_long_theta():
     result = solved(moments=1, lowpass=CDF, **OEP)
     assert result.length == result.lower_bound == 13
@@ -96,6 +99,7 @@ def test_a_determinant_certificate_needs_every_degree_and_its_own_spec():
 
 
 @pytest.mark.parametrize(("order", "moments"), [(3, 2), (3, 3), (4, 2)])
+@pytest.mark.quick(order=[3], moments=[2])
 def test_no_argument_refutes_a_theta_that_has_a_bank(order, moments):
     result = solved(moments=moments, lowpass=f"bspline:{order}", **OEP)
     family = theta_families(lowpass_of(result.spec), moments, result.length)[-1]
@@ -104,6 +108,7 @@ def test_no_argument_refutes_a_theta_that_has_a_bank(order, moments):
     assert not argument_against(family, "1", places)
 
 
+@pytest.mark.exhaustive
 def test_extra_sum_rules_are_proved_by_sums_of_squares():
     result = as_json(solved(moments=5, sum_rules=9, generators=2))
     assert result["length"] == result["lower_bound"] == 26
