@@ -119,7 +119,8 @@ class Filter:
     def to_numpy(self) -> NDArray[np.float64]:
         import numpy as np
 
-        return np.array([float(expressions.value(tap)) for tap in tap_texts(self).values()]).reshape(self.shape)
+        taps = [self._symbol[n if self.dimension > 1 else n[0]] for n in tap_texts(self)]
+        return np.array(list(map(float, taps))).reshape(self.shape)
 
     def to_json(self) -> dict[str, Any]:
         if self.denominator:
