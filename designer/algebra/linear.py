@@ -27,6 +27,12 @@ def solve_affine(matrix: fmpq_mat, right: Sequence[fmpq]) -> tuple[Vector, list[
     return None if size in pivots else _general_solution(pivots, size)
 
 
+def kernel_of(matrix: fmpq_mat) -> list[Vector]:
+    solution = solve_affine(matrix, [fmpq(0)] * matrix.nrows())
+    assert solution is not None
+    return solution[1]
+
+
 def coefficient_matrix(columns: Sequence[Sequence[Laurent]]) -> fmpq_mat:
     """Each column is a list of polynomials; their coefficients are stacked over the powers that any column uses."""
     stacked: list[list[fmpq | int]] = [[] for _ in columns]

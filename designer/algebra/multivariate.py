@@ -130,6 +130,13 @@ class Multivariate:
         """z^steps f(z)."""
         return Multivariate({plus(n, steps): tap for n, tap in self.items()}, self.dimension)
 
+    def centred_on(self, target: Multivariate, lattice: Lattice) -> Multivariate:
+        """Shifted by the point of the lattice that brings its centre nearest to the target's."""
+        gap = minus(target.ends, self.ends)
+        near = lattice.quotient(tuple(x // 2 for x in gap))
+        shifts = (image(lattice.matrix, plus(near, step)) for step in product(range(-2, 4), repeat=self.dimension))
+        return self.shift(min(shifts, key=lambda shift: sum(x * x for x in minus(gap, plus(shift, shift)))))
+
     def mapped(self, matrix: Matrix) -> Multivariate:
         """With each tap moved to its point's image."""
         return Multivariate({image(matrix, n): tap for n, tap in self.items()}, self.dimension)

@@ -80,3 +80,8 @@ def matrix_of(dilation: Any, dimension: int) -> Matrix:
 def matrix_text(matrix: Matrix) -> str:
     """As the command line and the catalog write it."""
     return ";".join(",".join(map(str, row)) for row in matrix)
+
+
+def dilation_text(holder: Any) -> str:
+    """That of a bank or a spec: its matrix, or else its factor."""
+    return matrix_text(holder.matrix) if holder.matrix else str(holder.dilation)

@@ -10,7 +10,7 @@ from typing import Any
 
 from designer.algebra.lattice import GROUPS, Lattice, Matrix
 from designer.banks.bank import Bank
-from designer.banks.dilations import check_dimension, is_integer, matrix_of, matrix_text, read_dilation
+from designer.banks.dilations import check_dimension, dilation_text, is_integer, matrix_of, read_dilation
 from designer.banks.filter import MAX_START, Filter, as_lists, as_written, is_real, require_one_variable
 from designer.banks.lattice_masks import named_lattice_mask
 from designer.banks.masks import is_plane_mask_name, is_rational_mask_name, named_mask, refuse_rational
@@ -171,8 +171,7 @@ class Spec:
             refuse_rational(self.synthesis.is_rational, "the synthesis bank")
             if stray := [key for key in ("lowpass", "generators", "dual_moments") if getattr(self, key)]:
                 raise InputError(f"{stray[0]} does not apply to a dual: the synthesis bank fixes it")
-            own, banks = (matrix_text(x.matrix) if x.matrix else x.dilation for x in (self, self.synthesis))
-            if own != banks:
+            if (own := dilation_text(self)) != (banks := dilation_text(self.synthesis)):
                 raise InputError(f"dilation is {own}, but the synthesis bank's is {banks}")
         elif self.properties:
             raise InputError("properties apply to duals only")

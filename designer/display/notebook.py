@@ -5,7 +5,7 @@ from html import escape
 
 from designer.banks.bank import Bank
 from designer.banks.labels import printable
-from designer.display.text import alternative_rows, listed_filters, proof_lines, property_rows, shown_taps
+from designer.display.text import alternative_rows, listed_filters, proof_lines, property_rows, shown_rows
 from designer.errors import quoted
 from designer.proofs.result import Result
 
@@ -55,8 +55,10 @@ def _heading(bank: Bank) -> str:
 def _details(bank: Bank) -> str:
     filters, rows = listed_filters(bank), []
     for role, f in filters[:_MOST_ROWS]:
-        taps, is_rounded = shown_taps(f)
-        rows.append((f"{role}, from z^{f.start}" + (" (rounded)" if is_rounded else ""), ", ".join(taps) or "0"))
+        taps, is_rounded = shown_rows(f)
+        rows.append(
+            (f"{role}, from z^{f.start}" + (" (rounded)" if is_rounded else ""), "; ".join(map(", ".join, taps)))
+        )
     return _table(property_rows(bank.properties)) + _folded("Taps", rows, len(filters) - _MOST_ROWS)
 
 

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from textwrap import fill
 from typing import Any
 
+from designer.algebra import expressions
 from designer.algebra.numbers import decimal
 from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
-from designer.banks.filter import Filter, symbol
+from designer.banks.filter import Filter, tap_texts
 from designer.banks.labels import printable
 from designer.proofs.result import Result
 
@@ -43,18 +44,27 @@ def labels_text(bank: Bank, **more: object) -> str:
     return "\n".join(f"{key:<10}{printable(str(text))}" for key, text in labels.items() if text)
 
 
-def shown_taps(f: Filter) -> tuple[list[str], bool]:
-    """Short taps as they are and others to 12 digits, and whether they were rounded."""
-    if all(len(tap) <= (16 if "." in tap else 40) for tap in f.taps):
-        return [tap.replace(" ", "") for tap in f.taps], False
-    return [decimal(tap, 12) for tap in symbol(f)], True
+def shown_rows(f: Filter) -> tuple[list[list[str]], bool]:
+    """The taps along the last axis, short ones as they are and others to 12 digits, and whether they were rounded."""
+    texts = list(tap_texts(f).values()) or ["0"]
+    is_rounded = any(len(tap) > (16 if "." in tap else 40) for tap in texts)
+    taps = [decimal(expressions.value(tap), 12) if is_rounded else tap.replace(" ", "") for tap in texts]
+    width = max(f.shape[-1], 1)
+    return [taps[i : i + width] for i in range(0, len(taps), width)], is_rounded
 
 
 def _filter_text(role: str, f: Filter) -> str:
-    taps, is_rounded = shown_taps(f)
+    rows, is_rounded = shown_rows(f)
     heading = f"{role}, from z^{f.start}" + (" (rounded; --json has every digit)" if is_rounded else "")
-    body = fill("  ".join(taps) or "0", _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
-    return f"{heading}:\n{body}"
+    if f.dimension == 1:
+        body = fill("  ".join(rows[0]), _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
+        return f"{heading}:\n{body}"
+    widths, lines = [max(map(len, column)) for column in zip(*rows, strict=True)], [f"{heading}:"]
+    for number, row in enumerate(rows):
+        if f.dimension > 2 and number and number % f.shape[-2] == 0:
+            lines.append("")
+        lines.append("".join(f"  {tap:>{width}}" for tap, width in zip(row, widths, strict=True)))
+    return "\n".join(lines)
 
 
 def properties_text(properties: dict[str, Any]) -> str:
@@ -72,6 +82,8 @@ def property_rows(properties: dict[str, Any]) -> list[tuple[str, str]]:
             shown = f"{value:.1e}"
         elif key.endswith("stable_shifts"):
             shown = {True: "yes", False: "no", None: "not known"}[value]
+        elif key.endswith("group"):
+            shown = value or "none"
         elif key in _SHARP_IF and value is None:
             shown = "not known"
         elif key in _SHARP_IF and not properties[_SHARP_IF[key]]:
@@ -132,9 +144,19 @@ def proof_lines(result: Result) -> list[str]:
         skipped = [n for n in range(bound, length or last) if n not in result.searched]
         if rest := [*([_runs(skipped)] if skipped else []), *([] if length else [f"{last + 1} and above"])]:
             lines.append(f"Not searched: {', '.join(rest)}.")
+    if result.spec.matrix and not result.spec.synthesis and not result.every_length:
+        lines.append(_generators_line(result))
     if result.existence in _EXISTENCE:
         lines.append(_EXISTENCE[result.existence])
     return lines
+
+
+def _generators_line(result: Result) -> str:
+    bound = result.generators_bound
+    if result.bank and len(result.bank.highpass) == bound:
+        return f"Proved fewest generators: no such bank of any length has fewer than {bound}."
+    opening = "Not proved to have the fewest generators. " if result.bank else ""
+    return f"{opening}Fewer generators than {bound} are proved impossible."
 
 
 def _runs(numbers: list[int]) -> str:

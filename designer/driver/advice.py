@@ -1,13 +1,14 @@
 """A result's reasons in plain words, and what would work instead."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from designer.banks.bank import symbols
 from designer.banks.filter import Filter, symbol
 from designer.banks.measures import sobolev, sum_rules, zero_order
 from designer.banks.spec import Spec
-from designer.proofs.conformity import LEAST_EXPONENT
+from designer.proofs.conformity import LEAST_EXPONENT, is_dual_frame
 from designer.proofs.constraints.mask import Mask, radius_of
 from designer.proofs.result import Result
 
@@ -36,6 +37,17 @@ _OBSTRUCTIONS = {
     "no inverse": "The synthesis bank's polyphase matrix loses rank at some z, so no finite analysis bank inverts it "
     "with theta = 1. --principle oep may work.",
 }
+_LATTICE_OBSTRUCTIONS = _OBSTRUCTIONS | {
+    "generators": "A dilation matrix with |det| {dilation} needs at least {needed} generators, by the rank of the "
+    "polyphase matrix.",
+    "group": "The low-pass filter does not have the symmetries of the {group} group. Leave out --group.",
+    "not sub-QMF": "The low-pass filter is not sub-QMF: 1 minus the sum of |a|^2 over the aliases is {defect} where "
+    "the halves of M^T w have the tangents {place}. No UEP bank has it.",
+    "flatness": "Every UEP bank on this low-pass filter has at most {has} vanishing moment(s), the half order of the "
+    "zero of 1 - |a|^2. A designed low-pass filter allows any number.",
+    "Hessian": "The QMF defect's Hessian at 0 has rank {rank}, so at least {needed} generators are needed.",
+    "no square": "The QMF defect's leading form at 0 is not a square, so at least {needed} generators are needed.",
+}
 _OBJECTIVES = {
     "smoothness": "smoothness",
     "stopband": "stop-band energy",
@@ -50,7 +62,8 @@ def explained(result: Result) -> Iterator[str]:
     for certificate in result.certificates:
         if certificate["kind"] == "obstruction":
             facts: dict[str, Any] = {"dilation": spec.dilation, "generators": spec.generators, **certificate}
-            yield _OBSTRUCTIONS[certificate["reason"]].format_map(facts)
+            facts["place"] = ", ".join(certificate.get("point", ()))
+            yield (_LATTICE_OBSTRUCTIONS if spec.matrix else _OBSTRUCTIONS)[certificate["reason"]].format_map(facts)
     if sentence := scope(result):
         yield sentence
     if (
@@ -64,7 +77,7 @@ def explained(result: Result) -> Iterator[str]:
         yield _optimum(result)
     if result.status == "unknown" and result.searched and spec.lowpass and not spec.dual_lowpass and spec.generators:
         yield "More generators may help."
-    if spec.synthesis and result.searched and not spec.filter_bank:
+    if spec.synthesis and result.searched and not spec.filter_bank and not spec.matrix:
         yield "The bound holds for all filter banks, but only dual frames were accepted; --filter-bank accepts any."
     if spec.synthesis and result.status != "found" and spec.symmetric and not result.every_length:
         yield "--no-symmetric widens the search."
@@ -77,8 +90,9 @@ def scope(result: Result) -> str | None:
         return None
     changed = any(entry.get("moved") for entry in result.asked.values())
     if radius_of(spec):
+        extent = "box" if spec.matrix else "length"
         return (
-            f"What is proved holds for every low-pass filter of the same length whose taps are within "
+            f"What is proved holds for every low-pass filter of the same {extent} whose taps are within "
             f"{float(radius_of(spec)):g} of the {'restored' if changed else 'given'} ones, when they sum to 1."
         )
     taps = "restored taps, exactly" if changed else "taps exactly as written, scaled to sum to 1"
@@ -87,6 +101,9 @@ def scope(result: Result) -> str | None:
 
 def _optimum(result: Result) -> str:
     spec = result.spec
+    if spec.matrix:
+        aims = "generators and then taps" if spec.lowpass else "smoothness, then generators and then taps"
+        return f"In {aims} it is the best that was found in this box; there may be a better one."
     fixed = spec.lowpass is not None and spec.objective in (None, "smoothness")
     aim = _OBJECTIVES["taps" if fixed else spec.objective or "smoothness"]
     if spec.synthesis:
@@ -105,6 +122,10 @@ def hopeless(spec: Spec, masks: list[Mask]) -> str | None:
     if spec.filter_bank or not (spec.synthesis or spec.dual_lowpass):
         return None
     advice = "so no dual frame was searched for; --filter-bank searches for a bank that just reconstructs."
+    if spec.matrix and spec.synthesis:
+        if is_dual_frame(replace(spec.synthesis, dual_lowpass=None, dual_highpass=None)):
+            return None
+        return f"The synthesis side lacks a vanishing moment, or is not known to be in L2, {advice}"
     lowpasses, d = [mask.symbol for mask in masks], spec.dilation
     if spec.synthesis:
         lowpasses.append(symbol(spec.synthesis.lowpass))

@@ -1,7 +1,7 @@
 """From what a user asked to the exact question: scaling, shifting and restoring happen here, once, and are noted."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpq
@@ -9,9 +9,12 @@ from flint import fmpq
 from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import Laurent
 from designer.banks.bank import residual
-from designer.banks.filter import Filter, as_written, filter_of, symbol
+from designer.banks.filter import Filter, as_written, filter_of, symbol, tap_texts
+from designer.banks.lattice_masks import factors_of
 from designer.banks.masks import named_mask
 from designer.banks.spec import Spec
+from designer.driver.lattice_posing import LatticePosing, as_row, named_question, tensor_question
+from designer.driver.question import Question, doubt_within, moved_note, obstruction_of
 from designer.errors import InputError, naming
 from designer.mending.digits import Table, exact_table, is_rounded, radius_text, table_of
 from designer.mending.offsets import facing_shift, must_be_placed
@@ -20,9 +23,8 @@ from designer.mending.restoration import Defect, Demand, restored
 from designer.mending.validity import decimals_in, is_valid
 from designer.programs.duals.placements import Duals
 from designer.programs.free.nearest import nearest_sub_qmf
-from designer.proofs.certificates import certify
 from designer.proofs.constraints.family import is_critical, needs_square
-from designer.proofs.constraints.mask import Mask, enclosed
+from designer.proofs.constraints.mask import enclosed
 from designer.proofs.existence import ACCURACY, holds_exactly
 
 _NAMES = {"lowpass": "low-pass filter", "dual_lowpass": "dual low-pass filter"}
@@ -30,25 +32,11 @@ _WIDEST = [fmpq(digit, 10**power) for power in range(12, 1, -1) for digit in (1,
 """The radii that a refusal may state."""
 
 
-@dataclass(frozen=True)
-class Question:
-    """The exact spec, and what was done to get it.
-
-    masks  the given low-pass filters by their keys, to the working precision, for the programs to start from
-    asked  a Result's field of that name
-    doubt  why no bank can be sought, though nothing is proved
-    """
-
-    spec: Spec
-    masks: dict[str, Mask] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
-    asked: dict[str, Any] = field(default_factory=dict)
-    doubt: str | None = None
-
-
 def posed(spec: Spec) -> Question:
     if {3, 4} & set(spec.properties) and spec.principle == "oep":
         raise InputError("properties 3 and 4 are those of theta = 1; use principle uep")
+    if spec.matrix and spec.lowpass:
+        return _in_several_variables(spec, settle=True)
     return _Posing(spec).question() if spec.lowpass or spec.synthesis else Question(spec)
 
 
@@ -56,8 +44,23 @@ def unsettled(spec: Spec) -> Question:
     """The taps as written, with their tolerance as the radius: the spec of a search that ends before it is posed."""
     if not (spec.lowpass or spec.synthesis):
         return Question(spec)
+    if spec.matrix and spec.lowpass:
+        return _in_several_variables(spec, settle=False)
     posing = _Posing(spec)
     return posing.stated(posing.written, posing.tolerance)
+
+
+def _in_several_variables(spec: Spec, settle: bool) -> Question:
+    given = spec.lowpass
+    assert given is not None and spec.matrix is not None
+    if isinstance(given, str):
+        return named_question(spec, given)
+    if given.dimension > 1:
+        posing = LatticePosing(spec, given)
+        return posing.question() if settle else posing.unsettled()
+    factor = factors_of("bspline", spec.matrix)[0]
+    line = Spec(spec.moments, symmetric=spec.symmetric, dilation=factor, lowpass=given, tolerance=spec.tolerance)
+    return tensor_question(spec, posed(line) if settle else unsettled(line))
 
 
 class _Posing:
@@ -71,7 +74,7 @@ class _Posing:
                 with naming(key):
                     self.tables[key] = self._table(key, given)
         if spec.synthesis and spec.tolerance != 0 and is_rounded(spec.synthesis):
-            self.bank_radius = max(table_of(spec.synthesis.lowpass, spec.tolerance).tolerance, ACCURACY)
+            self.bank_radius = max(table_of(as_row(spec.synthesis.lowpass), spec.tolerance).tolerance, ACCURACY)
         if spec.dual_lowpass and must_be_placed(spec):
             self._place_dual()
 
@@ -89,21 +92,17 @@ class _Posing:
             self._polish()
         literal, tables = self.stated(self.written, fmpq(0)), self.tables.values()
         looks_exact = all(table.looks_exact for table in tables)
-        if not any(table.tolerance for table in tables) or (looks_exact and not _obstruction(literal.spec)):
+        if not any(table.tolerance for table in tables) or (looks_exact and not obstruction_of(literal.spec)):
             return self._widened(literal) if self.bank_radius else literal
         for filters, radius in self._restorations():
-            if not _obstruction((question := self.stated(filters, radius)).spec):
+            if not obstruction_of((question := self.stated(filters, radius)).spec):
                 return question
         blurred = self.stated(self.written, self.tolerance)
-        if _obstruction(blurred.spec) and self._holds_with_end_zeros(blurred.spec):
+        if obstruction_of(blurred.spec) and self._holds_with_end_zeros(blurred.spec):
             return self._widened(blurred)
         if looks_exact and self.spec.tolerance is None:
             return literal
-        doubt = (
-            f"No filter with what the request needs was found within {float(self.tolerance):g} of the given taps, and "
-            "none is ruled out. More digits may help; --tolerance sets that distance, and 0 takes the taps as exact."
-        )
-        return replace(self.stated(self.written, self.tolerance), doubt=doubt)
+        return replace(self.stated(self.written, self.tolerance), doubt=doubt_within(self.tolerance))
 
     def stated(self, filters: list[Laurent], radius: fmpq) -> Question:
         """The question about these filters, which take the tables' places."""
@@ -117,7 +116,7 @@ class _Posing:
             spec = replace(spec, **{key: exact})  # type: ignore[arg-type]
             radius = max(radius, 2 * (symbol(exact) - f).cleaned().peak())
             if moved := (f - table.symbol).cleaned().peak():
-                notes.append(_moved_note(_NAMES[key], table, moved))
+                notes.append(moved_note(_NAMES[key], table, moved))
             if moved or exact != given:
                 start, taps = as_written(given)
                 asked[key] = {"start": start, "taps": list(taps), "moved": float(moved)}
@@ -219,25 +218,20 @@ class _Posing:
             if table.tolerance and (window := table.supports(spec.symmetric)[-1]) != table.support:
                 ends = Laurent([1], window[0]) - Laurent([1], window[-1])
                 spec = replace(spec, **{key: _filter(table.symbol + ends * table.tolerance / 1000)})  # type: ignore[arg-type]
-        return _obstruction(spec) is not None
+        return obstruction_of(spec) is not None
 
     def _widened(self, question: Question) -> Question:
         """The question with the largest radius at which its obstruction, if it has one, stays the same."""
-        spec, found = question.spec, _obstruction(question.spec)
+        spec, found = question.spec, obstruction_of(question.spec)
         radii = [radius for radius in _WIDEST if radius > self.tolerance] if found else []
         while radii:
             middle = len(radii) // 2
             trial = replace(spec, radius=radius_text(radii[middle]))
-            if _obstruction(trial) == found and self._holds_with_end_zeros(trial):
+            if obstruction_of(trial) == found and self._holds_with_end_zeros(trial):
                 spec, radii = trial, radii[middle + 1 :]
             else:
                 radii = radii[:middle]
         return replace(question, spec=spec)
-
-
-def _obstruction(spec: Spec) -> tuple[str, int | None] | None:
-    certificate = certify(spec, {"kind": "obstruction"})
-    return (certificate.data["reason"], certificate.data.get("has")) if certificate else None
 
 
 def _defects(spec: Spec) -> list[Defect]:
@@ -256,12 +250,4 @@ def _filter(f: Laurent) -> Filter:
 
 def _has_decimals(spec: Spec) -> bool:
     filters = [spec.lowpass, *(spec.synthesis.synthesis + spec.synthesis.analysis if spec.synthesis else ())]
-    return any(decimals_in(tap) for f in filters if isinstance(f, Filter) for tap in f.taps)
-
-
-def _moved_note(name: str, table: Table, moved: fmpq) -> str:
-    excess = ", which is more than the digits printed explain" if moved > 10 * table.unit > 0 else ""
-    return (
-        f"The {name}'s taps were taken as rounded, and restored to a true filter nearby. The largest change is "
-        f"{float(moved):.1e}{excess}. --tolerance 0 takes them as exact."
-    )
+    return any(decimals_in(tap) for f in filters if isinstance(f, Filter) for tap in tap_texts(f).values())

@@ -20,6 +20,7 @@ from designer.proofs import conformity
 from designer.proofs.certificates import certify, essential, proved_bound, refutes_every_length, status_of
 from designer.proofs.certificates.fields import Certificate, Proposal
 from designer.proofs.existence import existence
+from designer.proofs.generators import generators_bound
 from designer.proofs.result import Result, counted_length
 from designer.version import __version__
 
@@ -76,8 +77,9 @@ class _Search:
         if self._prove([{"kind": "obstruction"}]):
             return
         self._prove([{"kind": "count"}])
-        if spec.max_length is None and (least := proved_bound(spec, self.certificates)) > MAX_LENGTH:
-            raise InputError(f"this needs at least {least} taps; the limit is {MAX_LENGTH}")
+        if spec.max_length is None and (least := proved_bound(spec, self.certificates)) > spec.length_limit:
+            side = " along a side" if spec.matrix else ""
+            raise InputError(f"this needs at least {least} taps{side}; the limit is {spec.length_limit}")
         if reason := advice.hopeless(spec, list(self.question.masks.values())):
             self.notes.append(reason)
             return
@@ -147,6 +149,7 @@ class _Search:
         provenance = {"release": __version__, "seconds": round(time.monotonic() - self.started, 3), **_libraries()}
         proofs = tuple(certificate.data for certificate in certificates)
         result = Result(spec, status, (), bound, total, proofs, provenance=provenance, asked=self.question.asked)
+        result = replace(result, generators_bound=generators_bound(spec))
         if design := self.design:
             result = replace(result, banks=tuple(self.banks.values()), existence=self.existence)
             # Where a shorter low-pass filter is possible it may be smoother, and the programs leave it out.

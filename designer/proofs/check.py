@@ -10,6 +10,7 @@ from designer.proofs import conformity
 from designer.proofs.certificates import certify, proved_bound, refutes_every_length, status_of
 from designer.proofs.dual_family import family_faults
 from designer.proofs.existence import existence
+from designer.proofs.generators import generators_bound
 from designer.proofs.result import FORMATS, Result, counted_length
 
 
@@ -41,6 +42,8 @@ def _bound_faults(result: Result) -> Iterator[str]:
     bound = proved_bound(spec, proved)
     if bound != result.lower_bound:
         yield f"lower_bound is {result.lower_bound}, but the certificates prove {bound}"
+    if result.generators_bound >= spec.dilation and result.generators_bound > (fewest := generators_bound(spec)):
+        yield f"generators_bound is {result.generators_bound}, but only {fewest} is proved"
     if refutes_every_length(proved) != result.every_length:
         yield "every_length is not what the certificates prove"
     if result.status != (due := status_of(spec, proved, result.bank is not None)):
@@ -65,7 +68,9 @@ def _bank_faults(result: Result, data: dict[str, Any]) -> Iterator[str]:
         yield "properties are not those measured from the taps"
     if result.existence != "residual" and result.existence != existence(result.spec, result.bank, result.witness):
         yield f"existence is stated as {result.existence}, which is not borne out"
-    if result.family is not None:
+    if result.family is not None and result.spec.matrix:
+        yield "only a dual in one variable has a family"
+    elif result.family is not None:
         yield from family_faults(result.spec, result.bank, result.family)
 
 

@@ -5,14 +5,19 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from designer.algebra.factorisation import noise_of
-from designer.algebra.laurent import ONE
+from designer.algebra.lattice import Lattice
+from designer.algebra.multivariate import Multivariate
 from designer.algebra.positivity import negative_point
-from designer.banks.bank import Bank, symbols, theta_of
-from designer.banks.filter import Filter, symbol
+from designer.banks.bank import Bank, symbols, terms_of, theta_of
+from designer.banks.dilations import dilation_text
+from designer.banks.filter import Filter, any_symbol, multivariate
+from designer.banks.lattice_measures import lattice_sum_rules
+from designer.banks.measures import FINEST
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.proofs.constraints.dual import dual_equations
 from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of
 from designer.proofs.existence import ACCURACY
+from designer.proofs.lattice.mask import LatticeMask, lattice_lowpass_of
 from designer.proofs.result import counted_length
 
 LEAST_EXPONENT = 0.001
@@ -25,8 +30,8 @@ def faults(spec: Spec, bank: Bank) -> Iterator[str]:
     if measured["residual"] >= float(ACCURACY):
         yield f"the bank's residual is {measured['residual']:.1e}, not below {float(ACCURACY):.0e}"
         return
-    if bank.dilation != spec.dilation:
-        yield f"the bank's dilation is {bank.dilation}, not {spec.dilation}"
+    if (own := dilation_text(bank)) != (asked := dilation_text(spec)):
+        yield f"the bank's dilation is {own}, not {asked}"
         return
     two_sided = bool(spec.synthesis or spec.dual_lowpass)
     if two_sided != bool(bank.dual_highpass) or (bank.dual_lowpass and not two_sided):
@@ -40,12 +45,14 @@ def faults(spec: Spec, bank: Bank) -> Iterator[str]:
     if not (spec.min_length or 1) <= (length := counted_length(spec, bank)) <= (spec.max_length or MAX_LENGTH):
         yield f"the length {length} is outside the lengths asked for"
     if spec.lowpass:
-        yield from _given_faults("low-pass", lowpass_of(spec), bank.lowpass)
+        yield from _given_faults("low-pass", (lattice_lowpass_of if spec.matrix else lowpass_of)(spec), bank.lowpass)
+    if spec.group and measured["group"] != spec.group:
+        yield f"the low-pass filter does not have the {spec.group} group's symmetries"
     if spec.dual_lowpass and not spec.synthesis:
         yield from _given_faults("dual low-pass", dual_lowpass_of(spec), bank.analysis[0])
-    if spec.principle == "uep" and bank.theta and symbol(bank.theta) != ONE:
+    if spec.principle == "uep" and bank.theta and any_symbol(bank.theta) - 1:
         yield "theta is not 1"
-    if not two_sided and not _theta_is_nonnegative(bank):
+    if not two_sided and not spec.matrix and not _theta_is_nonnegative(bank):
         yield "theta is not proved non-negative"
     if two_sided and not spec.filter_bank and not is_dual_frame(bank):
         yield "the bank is not known to be a dual frame"
@@ -57,7 +64,18 @@ def is_dual_frame(bank: Bank) -> bool:
     """Both refinable functions are in L2, and every high-pass filter has a moment (Daubechies and Han, Theorem 2.2)."""
     measured = bank.properties
     sides = ["", "dual_"] if "dual_sobolev" in measured else [""]
-    return all(measured[s + "sobolev"] >= LEAST_EXPONENT and min(measured[s + "vanishing_moments"]) > 0 for s in sides)
+    if any(min(measured[side + "vanishing_moments"]) == 0 for side in sides):
+        return False
+    if bank.matrix:
+        return all(is_in_l2(multivariate(side[0]), Lattice(bank.matrix)) for side in (bank.synthesis, bank.analysis))
+    return all(measured[side + "sobolev"] >= LEAST_EXPONENT for side in sides)
+
+
+def is_in_l2(lowpass: Multivariate, lattice: Lattice) -> bool:
+    """By the transition operator, which needs no isotropic dilation for this."""
+    from designer.banks.transition import spectral_radius
+
+    return spectral_radius(lowpass, lattice, lattice_sum_rules(lowpass, lattice, FINEST)) < 1 - LEAST_EXPONENT
 
 
 def _side_faults(spec: Spec, bank: Bank, side: str, moments: int, rules: int | None) -> Iterator[str]:
@@ -70,10 +88,11 @@ def _side_faults(spec: Spec, bank: Bank, side: str, moments: int, rules: int | N
         yield f"{name} is not symmetric"
 
 
-def _given_faults(name: str, mask: Mask, f: Filter) -> Iterator[str]:
-    if (f.start, f.length) != (mask.symbol.start, mask.symbol.length):
+def _given_faults(name: str, mask: Mask | LatticeMask, f: Filter) -> Iterator[str]:
+    a = any_symbol(f)
+    if (a.start, a.end) != (mask.symbol.start, mask.symbol.end):
         yield f"the {name} filter is not the given one: it has another support"
-    elif (gap := (symbol(f) - mask.symbol).peak()) > ACCURACY + mask.radius:
+    elif (gap := (a - mask.symbol).peak()) > ACCURACY + mask.radius:
         yield f"the {name} filter is not the given one: a tap is off by {float(gap):.1e}"
 
 
@@ -85,8 +104,10 @@ def _theta_is_nonnegative(bank: Bank) -> bool:
 
 
 def _dual_faults(spec: Spec, synthesis: Bank, bank: Bank) -> Iterator[str]:
-    if symbols(bank.synthesis) != symbols(synthesis.synthesis):
+    if terms_of(bank)[0] != terms_of(synthesis)[0]:
         yield "the synthesis side is not the given one"
+    if spec.matrix:
+        return
     equations = dual_equations(spec)
     if not equations.seeks_theta and (theta_of(bank) - equations.theta).peak() > ACCURACY:
         yield "theta is not the one that the spec fixes"

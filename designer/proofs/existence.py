@@ -7,21 +7,29 @@ from typing import Any
 
 from flint import fmpq
 
+from designer.algebra import expressions
+from designer.algebra.lattice import Lattice, Point, exponents, image, plus
 from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.linear import least_squares
+from designer.algebra.multivariate import monomial
 from designer.algebra.numbers import BITS, significant
 from designer.algebra.positivity import negative_point
 from designer.algebra.radicals import Tower
 from designer.banks.bank import Bank, residual, symbols, theta_of
 from designer.banks.dilations import is_integer
-from designer.banks.filter import Filter, symbol
+from designer.banks.filter import Filter, multivariate, symbol, tap_texts
 from designer.banks.measures import FINEST
 from designer.banks.spec import MAX_SUM_RULES, Spec
 from designer.proofs.certificates.fields import Malformed, fractions_in, texts
-from designer.proofs.certificates.obstruction import odd_roots
 from designer.proofs.constraints.band import Slot, Window, minors, tight_band
 from designer.proofs.constraints.family import Family, family_of, is_critical, needs_square, square_types
 from designer.proofs.constraints.mask import Mask, lowpass_of
+from designer.proofs.constraints.square import odd_roots
+from designer.proofs.lattice.enclosure import is_enclosed
+from designer.proofs.lattice.mask import LatticeMask, lattice_lowpass_of
+
+Taps = dict[Point, Any]
+"""Exact numbers of a tower of fields."""
 
 ACCURACY = fmpq(1, 10**45)
 """Every bank that a search returns has a residual below this."""
@@ -39,6 +47,8 @@ def existence(spec: Spec, bank: Bank, witness: object) -> str:
         return "exact"
     if spec.synthesis or spec.dual_lowpass:
         return "residual"
+    if spec.matrix:
+        return "enclosure" if _lattice_is_enclosed(spec, bank) else "residual"
     if spec.lowpass is None:
         try:
             return _free(spec, bank, witness) if isinstance(witness, dict) else "residual"
@@ -67,43 +77,64 @@ def holds_exactly(bank: Bank, spec: Spec | None = None) -> bool:
         return False
     tower = Tower()
 
-    def read(f: Filter) -> dict[int, Any]:
-        return dict(enumerate(map(tower.read, f.taps), f.start))
+    lattice = Lattice(bank.matrix or ((bank.dilation,),))
+
+    def read(f: Filter) -> Taps:
+        return {n: tower.read(tap) for n, tap in tap_texts(f).items()}
 
     try:
         synthesis, analysis = list(map(read, bank.synthesis)), list(map(read, bank.analysis))
-        theta = read(bank.theta) if bank.theta else {0: fmpq(1)}
+        theta = read(bank.theta) if bank.theta else {lattice.origin: fmpq(1)}
     except ArithmeticError:
         return False
     errors = [sum(f.values()) - 1 for f in (synthesis[0], theta)]
-    errors += _identity_errors(synthesis, analysis, theta, bank.dilation)
+    errors += _identity_errors(synthesis, analysis, theta, lattice)
     if spec:
         main = analysis if spec.synthesis else synthesis
-        errors += [_moment(f, k) for f in main[1:] for k in range(spec.moments)]
-        errors += [_moment(f, k) for f in analysis[1:] for k in range(spec.dual_moments or spec.moments)]
-        for k in range(spec.sum_rules or 0):
-            first, *others = (_moment(main[0], k, bank.dilation, p) for p in range(bank.dilation))
-            errors += [other - first for other in others]
+        for side, moments in ((main, spec.moments), (analysis, spec.dual_moments or spec.moments)):
+            errors += [_moment(f, e) for f in side[1:] for e in exponents(bank.dimension, range(moments))]
+        phases = [{n: tap for n, tap in main[0].items() if lattice.coset(n) == p} for p in lattice.cosets]
+        for e in exponents(bank.dimension, range(spec.sum_rules or 0)):
+            errors += [_moment(phase, e) - _moment(phases[0], e) for phase in phases[1:]]
     return all(error == 0 for error in errors)
 
 
-def _identity_errors(
-    synthesis: list[dict[int, Any]], analysis: list[dict[int, Any]], theta: dict[int, Any], d: int
-) -> list[Any]:
-    weighted: dict[int, Any] = defaultdict(fmpq)
+def _identity_errors(synthesis: list[Taps], analysis: list[Taps], theta: Taps, lattice: Lattice) -> list[Any]:
+    def code(point: Point) -> int:
+        """Lags are subtracted faster as single numbers."""
+        return sum(x << (40 * axis) for axis, x in enumerate(point))
+
+    weighted: Taps = defaultdict(fmpq)
     for i, t in theta.items():
         for n, tap in analysis[0].items():
-            weighted[d * i + n] += t * tap
-    errors: dict[tuple[int, int], Any] = defaultdict(fmpq, {(p, k): t / -d for p in range(d) for k, t in theta.items()})
+            weighted[plus(image(lattice.matrix, i), n)] += t * tap
+    errors: dict[tuple[int, int], Any] = defaultdict(fmpq)
+    errors |= {(code(p), code(k)): t / -abs(lattice) for p in lattice.cosets for k, t in theta.items()}
     for f, g in zip(synthesis, [weighted, *analysis[1:]], strict=True):
+        others = [(code(m), y) for m, y in g.items()]
         for n, x in f.items():
-            for m, y in g.items():
-                errors[n % d, m - n] += x * y
+            phase, place = code(lattice.coset(n)), code(n)
+            for m, y in others:
+                errors[phase, m - place] += x * y
     return list(errors.values())
 
 
-def _moment(f: dict[int, Any], order: int, modulus: int = 1, phase: int = 0) -> Any:
-    return sum((tap * n**order for n, tap in f.items() if n % modulus == phase), fmpq(0))
+def _moment(f: Taps, exponent: Point) -> Any:
+    return sum((tap * monomial(n, exponent, (0,) * len(n)) for n, tap in f.items()), fmpq(0))
+
+
+def _lattice_is_enclosed(spec: Spec, bank: Bank) -> bool:
+    """The low-pass filter must be rational, and have exactly what the spec demands of it."""
+    a = multivariate(bank.lowpass)
+    if a(1) != 1 or not all(expressions.is_rational(expressions.parse(t)) for t in tap_texts(bank.lowpass).values()):
+        return False
+    mask = LatticeMask(a, spec.lattice, fmpq(0))
+    if mask.flatness < spec.moments or mask.sum_rules < (spec.sum_rules or 0):
+        return False
+    if (spec.symmetric or spec.group) and not mask.is_invariant(spec.group):
+        return False
+    is_given = not spec.lowpass or (a - (given := lattice_lowpass_of(spec)).symbol).peak() <= given.radius
+    return is_given and is_enclosed(mask, [multivariate(f) for f in bank.highpass if f.taps], ACCURACY)
 
 
 def _can_complete(spec: Spec, defect: Laurent) -> bool:

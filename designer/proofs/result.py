@@ -1,4 +1,4 @@
-"""A search's answer, and its JSON form (formats 1 and 2)."""
+"""A search's answer, and its JSON form (formats 1 to 3)."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from designer.banks.spec import Spec
 from designer.errors import InputError, quoted
 from designer.proofs.dual_family import DualFamily
 
-FORMATS = (1, 2)
-"""A result is written in format 2 if its spec has a radius, and otherwise in format 1."""
+FORMATS = (1, 2, 3)
+"""A result is written in format 3 in several variables, in format 2 if its spec has a radius, and else in format 1."""
 STATUSES = ("found", "infeasible", "unknown")
 
 
@@ -24,6 +24,7 @@ class Result:
     banks         the best bank first, then the others of the same length that were listed
     lower_bound   every length below this is proved impossible
     every_length  whether no length at all is possible; lower_bound is then one past the longest length asked for
+    generators_bound  fewer generators than this are proved impossible, at every length
     certificates  the proofs, as JSON
     existence     how the first bank is known to exist: "exact", "enclosure" (intervals) or "residual" (only)
     witness       the data that this rests on, where the taps alone do not show it
@@ -49,6 +50,7 @@ class Result:
     notes: tuple[str, ...] = ()
     provenance: dict[str, Any] = field(default_factory=dict, compare=False)
     asked: dict[str, Any] = field(default_factory=dict, repr=False)
+    generators_bound: int = 1
 
     @property
     def bank(self) -> Bank | None:
@@ -79,7 +81,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         data = {
-            "format": 1 if self.spec.radius is None else 2,
+            "format": _format_of(self.spec),
             "status": self.status,
             "spec": self.spec.to_json(),
             "bank": self.bank.to_json() if self.bank else None,
@@ -90,6 +92,7 @@ class Result:
             "optimum": self.optimum,
             "lower_bound": self.lower_bound,
             "every_length": self.every_length,
+            "generators_bound": self.generators_bound,
             "searched": list(self.searched),
             "alternatives": [bank.to_json() for bank in self.banks[1:]],
             "family": self.family.to_json() if self.family else None,
@@ -106,7 +109,7 @@ class Result:
         if not isinstance(data, dict):
             raise InputError(f"a result must be a JSON object, not {quoted(data)}")
         if (version := data.get("format", 1)) not in FORMATS:
-            raise InputError(f"the result has format {quoted(version)}; this release reads formats 1 and 2")
+            raise InputError(f"the result has format {quoted(version)}; this release reads formats 1 to 3")
         if missing := [key for key in ("status", "spec", "lower_bound", "certificates") if key not in data]:
             raise InputError(f'the result has no "{missing[0]}"')
         if data["status"] not in STATUSES or not is_integer(data["lower_bound"]):
@@ -118,8 +121,13 @@ class Result:
                 raise InputError(f'the result\'s "{key}" is not a list of the right kind')
         banks = ([] if data.get("bank") is None else [data["bank"]]) + lists.pop("alternatives")
         spec, asked = Spec.from_json(data["spec"]), data.get("asked", {})
-        if (spec.radius is None) != (version == 1) or (spec.dual_shift and version == 1):
+        if (version == 3) != bool(spec.matrix):
+            raise InputError("the spec has several variables in format 3, and only there")
+        if version != _format_of(spec) or (spec.dual_shift and version != 2):
             raise InputError("the spec has a radius in format 2, and only there")
+        # Earlier releases did not state it. The rank of the polyphase matrix always gives this much.
+        if not is_integer(generators := data.get("generators_bound", spec.dilation - 1)):
+            raise InputError("generators_bound must be a whole number")
         if not isinstance(asked, dict) or not all(isinstance(entry, dict) for entry in asked.values()):
             raise InputError('the result\'s "asked" is not an object of filters')
         return cls(
@@ -134,8 +142,13 @@ class Result:
             family=None if data.get("family") is None else DualFamily.from_json(data["family"]),
             provenance=data.get("provenance") or {},
             asked=asked,
+            generators_bound=generators,
             **{key: tuple(entries) for key, entries in lists.items()},
         )
+
+
+def _format_of(spec: Spec) -> int:
+    return 3 if spec.matrix else 1 if spec.radius is None else 2
 
 
 def counted_length(spec: Spec, bank: Bank) -> int:

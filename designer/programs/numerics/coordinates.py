@@ -49,3 +49,14 @@ def _gram(rows: arb_mat) -> arb_mat:
         block = arb_mat(listed[i : i + 128])
         total += multiplied(block.transpose(), block)
     return (total / len(listed)).mid()
+
+
+def independent_rows(matrix: Floats, gap: float = 1e-10) -> list[int]:
+    """The numbers of rows that span all the others, as far as doubles can tell."""
+    from scipy.linalg import qr
+
+    if not matrix.any():
+        return []
+    sizes = np.linalg.norm(matrix, axis=1, keepdims=True)
+    upper, order = qr((matrix / np.where(sizes > 1e-30, sizes, 1)).T, mode="r", pivoting=True)
+    return sorted(order[: np.count_nonzero(abs(np.diag(upper)) > gap)].tolist())

@@ -3,7 +3,7 @@
 import math
 import sys
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
@@ -43,11 +43,11 @@ def noting_failures() -> Iterator[list[str]]:
         _FAILURES.reset(token)
 
 
-def proposals(problem: Any, *wanted: Any) -> Iterator[list[Floats]]:
+def proposals(problem: Any, *wanted: Any, solvers: Iterable[str] = SETTINGS) -> Iterator[list[Floats]]:
     """For each solver in turn, the wanted variables' values and constraints' multipliers, if they are all finite."""
     import cvxpy as cp
 
-    for name in SETTINGS:
+    for name in solvers:
         checkpoint()
         try:
             solve(problem, name)

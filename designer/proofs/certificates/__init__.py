@@ -12,13 +12,17 @@ from designer.banks.spec import MAX_LENGTH, Spec
 from designer.proofs.certificates.fields import Certificate, Malformed, Proposal
 
 KINDS = ("count", "obstruction", "weights", "squares", "determinant", "gram", "placements")
+LATTICE_KINDS = {"count": "count", "obstruction": "obstruction", "weights": "lattice.weights", "gram": "lattice.gram"}
+"""The kinds in several variables, with their modules."""
 
 
 def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
-    if (kind := proposal.get("kind")) not in KINDS:
+    kind = str(proposal.get("kind"))
+    if kind not in (LATTICE_KINDS if spec.matrix else KINDS):
         return None
+    module = (LATTICE_KINDS if spec.matrix else {}).get(kind, kind)
     try:
-        certificate: Certificate | None = import_module(f"{__name__}.{kind}").certify(spec, proposal)
+        certificate: Certificate | None = import_module(f"{__name__}.{module}").certify(spec, proposal)
     except Malformed:
         return None
     return certificate

@@ -4,6 +4,7 @@ from itertools import count
 
 from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Proposal
+from designer.proofs.certificates.lattice.count import least_length
 from designer.proofs.constraints.dual import dual_equations
 from designer.proofs.constraints.family import family_of
 from designer.proofs.constraints.mask import dual_lowpass_of, lowpass_of
@@ -11,7 +12,7 @@ from designer.proofs.constraints.mask import dual_lowpass_of, lowpass_of
 
 def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
     """The bound that the proposal states, or the best one."""
-    least = _least(spec)
+    least = least_length(spec) if spec.matrix else _least(spec)
     below = proposal.get("below", least)
     if type(below) is not int or not 1 <= below <= least:
         return None

@@ -46,6 +46,13 @@ def fractions_in(proposal: Proposal, key: str) -> list[fmpq]:
     return [fmpq(fmpz(match[1]), fmpz(match[2] or 1)) for match in matches if match]
 
 
+def objects_in(proposal: Proposal, key: str, count: int) -> list[Proposal]:
+    entries = proposal.get(key)
+    if not isinstance(entries, list) or len(entries) != count or not all(isinstance(e, dict) for e in entries):
+        raise Malformed(key)
+    return entries
+
+
 def texts(values: list[fmpq]) -> list[str]:
     return [str(value) for value in values]
 

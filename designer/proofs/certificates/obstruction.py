@@ -1,7 +1,6 @@
 """Reasons why no bank of any length meets a spec."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from flint import acb, acb_poly, arb, fmpq_poly
 
@@ -11,17 +10,17 @@ from designer.algebra.positivity import negative_point
 from designer.algebra.turns import working_precision
 from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Proposal
+from designer.proofs.certificates.lattice import obstruction as lattice
 from designer.proofs.constraints.dual import DualEquations, dual_equations
 from designer.proofs.constraints.family import is_critical
 from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of
-
-Finding = dict[str, Any]
-"""A `reason`, and the facts that it rests on."""
+from designer.proofs.constraints.square import odd_roots
+from designer.proofs.generators import Finding
 
 
 def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
     """The obstruction that the proposal names, or the first that applies."""
-    for finding in _findings(spec):
+    for finding in lattice.findings(spec, proposal) if spec.matrix else _findings(spec):
         if proposal.get("reason", finding["reason"]) == finding["reason"]:
             return Certificate({"kind": "obstruction", **finding}, None)
     return None
@@ -74,12 +73,6 @@ def _uep_findings(spec: Spec, mask: Mask) -> Iterator[Finding]:
         odd = odd_roots(defect) if mask.is_exact else int(_has_simple_root(mask))
         if odd:
             yield {"reason": "Petukhov", "odd_roots": odd}
-
-
-def odd_roots(defect: fmpq_poly) -> int:
-    """How many roots u of odd multiplicity the defect has, apart from 0 and 1, which are double roots in z."""
-    factors = [factor for factor, power in defect.factor_squarefree()[1] if power % 2] if defect else []
-    return sum(factor.degree() - (factor(0) == 0) - (factor(1) == 0) for factor in factors)
 
 
 def _has_simple_root(mask: Mask) -> bool:

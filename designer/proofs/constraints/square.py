@@ -39,3 +39,9 @@ def square_root(moments: int, kind: str, coefficients: Sequence[fmpq]) -> Lauren
     """The symmetric or antisymmetric factor of u^v c S^2, in z^d."""
     ends = ((ONE - Z) / 2) ** (moments + kind.startswith("u")) * ((ONE + Z) / 2) ** ("1-u" in kind)
     return ends * Laurent.from_y(fmpq_poly(list(coefficients)))
+
+
+def odd_roots(defect: fmpq_poly) -> int:
+    """How many roots u of odd multiplicity the defect has, apart from 0 and 1, which are double roots in z."""
+    factors = [factor for factor, power in defect.factor_squarefree()[1] if power % 2] if defect else []
+    return sum(factor.degree() - (factor(0) == 0) - (factor(1) == 0) for factor in factors)

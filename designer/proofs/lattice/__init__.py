@@ -1,0 +1,1 @@
+"""The exact constraints of a spec in several variables."""
