@@ -20,7 +20,7 @@ from designer.studies import figures, tables
 from designer.studies.approximation import Truncation, truncation
 from designer.studies.baselines import wavelets
 from designer.studies.charts import comparison_figure
-from designer.studies.denoising import Denoising, flaw_of, mismatch
+from designer.studies.denoising import Denoising, flaw_of
 from designer.studies.measures import expense, measure, shown
 from designer.studies.signals import IMAGES, STANDARD, Signal, assumptions, distinct, signals_of
 
@@ -158,12 +158,17 @@ def compare(
 
 def _experiments(bank: Bank, experiment: Denoising, signals: Sequence[Signal]) -> tuple[dict[str, Any], str | None]:
     valid = is_valid(bank)
-    flaw = flaw_of(bank) if signals or not valid else None
-    obstacles = {signal.name: flaw or mismatch(bank.dimension, signal) for signal in signals}
+    flaw = flaw_of(bank, experiment.undecimated) if signals or not valid else None
+    scores: dict[str, Any] = dict.fromkeys(signal.name for signal in signals)
+    obstacle = None
+    for signal in () if flaw else signals:
+        try:
+            scores[signal.name] = asdict(experiment.score(bank, signal))
+        except InputError as error:
+            obstacle = str(error)
     decay = truncation(bank) if valid and not bank.matrix else Truncation([], None)
-    scores = {s.name: None if obstacles[s.name] else asdict(experiment.score(bank, s)) for s in signals}
     outcome = {"truncation_slope": decay.slope, "truncation_errors": decay.errors, "denoising": scores}
-    return outcome, next(filter(None, obstacles.values()), flaw)
+    return outcome, flaw or obstacle
 
 
 def _separable_note(banks: dict[str, Bank], variables: int) -> list[str]:

@@ -11,11 +11,11 @@ from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.banks.filter import is_real
 from designer.errors import InputError, quoted
-from designer.mending.validity import is_valid
 from designer.studies.signals import Signal
 from designer.transform.boundaries import Array
 from designer.transform.coefficients import RULES
 from designer.transform.deconvolution import theta_vanishes
+from designer.transform.exactness import identity_holds
 from designer.transform.framelet import decompose, max_levels, reconstruct
 
 THRESHOLDS = np.arange(0, 5.01, 0.125)
@@ -103,6 +103,8 @@ class Denoising:
 
     def errors(self, bank: Bank, signal: Signal, clean: Array, noisy: Array) -> Callable[[float], Array]:
         """The function from a threshold to the mean squared error of each signal of a batch."""
+        if reason := mismatch(bank.dimension, signal):
+            raise InputError(reason)
         mode, axes, inside = "periodic" if signal.periodic else "symmetric", range(1, clean.ndim), [slice(None)]
         if bank.matrix:
             # Few such banks have an exact symmetric mode, and a periodic one would cost them a jump at each edge.
@@ -118,9 +120,11 @@ class Denoising:
         return at
 
 
-def flaw_of(bank: Bank) -> str | None:
+def flaw_of(bank: Bank, undecimated: bool) -> str | None:
     """Why a bank can denoise nothing, if that is so."""
-    if not is_valid(bank):
+    if not identity_holds(bank, undecimated):
+        if identity_holds(bank, undecimated=True):
+            return "the bank is valid only undecimated, so it takes part only with --undecimated"
         return "the bank is not valid, so it takes no part in the experiments; see designer verify"
     if theta_vanishes(bank):
         return "theta vanishes on the unit circle, so exact reconstruction, and with it denoising, is impossible"

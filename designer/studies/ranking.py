@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 TOP = 5
 _SPARE = 3
 """Besides the top, so many banks reach the final."""
-_SURVIVING = 1 / 4
+_SURVIVING = 1 / 8
 """The share of the banks that pass the first heat."""
 _STEPS_SHOWN = 10
 

@@ -54,11 +54,13 @@ class Judge:
         """The order has a bank's `id`, and for a heat its number and the `thresholds` to start from."""
         try:
             bank = load(order["id"], self.catalog)
-            if flaw := None if order.get("thresholds") else flaw_of(bank):
+            if flaw := None if order.get("thresholds") else flaw_of(bank, self.experiment.undecimated):
                 return {"skipped": flaw}
             return self.final(bank) if order["heat"] is None else self._heat(bank, order["heat"], order["thresholds"])
         except InputError as error:
             return {"skipped": str(error)}
+        except MemoryError:
+            return {"skipped": "its coefficients do not fit in memory"}
 
     def final(self, bank: Bank) -> dict[str, Any]:
         scored = [self.experiment.trial_scores(bank, signal, FINAL_TRIALS) for signal in self.signals]

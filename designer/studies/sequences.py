@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from designer.errors import InputError
 from designer.transform.boundaries import Array
 
 MAX_SAMPLES = 2**22
+_ROUNDING = 1e-14
 _MAX_TAIL = 2**13
 _DIRECT = 2**24
 """Up to so many products, a convolution in one variable is summed, which keeps exact zeros."""
@@ -40,13 +40,15 @@ class Taps(NamedTuple):
     def refined(self, mask: "Taps", matrix: Array) -> "Taps":
         """Spread over the lattice M Z^s, and convolved with the mask."""
         checkpoint()
-        corners = np.array(list(product(*((0, side - 1) for side in self.values.shape)))) @ matrix.T
-        low, sides = corners.min(axis=0), np.ptp(corners, axis=0) + 1
+        # A matrix that turns the box would widen it at each step, so corners that hold only rounding are dropped.
+        sizes = abs(self.values)
+        kept = np.nonzero(~(sizes < _ROUNDING * sizes.max() * (len(matrix) > 1)))
+        places = matrix @ np.array(kept)
+        low, sides = places.min(axis=1), np.ptp(places, axis=1) + 1
         if np.prod(sides + mask.values.shape - 1, dtype=float) > MAX_SAMPLES:
             raise TooLarge(f"the cascade would have more than {MAX_SAMPLES} samples")
         spread = np.zeros(sides)
-        places = np.tensordot(matrix, np.indices(self.values.shape), 1)
-        spread[tuple(place - first for place, first in zip(places, low, strict=True))] = self.values
+        spread[*(places - low[:, None])] = self.values[kept]
         return Taps(matrix @ self.start + low + mask.start, convolved(spread, mask.values))
 
 
@@ -77,6 +79,8 @@ def subdivision(first: Taps, mask: Taps, matrix: Array) -> Iterator[Taps]:
 def convolved(a: Array, b: Array) -> Array:
     if a.ndim == 1 and a.size * b.size <= _DIRECT:
         return np.convolve(a, b)
-    from scipy.signal import fftconvolve
+    from scipy import fft
 
-    return np.asarray(fftconvolve(a, b))
+    shape = np.add(a.shape, b.shape) - 1
+    sizes = [fft.next_fast_len(side, real=True) for side in shape]
+    return np.asarray(fft.irfftn(fft.rfftn(a, sizes) * fft.rfftn(b, sizes), sizes)[*map(slice, shape)])

@@ -18,10 +18,14 @@ def check_inverse(bank: Bank, undecimated: bool) -> None:
     if theta_vanishes(bank):
         place = "torus" if bank.matrix else "unit circle"
         raise InputError(f"exact reconstruction is impossible: theta vanishes on the {place}, to working precision")
-    if _is_valid(bank) or (undecimated and _is_valid_undecimated(bank)):
+    if identity_holds(bank, undecimated):
         return
     state = "valid only undecimated" if _is_valid_undecimated(bank) else "not valid"
     warnings.warn(f"the bank is {state}, so reconstruction is not exact; see designer verify", stacklevel=3)
+
+
+def identity_holds(bank: Bank, undecimated: bool) -> bool:
+    return _is_valid(bank) or (undecimated and _is_valid_undecimated(bank))
 
 
 _is_valid = lru_cache(maxsize=32)(is_valid)

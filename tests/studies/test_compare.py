@@ -8,6 +8,7 @@ import pywt
 from PIL import Image
 from scipy.io import wavfile
 
+from designer import Bank, Filter
 from designer.catalog.load import load
 from designer.errors import InputError
 from designer.studies.comparison import compare
@@ -87,6 +88,14 @@ def test_an_invalid_bank_is_measured_but_not_tried():
     assert comparison.rows[0]["denoising"] == {"signal": None}
     assert comparison.rows[0]["lower_frame_bound"] < 0.5
     assert "not valid" in str(comparison)
+
+
+def test_the_starlet_denoises_only_undecimated():
+    low, high = Filter(-2, ("1/16", "1/4", "3/8", "1/4", "1/16")), Filter(-2, ("-1/16", "-1/4", "5/8", "-1/4", "-1/16"))
+    starlet = Bank(Filter(0, (1,)), [Filter(0, (1,))], dual_lowpass=low, dual_highpass=[high])
+    options = {"baselines": [], "signals": "heavisine", "trials": 1}
+    assert "only undecimated" in compare(starlet, **options).notes[0]
+    assert compare(starlet, undecimated=True, **options).to_pandas()["snr_heavisine"].item() > 25
 
 
 def test_an_image_is_denoised():

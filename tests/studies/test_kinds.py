@@ -2,7 +2,6 @@
 
 import base64
 import io
-import json
 import re
 from functools import reduce
 
@@ -102,9 +101,7 @@ def test_the_report_takes_every_kind(cli, tmp_path):
     taps = Image.open(io.BytesIO(base64.b64decode(re.findall(r'class="taps"[^>]*base64,([^"]*)', pages[2])[1])))
     [[(red, _, blue), (low_red, _, high_blue)]] = np.array(taps.convert("RGB")).tolist()
     assert red > blue and low_red < high_blue
-    assert [
-        Bank.from_json(json.loads((tmp_path / f"site/banks/{bank.id}.json").read_text())) for bank in banks
-    ] == banks
+    assert [designer.load(tmp_path / f"site/banks/{bank.id}.csv") for bank in banks] == banks
 
 
 @pytest.mark.parametrize("undecimated", [False, True])

@@ -56,10 +56,8 @@ def write_report(
         bank = load(row["id"], catalog)
         found = results_of(bank.id, catalog).items()
         searches = [(key, question_text(result.spec), verdict(result)) for key, result in found]
-        # A table of columns holds only finite filters in one variable.
-        downloads = DOWNLOADS[:1] if bank.matrix or bank.is_rational else DOWNLOADS
-        write(f"banks/{bank.id}.html", "bank.html", row=row, searches=searches, downloads=downloads, **_page(bank))
-        for kind in downloads:
+        write(f"banks/{bank.id}.html", "bank.html", row=row, searches=searches, downloads=DOWNLOADS, **_page(bank))
+        for kind in DOWNLOADS:
             write_atomically(folder / f"banks/{bank.id}.{kind}", render(bank, kind))
         if done % 50 == 0:
             progress(f"{done} of {len(rows)} banks")
