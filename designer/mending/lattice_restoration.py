@@ -35,7 +35,8 @@ def nearly_met(mask: LatticeMask) -> LatticeDemand:
 def lattice_restored(a: Multivariate, lattice: Lattice, demand: LatticeDemand) -> Multivariate | None:
     """By Newton's method, on the taps that are not zero."""
     forms = tuple(dict(form) for form in _equations(a, lattice, demand) if any(form.values()))
-    taps = Quadratics(len(a.taps), forms).refined(list(a))
+    # A multiple solution is approached slowly, which only a small system can afford.
+    taps = Quadratics(len(a.taps), forms).refined(list(a), steps=500 if len(a.taps) <= 40 else 40)
     return None if taps is None else Multivariate(dict(zip(a.taps, taps, strict=True)), a.dimension).cleaned()
 
 

@@ -32,7 +32,7 @@ def proved_bound(spec: Spec, certificates: Iterable[Certificate]) -> int:
     """The first length that is not refuted; one past the longest that the spec allows, if all lengths are."""
     covers = [certificate.lengths for certificate in certificates]
     if None in covers:
-        return (spec.max_length or MAX_LENGTH) + 1
+        return (spec.max_length or spec.length_limit) + 1
     length = 1
     while any(length in cover for cover in covers if cover is not None):
         length += 1
