@@ -5,6 +5,7 @@ import warnings
 import cvxpy as cp
 import numpy as np
 from numpy.polynomial import chebyshev
+from scipy import sparse
 from scipy.optimize import least_squares
 
 
@@ -28,6 +29,23 @@ def gram_sdp(moments: int, **settings: float) -> int | None:
         if problem.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
             return length
     return None
+
+
+def plain_gram_sdp(order: int) -> tuple[int, float]:
+    """The tensor B-spline's Gram SDP in its own box: the generators that SCS gives, and their residual."""
+    line = np.poly(-np.ones(order)) / 2**order
+    a, points = np.outer(line, line).ravel(), np.indices((order + 1,) * 2).reshape(2, -1).T
+    keys = np.array([[*(n % 2), *(k - n)] for n in points for k in points])
+    equations, rows = np.unique(keys, axis=0, return_inverse=True)
+    sums = sparse.csr_array((np.full(len(keys), 4.0), (rows.ravel(), np.arange(len(keys)))))
+    target = ~equations[:, 2:].any(axis=1) - sums @ np.outer(a, a).ravel()
+    gram = cp.Variable((len(a), len(a)), PSD=True)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        cp.Problem(cp.Minimize(0), [sums @ cp.vec(gram, order="C") == target]).solve("SCS", eps=1e-9, max_iters=20_000)
+    values, vectors = np.linalg.eigh(gram.value)
+    filters = vectors[:, values > 1e-9] * values[values > 1e-9] ** 0.5
+    return filters.shape[1], float(abs(sums @ (filters @ filters.T).ravel() - target).max())
 
 
 def whole_bank(moments: int, starts: int = 10) -> int | None:

@@ -36,7 +36,14 @@ def measured(job: Callable[[], Any]) -> Run:
 
 
 def _timed(job: Callable[[], Any]) -> Run:
-    for module in ("baselines", "clarabel", "scs", "designer.driver.search", "designer.proofs.check"):
+    for module in (
+        "baselines",
+        "clarabel",
+        "scs",
+        "designer.driver.search",
+        "designer.proofs.check",
+        "designer.programs.lattice.given",
+    ):
         import_module(module)
     started = time.perf_counter()
     answer = job()
@@ -59,7 +66,7 @@ def checked(result: dict[str, Any]) -> list[str]:
     return check(result)
 
 
-def baseline(name: str, moments: int, **settings: float) -> int | None:
+def baseline(name: str, moments: int, **settings: float) -> Any:
     return getattr(import_module("baselines"), name)(moments, **settings)
 
 
@@ -124,6 +131,27 @@ def further() -> Iterator[list[str]]:
         yield [str(moments), str(rules or ""), kind, *cells, f"{run.seconds / usual.seconds:.1f}"]
 
 
+def first_fit(order: int) -> int:
+    """The engine's work up to the point where the box is known to hold a bank, which is all that the SDP decides."""
+    from designer.banks.spec import Spec
+    from designer.programs.lattice.given import GivenLattice
+    from designer.proofs.lattice.mask import lattice_lowpass_of
+
+    spec = Spec(moments=1, lowpass=f"bspline:{order}", dimension=2, symmetric=False)
+    return GivenLattice(spec, lattice_lowpass_of(spec)).highpass(order + 1).first.generators
+
+
+def boxes() -> Iterator[list[str]]:
+    plain = ["SCS: generators", "Residual", "Time / first fit", "Time / ours", "Peak"]
+    yield [*_OURS, "Generators", "First fit", *plain]
+    for order in (2, 3, 4, 6, 8, 11, 15):
+        ours, cells = searched(moments=1, lowpass=f"bspline:{order}", dimension=2, symmetric=False)
+        first, theirs = measured(partial(first_fit, order)), measured(partial(baseline, "plain_gram_sdp", order))
+        cells += [str(len(ours.answer["bank"]["highpass"])), f"{first.seconds:.2f} s"]
+        ratios = [f"{theirs.seconds / run.seconds:.2g}" for run in (first, ours)]
+        yield [*cells, str(theirs.answer[0]), f"{theirs.answer[1]:.0e}", *ratios, f"{theirs.megabytes:.0f} MB"]
+
+
 def start_up() -> Iterator[list[str]]:
     def seconds(*words: str) -> float:
         times = []
@@ -142,7 +170,14 @@ def start_up() -> Iterator[list[str]]:
 
 
 _OURS = ["Length", "Time", "Peak", "Check / search"]
-TABLES = {"sdp": against_sdp, "growth": growth, "two": two_generators, "further": further, "start": start_up}
+TABLES = {
+    "sdp": against_sdp,
+    "growth": growth,
+    "two": two_generators,
+    "further": further,
+    "boxes": boxes,
+    "start": start_up,
+}
 
 
 def main() -> None:

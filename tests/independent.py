@@ -24,5 +24,8 @@ def identity_error(bank):
 
 
 def has_moments(f, count):
-    points = np.linspace(-1, 1, f.length)
-    return all(abs(points**k @ f.to_numpy()) < 1e-11 * max(1, np.abs(f.to_numpy()).sum()) for k in range(count))
+    """Of every total degree below the count."""
+    taps, axes = f.to_numpy(), np.meshgrid(*(np.linspace(-1, 1, side) for side in f.shape), indexing="ij")
+    powers = (e for e in np.ndindex((count,) * f.dimension) if sum(e) < count)
+    moments = ((taps * np.prod([x**k for x, k in zip(axes, e, strict=True)], axis=0)).sum() for e in powers)
+    return all(abs(moment) < 1e-11 * max(1, np.abs(taps).sum()) for moment in moments)

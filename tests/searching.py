@@ -4,6 +4,7 @@ import json
 from functools import cache
 
 from independent import has_moments, identity_error
+from lattice_banks import lattice_error
 
 import designer
 
@@ -14,7 +15,7 @@ def solved(bank=None, **options):
     assert designer.check(as_json(result)) == []
     for found in result.banks:
         assert found.properties["residual"] < 1e-45
-        assert identity_error(found) < 1e-8
+        assert (lattice_error if found.matrix else identity_error)(found) < 1e-8
         assert all(has_moments(f, options["moments"]) for f in (found.dual_highpass if bank else found.highpass))
     return result
 

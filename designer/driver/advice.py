@@ -75,7 +75,8 @@ def explained(result: Result) -> Iterator[str]:
         yield "If the taps may be off by more than is taken here, say by how much with --tolerance."
     if result.optimum:
         yield _optimum(result)
-    if result.status == "unknown" and result.searched and spec.lowpass and not spec.dual_lowpass and spec.generators:
+    is_limited = (spec.lowpass or spec.matrix) and not spec.dual_lowpass and spec.generators
+    if result.status == "unknown" and result.searched and is_limited:
         yield "More generators may help."
     if spec.synthesis and result.searched and not spec.filter_bank and not spec.matrix:
         yield "The bound holds for all filter banks, but only dual frames were accepted; --filter-bank accepts any."

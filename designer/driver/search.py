@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
@@ -15,7 +16,7 @@ from designer.driver.formulations import formulation_of
 from designer.driver.posing import posed, unsettled
 from designer.errors import InputError
 from designer.programs.formulation import Design, Formulation
-from designer.programs.numerics.solver import noting_failures
+from designer.programs.numerics.solver import noting_failures, one_thread
 from designer.proofs import conformity
 from designer.proofs.certificates import certify, essential, proved_bound, refutes_every_length, status_of
 from designer.proofs.certificates.fields import Certificate, Proposal
@@ -39,7 +40,7 @@ def solve(spec: Spec, *, known: Iterable[Result] = (), progress: Progress = None
     with search_turn(), reporting(progress) as say, noting_failures() as failures:
         search = _Search(spec, say)
         try:
-            with time_limit(spec.time_limit):
+            with time_limit(spec.time_limit), one_thread() if spec.matrix else nullcontext():
                 search.run([certificate for result in known for certificate in result.certificates])
         except OutOfTime:
             search.notes.append(f"The time limit of {spec.time_limit:g} s ended the search.")

@@ -4,7 +4,7 @@ import math
 import sys
 import threading
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import partial
 from importlib import import_module
@@ -41,6 +41,14 @@ def noting_failures() -> Iterator[list[str]]:
         yield _FAILURES.get()
     finally:
         _FAILURES.reset(token)
+
+
+def one_thread() -> AbstractContextManager[Any]:
+    """For fits from random starts, which another order of summation would send elsewhere. They are no slower for it."""
+    from threadpoolctl import threadpool_limits
+
+    import_module("scipy.linalg")  # It brings a BLAS of its own.
+    return threadpool_limits(1)
 
 
 def proposals(problem: Any, *wanted: Any, solvers: Iterable[str] = SETTINGS) -> Iterator[list[Floats]]:

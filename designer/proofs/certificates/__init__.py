@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from importlib import import_module
 
-from designer.banks.spec import MAX_LENGTH, Spec
+from designer.banks.spec import Spec
 from designer.proofs.certificates.fields import Certificate, Malformed, Proposal
 
 KINDS = ("count", "obstruction", "weights", "squares", "determinant", "gram", "placements")
