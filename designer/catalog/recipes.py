@@ -7,7 +7,6 @@ from typing import Any
 
 from designer.banks.bank import Bank
 from designer.banks.filter import Filter
-from designer.banks.masks import is_rational_mask_name
 from designer.catalog.load import beside, load, mask_of
 from designer.catalog.store import Catalog
 from designer.constructions.methods import METHODS, construct, read_parameters
@@ -33,8 +32,6 @@ def recipe_of(options: Mapping[str, Any], catalog: Catalog, folder: Path, **read
     parameters = dict(options)
     method = parameters.pop("method")
     for key, kind in parameters_of(method).items():
-        if isinstance(name := parameters.get(key), str) and is_rational_mask_name(name) and kind == "mask":
-            continue
         if key in parameters and kind == "mask":
             mask = beside(parameters[key], folder)
             parameters[key] = mask_of(key, mask, parameters.get("dilation", 2), catalog, **reading)

@@ -111,10 +111,12 @@ def table_of(f: Filter, tolerance: float | None = None) -> Table:
 
 
 def is_rounded(bank: Bank) -> bool:
+    return any(map(has_rounded_taps, filters_of(bank).values()))
+
+
+def has_rounded_taps(f: Filter) -> bool:
     """Whether a tap has a decimal of more than two places that is no binary fraction."""
-    numbers = (
-        number for f in filters_of(bank).values() for tap in tap_texts(f).values() for number in decimals_in(tap)
-    )
+    numbers = (number for tap in tap_texts(f).values() for number in decimals_in(tap))
     return any(number.as_integer_ratio()[1] > 100 and not _is_binary(number, 40) for number in numbers)
 
 
@@ -162,7 +164,3 @@ def _over(f: Laurent, total: fmpq) -> Laurent:
     """The quotient, with a common irrational factor cancelled exactly."""
     fractions = [nearest_fraction(tap / total) for tap in f]
     return f / total if None in fractions else Laurent(fractions, f.start)
-
-
-def has_rounded_taps(f: Filter) -> bool:
-    return is_rounded(Bank(f, (f,)))

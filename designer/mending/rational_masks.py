@@ -16,7 +16,7 @@ from designer.algebra.lossless import cleared_defect
 from designer.algebra.numbers import sqrt
 from designer.algebra.quotients import Quotient, vanishes_on_circle
 from designer.banks.filter import Filter, quotient, symbol
-from designer.banks.masks import lowpass_total
+from designer.errors import InputError
 from designer.mending.digits import has_rounded_taps, last_place
 from designer.mending.projection import Product, Space, nearest
 from designer.mending.validity import decimals_in
@@ -31,7 +31,9 @@ _FEW_DIGITS, _DOUBLE_DIGITS, _TRUSTED_DIGITS = 3, 15, 40
 def scaled_mask(f: Filter) -> Quotient:
     """The filter as it is written, with the gain 1 at w = 0."""
     a = quotient(f)
-    return _with_fractions(Quotient(a.numerator * a.denominator(1) / lowpass_total(a.numerator), a.denominator))
+    if 10**6 * abs(gain := a(1)) <= a.peak():
+        raise InputError("the response at w = 0 is next to nothing, so this is not a low-pass filter")
+    return _with_fractions(a * (1 / gain))
 
 
 def is_sub_qmf(a: Quotient, dilation: int) -> bool:

@@ -30,6 +30,17 @@ def test_the_butterworth_masks_give_a_symmetric_pair(order):
     assert "." not in str([f.to_json() for f in bank.synthesis])
 
 
+@pytest.mark.parametrize("lowpass", ["butterworth:2", signal.butter(3, 0.5)])
+def test_the_sobolev_exponent_is_the_decay_of_the_fourier_transform(lowpass):
+    bank = construct("tight", lowpass=lowpass)
+
+    def energy(octave):
+        w = np.pi * np.arange(2**octave, 2 ** (octave + 1), 1 / 16)
+        return (np.prod([abs(response(bank.lowpass, w / 2**j)) for j in range(1, 25)], axis=0) ** 2).sum()
+
+    assert bank.properties["sobolev"] == pytest.approx(np.log2(energy(8) / energy(10)) / 4, abs=2e-3)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_a_random_mask_is_completed_or_refused_as_its_samples_say(seed):
     rng, d = np.random.default_rng(seed), 2 + seed % 3
@@ -58,6 +69,7 @@ def test_a_random_mask_is_completed_or_refused_as_its_samples_say(seed):
         (mask(np.convolve([1, 1], [1, 3]), [3, 1]), 1),  # Haar's mask times an all-pass filter.
         (mask([1, 2, 2, 2, 1], [7, -1]), 2),  # Zeros at both aliases of pi/2.
         (mask([1, 2, 1], [1, "1 - sqrt(2)"]), 2),
+        (mask(np.convolve([1, 2, 1], [10000, -9999]), [20000, -19999]), 2),  # Both parts nearly sum to 0.
         (mask(["0.175", "0.35", "0.175"], [1, "-0.3"]), 2),
         (mask([1, 2, 1], [1, str(Fraction(1, 10**12) - 1)]), 2),  # A pole next to the circle.
     ],
@@ -88,7 +100,7 @@ def test_scipys_filters_are_restored_with_all_their_moments(order, cutoff, writt
 
 def test_a_zero_phase_half_band_filter_in_doubles_is_the_butterworth_mask():
     b, a = signal.butter(3, 0.5)
-    bank = construct("tight", lowpass=mask(np.convolve(b, b), np.convolve(a, a[::-1])))
+    bank = construct("tight", lowpass=(np.convolve(b, b), np.convolve(a, a[::-1])))
     assert bank.id == construct("tight", lowpass="butterworth:3").id
 
 
@@ -121,7 +133,7 @@ STRETCHED = Bank(
     ("method", "parameters", "cause"),
     [
         ("tight", {"lowpass": mask(*signal.butter(4, 0.6))}, "exceeds 1 by 8.6e-01 at w = 0.5 pi"),
-        ("tight", {"lowpass": mask([1, -1], [3, 1])}, "sum to 0"),
+        ("tight", {"lowpass": mask([1, -1], [3, 1])}, "not a low-pass filter"),
         ("tight", {"lowpass": {"start": 0, "taps": [1, 1], "denominator": {"start": 0, "taps": [1, 0, 1]}}}, "pole"),
         ("tight", {"lowpass": "butterworth:0"}, "N from 1 to 32"),
         ("tight", {"lowpass": "butterworth:2", "dilation": 3}, "for dilation 2"),
