@@ -16,7 +16,7 @@ import pytest
 from flint import fmpq
 from searching import as_json, solved
 
-from designer import Filter
+from designer import Filter, search
 from designer.banks.spec import Spec
 from designer.programs.refuting import argument_against
 from designer.proofs.constraints.determinant import theta_families
@@ -63,10 +63,11 @@ def fresh(name):
 
 
 @cache
-def shipped(formats=(1, 2)):
+def shipped():
+    """The results in one variable."""
     paths = sorted((ROOT / "catalogs" / "shipped" / "documents").glob("*.json"))
     documents = (json.loads(path.read_text(encoding="utf-8")) for path in paths)
-    return [result for result in documents if "spec" in result and result["format"] in formats]
+    return [result for result in documents if "spec" in result and result["format"] < 3]
 
 
 def is_dual(result):
@@ -181,6 +182,12 @@ def test_a_denominator_is_not_passed_over():
     result = spline_bank()
     assert verdict(result) == HOLDS
     assert verdict(altered(result, ("bank", "highpass", 0, "denominator"), {"start": 0, "taps": [2, 1]})) == FAULT
+
+
+@pytest.mark.parametrize(("generators", "status"), [(None, "found"), (2, "infeasible")])
+def test_several_variables_are_not_covered(generators, status):
+    result = as_json(search(moments=1, lowpass="boxspline:1,1,0", generators=generators, store=False))
+    assert (result["status"], verdict(result)) == (status, NOT_COVERED)
 
 
 def test_duals_are_not_covered():
