@@ -145,18 +145,18 @@ def proof_lines(result: Result) -> list[str]:
         if rest := [*([_runs(skipped)] if skipped else []), *([] if length else [f"{last + 1} and above"])]:
             lines.append(f"Not searched: {', '.join(rest)}.")
     if result.spec.matrix and not result.spec.synthesis and not result.every_length:
-        lines.append(_generators_line(result))
+        lines += _generator_lines(result)
     if result.existence in _EXISTENCE:
         lines.append(_EXISTENCE[result.existence])
     return lines
 
 
-def _generators_line(result: Result) -> str:
-    bound = result.generators_bound
+def _generator_lines(result: Result) -> list[str]:
+    bound = result.generators_bound or 1
     if result.bank and len(result.bank.highpass) == bound:
-        return f"Proved fewest generators: no such bank of any length has fewer than {bound}."
-    opening = "Not proved to have the fewest generators. " if result.bank else ""
-    return f"{opening}Fewer generators than {bound} are proved impossible."
+        return [f"Proved fewest generators: no such bank of any length has fewer than {bound}."]
+    lines = ["Not proved to have the fewest generators."] if result.bank else []
+    return [*lines, f"Fewer generators than {bound} are proved impossible."] if bound > 1 else lines
 
 
 def _runs(numbers: list[int]) -> str:

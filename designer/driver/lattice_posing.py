@@ -1,5 +1,6 @@
 """The exact question about a given low-pass filter in several variables, by the rules of `posing`."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -7,10 +8,12 @@ from typing import Any
 from flint import fmpq
 
 from designer.algebra.closed_forms import nearest_fraction
+from designer.algebra.lattice import box_points
 from designer.algebra.laurent import Laurent
 from designer.algebra.multivariate import Multivariate
 from designer.banks.filter import Filter, as_lists, as_written, filter_of, multivariate, tap_texts
 from designer.banks.lattice_masks import factors_of
+from designer.banks.lattice_measures import lattice_sum_rules
 from designer.banks.spec import Spec
 from designer.driver.question import Question, doubt_within, moved_note, obstruction_of
 from designer.errors import naming
@@ -41,7 +44,9 @@ class LatticePosing:
     def __init__(self, spec: Spec, given: Filter) -> None:
         self.spec, self.given = spec, given
         with naming("lowpass"):
-            self.table = table_of(as_row(given), spec.tolerance)
+            self.table = table_of(
+                as_row(given), spec.tolerance, lattice_sum_rules(multivariate(given), spec.lattice, 0)
+            )
         self.written = self._shaped(self.table.symbol)
         total = multivariate(given)(1)
         is_scaled = abs(total - 1) > fmpq(1, 10**9)
@@ -58,32 +63,65 @@ class LatticePosing:
     def question(self) -> Question:
         """A "no" comes only after restoring has failed, and then holds within a radius or for the digits as written."""
         table, literal = self.table, self.stated(self.written, fmpq(0))
-        if not table.tolerance or (
-            table.looks_exact and (self.spec.tolerance is None or not obstruction_of(literal.spec))
-        ):
+        if not table.tolerance or (table.looks_exact and not obstruction_of(literal.spec)):
             return literal
         for a, radius in self._restorations():
             if not obstruction_of((question := self.stated(a, radius)).spec):
                 return question
         blurred = self.unsettled()
-        return blurred if obstruction_of(blurred.spec) else replace(blurred, doubt=doubt_within(table.tolerance))
+        if obstruction_of(blurred.spec) and obstruction_of(self.stated(self._filled(), table.tolerance).spec):
+            return blurred
+        if table.looks_exact and self.spec.tolerance is None:
+            return literal
+        return replace(blurred, doubt=doubt_within(table.tolerance))
+
+    def _filled(self) -> Multivariate:
+        """With tiny taps for the zeros that may be small taps rounded away, also in the rows of zeros at the edges."""
+        a, (corner, rows) = self.written, as_written(self.given)
+        start, end, large = list(a.start), list(a.end), max(1000 * self.table.unit, 100 * self.table.tolerance)
+        for axis, first in enumerate(corner):
+            for ends, written in ((start, first), (end, first + len(rows) - 1)):
+                # Beside taps that are far above the table's error, zeros are mere padding.
+                if all(abs(tap) <= large for n, tap in a.items() if n[axis] == ends[axis]):
+                    ends[axis] = written
+            rows = rows[0]
+        shape = [last - first + 1 for first, last in zip(start, end, strict=True)]
+        if max(shape) > self.spec.length_limit:
+            start, shape = list(a.start), list(a.shape)
+        filled = Multivariate(
+            {n: a[n] or self.table.tolerance / 10**6 for n in box_points(tuple(start), shape)}, a.dimension
+        )
+        return filled / filled(1)
 
     def _restorations(self) -> Iterator[tuple[Multivariate, fmpq]]:
-        spec, table = self.spec, self.table
-        if fractions := table.fractions():
+        """Filters that the table may stand for, each with a radius that takes in the other candidates."""
+        table = self.table
+        if not table.looks_exact and (fractions := table.fractions()):
             yield self._shaped(fractions), fmpq(0)
-        # What the taps nearly have is restored too: a flat filter that is left slightly round is not sub-QMF.
-        noises = [min(2 * table.unit, table.tolerance), table.tolerance / 30]
-        demands = [nearly_met(LatticeMask(self.written, spec.lattice, noise)) for noise in sorted(noises)[::-1]]
+        for start in dict.fromkeys([self.written, self._filled()]):
+            for demand in self._demands(start):
+                a = lattice_restored(start, self.spec.lattice, demand)
+                move = (a - self.written).cleaned().peak() if a else math.inf
+                if a and move <= table.tolerance and (move or not table.looks_exact):
+                    yield a, min(10 * (move + table.unit), move + table.unit + table.tolerance)
+
+    def _demands(self, a: Multivariate) -> list[LatticeDemand]:
+        """What the taps nearly have comes first: a flat filter that is left slightly round is not sub-QMF."""
+        spec, table = self.spec, self.table
+        noises = sorted([min(2 * table.unit, table.tolerance), table.tolerance / 30], reverse=True)
+        demands = [nearly_met(LatticeMask(a, spec.lattice, noise)) for noise in noises]
         rules, symmetric = max(spec.moments, spec.sum_rules or 0), spec.symmetric or bool(spec.group)
         demands += [replace(demand, sum_rules=rules, flatness=spec.moments) for demand in demands]
         demands.append(LatticeDemand(rules, spec.moments, symmetric, spec.group))
-        for demand in dict.fromkeys(demands):
-            if demand.sum_rules < rules or demand.flatness < spec.moments or symmetric > demand.symmetric:
-                continue
-            a = lattice_restored(self.written, spec.lattice, demand)
-            if a and a.shape == self.written.shape and (move := (a - self.written).peak()) <= table.tolerance:
-                yield a, min(10 * (move + table.unit), move + table.unit + table.tolerance)
+        # Nothing is sought that no filter within the tolerance has.
+        most = nearly_met(LatticeMask(a, spec.lattice, table.tolerance))
+        return [
+            demand
+            for demand in dict.fromkeys(demands)
+            if rules <= demand.sum_rules <= most.sum_rules
+            and spec.moments <= demand.flatness <= most.flatness
+            and symmetric <= demand.symmetric <= most.symmetric
+        ]
 
     def stated(self, a: Multivariate, radius: fmpq) -> Question:
         moved, (start, taps) = (a - self.written).cleaned().peak(), as_written(self.given)

@@ -7,10 +7,10 @@ from typing import Any
 from flint import fmpq
 
 from designer.algebra.factorisation import noise_of
+from designer.algebra.lattice import scalar_matrix
 from designer.algebra.laurent import Laurent
 from designer.banks.bank import residual
 from designer.banks.filter import Filter, as_written, filter_of, symbol, tap_texts
-from designer.banks.lattice_masks import factors_of
 from designer.banks.masks import named_mask
 from designer.banks.spec import Spec
 from designer.driver.lattice_posing import LatticePosing, as_row, named_question, tensor_question
@@ -58,9 +58,15 @@ def _in_several_variables(spec: Spec, settle: bool) -> Question:
     if given.dimension > 1:
         posing = LatticePosing(spec, given)
         return posing.question() if settle else posing.unsettled()
-    factor = factors_of("bspline", spec.matrix)[0]
-    line = Spec(spec.moments, symmetric=spec.symmetric, dilation=factor, lowpass=given, tolerance=spec.tolerance)
-    return tensor_question(spec, posed(line) if settle else unsettled(line))
+    corner = spec.matrix[0][0]
+    line = Spec(spec.moments, symmetric=spec.symmetric, lowpass=given, tolerance=spec.tolerance)
+    if is_scalar := spec.matrix == scalar_matrix(corner, spec.dimension):
+        line = replace(line, dilation=abs(corner), sum_rules=spec.sum_rules)
+    question = posed(line) if settle else unsettled(line)
+    # What a dyadic bank lacks says nothing of another matrix.
+    if not is_scalar and (question.doubt or obstruction_of(question.spec)):
+        question = unsettled(line)
+    return tensor_question(spec, question)
 
 
 class _Posing:

@@ -79,8 +79,10 @@ def exact_table(a: Laurent) -> Table:
     return Table(a, range(a.start, a.end + 1), fmpq(0), True, fmpq(0))
 
 
-def table_of(f: Filter, tolerance: float | None = None) -> Table:
+def table_of(f: Filter, tolerance: float | None = None, rules: int | None = None) -> Table:
     """The tolerance is the user's, or else follows the digits: about half of those printed are trusted.
+
+    `rules` are the sum rules that the taps have exactly, if they are not those of a dyadic filter in one variable.
 
     >>> float(table_of(Filter(0, ("0.3415", "0.5915", "0.1585", "-0.0915"))).tolerance)
     0.002
@@ -96,7 +98,7 @@ def table_of(f: Filter, tolerance: float | None = None) -> Table:
     looks_exact = binary or (coarse and last_place(f) >= fmpq(1, 100))
     if tolerance is not None:
         allowed = tolerance
-    elif binary and (step := _quantum(numbers, a)):
+    elif binary and (step := _quantum(numbers, multiplicity(a, box(2)) if rules is None else rules)):
         unit = max(unit, step / abs(total))
         allowed = max(2 * float(unit), LEAST_TOLERANCE)
     elif looks_exact:
@@ -149,10 +151,11 @@ def last_place(f: Filter) -> fmpq:
     return fmpq(10) ** max(-places, largest.adjusted() + 1 - digits) * factor
 
 
-def _quantum(numbers: list[Decimal], a: Laurent) -> fmpq:
-    """The step of binary fractions that may have been quantised: fine ones, in which no double zero holds exactly."""
+def _quantum(numbers: list[Decimal], rules: int) -> fmpq:
+    """The step of binary fractions that may have been quantised: those that are finer than their sum rules explain."""
     denominator = max((number.as_integer_ratio()[1] for number in numbers), default=1)
-    return fmpq(1, denominator) if denominator > 64 and multiplicity(a, box(2)) < 2 else fmpq(0)
+    # Rounding keeps one sum rule by chance, and at times two.
+    return fmpq(1, denominator) if denominator > 64 * (4**rules if rules > 1 else 1) else fmpq(0)
 
 
 def _is_binary(number: Decimal, bits: int) -> bool:

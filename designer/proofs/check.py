@@ -42,7 +42,7 @@ def _bound_faults(result: Result) -> Iterator[str]:
     bound = proved_bound(spec, proved)
     if bound != result.lower_bound:
         yield f"lower_bound is {result.lower_bound}, but the certificates prove {bound}"
-    if result.generators_bound >= spec.dilation and result.generators_bound > (fewest := generators_bound(spec)):
+    if result.generators_bound and result.generators_bound > (fewest := generators_bound(spec)):
         yield f"generators_bound is {result.generators_bound}, but only {fewest} is proved"
     if refutes_every_length(proved) != result.every_length:
         yield "every_length is not what the certificates prove"

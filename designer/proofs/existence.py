@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from designer.algebra import expressions
-from designer.algebra.lattice import Lattice, Point, exponents, image, plus
+from designer.algebra.lattice import Lattice, Point, exponents, image, minus, plus, scalar_matrix, symmetries
 from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.linear import least_squares
 from designer.algebra.multivariate import monomial
@@ -17,7 +17,7 @@ from designer.algebra.positivity import negative_point
 from designer.algebra.radicals import Tower
 from designer.banks.bank import Bank, residual, symbols, theta_of
 from designer.banks.dilations import is_integer
-from designer.banks.filter import Filter, multivariate, symbol, tap_texts
+from designer.banks.filter import Filter, any_symbol, multivariate, symbol, tap_texts
 from designer.banks.measures import FINEST
 from designer.banks.spec import MAX_SUM_RULES, Spec
 from designer.proofs.certificates.fields import Malformed, fractions_in, texts
@@ -43,7 +43,7 @@ def witness_of(family: Family, point: Sequence[fmpq], kind: str | None = None) -
 
 def existence(spec: Spec, bank: Bank, witness: object) -> str:
     """ "exact", "enclosure" or "residual": the most that can be proved of a true bank that meets the spec."""
-    if holds_exactly(bank, spec):
+    if _has_given_lowpass(spec, bank) and holds_exactly(bank, spec):
         return "exact"
     if spec.synthesis or spec.dual_lowpass:
         return "residual"
@@ -62,6 +62,14 @@ def existence(spec: Spec, bank: Bank, witness: object) -> str:
     return "enclosure" if bank.length <= 96 and _layout_is_enclosed(spec, mask, bank) else "residual"
 
 
+def _has_given_lowpass(spec: Spec, bank: Bank) -> bool:
+    """Within the spec's radius, and not just to the printed digits."""
+    if spec.lowpass is None:
+        return True
+    given = lattice_lowpass_of(spec) if spec.matrix else lowpass_of(spec)
+    return bool((any_symbol(bank.lowpass) - given.symbol).peak() <= given.radius)
+
+
 def _centre(spec: Spec) -> Mask | None:
     """The given low-pass filter itself, if it is rational and has what the spec demands of it."""
     given = lowpass_of(spec).symbol
@@ -72,7 +80,7 @@ def _centre(spec: Spec) -> Mask | None:
 
 
 def holds_exactly(bank: Bank, spec: Spec | None = None) -> bool:
-    """Whether the taps as written satisfy the identity, and have the spec's moments and sum rules, exactly."""
+    """Whether the taps as written satisfy the identity, and have the spec's zeros and symmetries, exactly."""
     if residual(bank) > fmpq(1, 2 ** (BITS - 200)):
         return False
     tower = Tower()
@@ -93,6 +101,11 @@ def holds_exactly(bank: Bank, spec: Spec | None = None) -> bool:
         main = analysis if spec.synthesis else synthesis
         for side, moments in ((main, spec.moments), (analysis, spec.dual_moments or spec.moments)):
             errors += [_moment(f, e) for f in side[1:] for e in exponents(bank.dimension, range(moments))]
+        symmetric = [*main, *analysis] if spec.symmetric else []
+        if not all(any(_is_kept(f, None, sign) for sign in (1, -1)) for f in symmetric):
+            return False
+        if spec.group and not _is_kept(main[0], spec.group, 1):
+            return False
         phases = [{n: tap for n, tap in main[0].items() if lattice.coset(n) == p} for p in lattice.cosets]
         for e in exponents(bank.dimension, range(spec.sum_rules or 0)):
             errors += [_moment(phase, e) - _moment(phases[0], e) for phase in phases[1:]]
@@ -119,6 +132,16 @@ def _identity_errors(synthesis: list[Taps], analysis: list[Taps], theta: Taps, l
     return list(errors.values())
 
 
+def _is_kept(f: Taps, group: str | None, sign: int) -> bool:
+    """Whether the group's other elements multiply the filter by the sign, acting about the centre of its box."""
+    if not f:
+        return True
+    ends = plus(min(f), max(f))
+    centred, identity = {minus(plus(n, n), ends): tap for n, tap in f.items()}, scalar_matrix(1, len(ends))
+    others = [matrix for matrix in symmetries(group, len(ends)) if matrix != identity]
+    return all(tap * sign - centred.get(image(m, n), fmpq(0)) == 0 for m in others for n, tap in centred.items())
+
+
 def _moment(f: Taps, exponent: Point) -> Any:
     return sum((tap * monomial(n, exponent, (0,) * len(n)) for n, tap in f.items()), fmpq(0))
 
@@ -133,8 +156,8 @@ def _lattice_is_enclosed(spec: Spec, bank: Bank) -> bool:
         return False
     if (spec.symmetric or spec.group) and not mask.is_invariant(spec.group):
         return False
-    is_given = not spec.lowpass or (a - (given := lattice_lowpass_of(spec)).symbol).peak() <= given.radius
-    return is_given and is_enclosed(mask, [multivariate(f) for f in bank.highpass if f.taps], ACCURACY)
+    highpass = [multivariate(f) for f in bank.highpass if f.taps]
+    return _has_given_lowpass(spec, bank) and is_enclosed(mask, highpass, ACCURACY)
 
 
 def _can_complete(spec: Spec, defect: Laurent) -> bool:

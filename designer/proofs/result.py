@@ -24,7 +24,7 @@ class Result:
     banks         the best bank first, then the others of the same length that were listed
     lower_bound   every length below this is proved impossible
     every_length  whether no length at all is possible; lower_bound is then one past the longest length asked for
-    generators_bound  fewer generators than this are proved impossible, at every length
+    generators_bound  fewer generators than this are proved impossible, at every length; None in older results
     certificates  the proofs, as JSON
     existence     how the first bank is known to exist: "exact", "enclosure" (intervals) or "residual" (only)
     witness       the data that this rests on, where the taps alone do not show it
@@ -50,7 +50,7 @@ class Result:
     notes: tuple[str, ...] = ()
     provenance: dict[str, Any] = field(default_factory=dict, compare=False)
     asked: dict[str, Any] = field(default_factory=dict, repr=False)
-    generators_bound: int = 1
+    generators_bound: int | None = None
 
     @property
     def bank(self) -> Bank | None:
@@ -101,6 +101,8 @@ class Result:
             "witness": self.witness,
             "provenance": self.provenance,
         }
+        if self.generators_bound is None:
+            del data["generators_bound"]
         return data | {"asked": self.asked} if self.asked else data
 
     @classmethod
@@ -125,8 +127,7 @@ class Result:
             raise InputError("the spec has several variables in format 3, and only there")
         if version != _format_of(spec) or (spec.dual_shift and version != 2):
             raise InputError("the spec has a radius in format 2, and only there")
-        # Earlier releases did not state it. The rank of the polyphase matrix always gives this much.
-        if not is_integer(generators := data.get("generators_bound", spec.dilation - 1)):
+        if (generators := data.get("generators_bound")) is not None and not is_integer(generators):
             raise InputError("generators_bound must be a whole number")
         if not isinstance(asked, dict) or not all(isinstance(entry, dict) for entry in asked.values()):
             raise InputError('the result\'s "asked" is not an object of filters')

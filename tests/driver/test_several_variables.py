@@ -171,6 +171,27 @@ def test_a_rounded_orthogonal_filter_is_restored(places, as_tensor):
     assert any("restored" in note for note in result.notes) and result.asked["lowpass"]["moved"] < 10.0 ** (1 - places)
 
 
+def test_edge_taps_that_were_rounded_to_zero_are_restored():
+    column = Filter((0, 0), [[tap] for tap in ["0.00", "0.03", "0.11", "0.22", "0.27", "0.22", "0.11", "0.03", "0.00"]])
+    result = solve(Spec(moments=1, sum_rules=8, dilation="quincunx", lowpass=column, tolerance=0.005, max_length=8))
+    assert (result.lower_bound, result.every_length) == (9, False)
+    assert np.allclose(result.spec.lowpass.to_numpy().ravel(), np.poly(-np.ones(8)) / 256)
+
+
+@pytest.mark.parametrize(
+    ("taps", "options"),
+    [
+        (np.round(DAUBECHIES[0], 2)[:, None], {"dilation": "quincunx", "generators": 1}),
+        pytest.param(np.round(tensor(DAUBECHIES, DAUBECHIES)[0] * 2**15) / 2**15, {"generators": 3}, marks=SLOW),
+        (np.round(DAUBECHIES[0] * 2**15) / 2**15, {"dimension": 2, "generators": 3}),
+        (np.round(DAUBECHIES[0] * 2**15) / 2**15, {"generators": 1}),
+    ],
+)
+def test_taps_that_look_exact_are_restored_before_they_are_refused(taps, options):
+    result = solved(moments=2, symmetric=False, lowpass=filter_from(taps), **options)
+    assert result.length == 4
+
+
 def test_a_refusal_of_rounded_taps_states_its_radius():
     lowpass = filter_from(tensor(DAUBECHIES, DAUBECHIES)[0], places=6)
     result = solved(moments=3, lowpass=lowpass, symmetric=False)

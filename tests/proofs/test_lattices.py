@@ -2,8 +2,10 @@
 
 from copy import deepcopy
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
+from lattice_banks import bank_from, tensor
 from searching import as_json, solved
 
 import designer
@@ -11,6 +13,7 @@ from designer import Filter
 from designer.banks.spec import Spec
 from designer.programs.lattice import gram
 from designer.proofs.certificates import certify
+from designer.proofs.existence import holds_exactly
 from designer.proofs.generators import generators_bound
 
 NOT_SUB_QMF = Filter((0, 0), [[f"{tap}/16" for tap in (-1, 2, 6, 2, -1)]] * 2)
@@ -94,6 +97,23 @@ def test_a_point_where_the_defect_is_positive_proves_nothing():
     assert float(finding["defect"]) < 0 and certify(spec, finding | {"point": ["0", "0"]}) is None
 
 
+def test_exact_existence_needs_exactly_the_given_filter():
+    data, tiny = as_json(solved(moments=1, lowpass="bspline:1", dimension=2)), Fraction(1, 10**50)
+    taps = [[str(Fraction(1, 4) + tiny), str(Fraction(1, 4) - tiny)], ["1/4", "1/4"]]
+    data["spec"]["lowpass"] = {"start": [0, 0], "taps": taps}
+    assert designer.check(data) == ["existence is stated as exact, which is not borne out"]
+
+
+def test_exact_existence_needs_exact_symmetry():
+    sine, cosine = Fraction(2 * 10**50, 10**100 + 1), Fraction(10**100 - 1, 10**100 + 1)
+    low, odd, other, even = tensor([[1, 1], [1, -1]], [[1, 1], [1, -1]]).astype(object) * Fraction(1, 4)
+    stack = [low, cosine * odd + sine * even, other, cosine * even - sine * odd]
+    bank = bank_from([taps.astype(str) for taps in stack])
+    assert holds_exactly(bank, Spec(moments=1, lowpass="bspline:1", dimension=2, symmetric=False))
+    assert not holds_exactly(bank, Spec(moments=1, lowpass="bspline:1", dimension=2))
+
+
+@pytest.mark.exhaustive
 def test_an_enclosure_is_claimed_only_where_it_is_borne_out():
     regular = solved(moments=1, lowpass="bspline:3", dilation="quincunx", symmetric=False, dimension=2)
     assert regular.existence == "enclosure"
