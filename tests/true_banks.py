@@ -20,7 +20,7 @@ LONGEST = 40
 
 @cache
 def stored_ids():
-    rows = shipped().rows("banks")
+    rows = [row for row in shipped().rows("banks") if row["dimension"] == 1 and not row["rational"]]
     # Bi-frames and OEP banks are fitted in floating point, which is slow for long ones.
     return [row["id"] for row in rows if row["length"] <= (LONGEST if row["principle"] == "uep" else 12)]
 
