@@ -32,14 +32,16 @@ class Kind(NamedTuple):
     def __str__(self) -> str:
         limits = [f"dilation {self.dilation}"]
         if self.matrix:
-            limits = [f"{self.matrix.count(';') + 1} variables", dilation_words(self.matrix)]
+            name = dilation_words(self.matrix).removeprefix("dilation ")
+            limits = [f"dilation {name} in {self.matrix.count(';') + 1} variables"]
         if self.lowpass_group:
             limits.append(f"the {self.lowpass_group} group")
         if self.lowpass:
             limits.append(f"the low-pass filter {self.lowpass}")
         if self.generators < math.inf:
             limits.append(f"at most {self.generators} generator{'s' * (self.generators > 1)}")
-        return f"{'symmetric ' * bool(self.symmetric)}{str(self.principle).upper()} banks with {' and '.join(limits)}"
+        listed = " and ".join([", ".join(limits[:-1]), limits[-1]]) if limits[1:] else limits[0]
+        return f"{'symmetric ' * bool(self.symmetric)}{str(self.principle).upper()} banks with {listed}"
 
 
 class _Region:

@@ -69,14 +69,14 @@ def run(arguments: argparse.Namespace) -> int:
         progress(
             f"{len(rejected)} stored result(s) do not hold, and no claim rests on them; see `designer catalog verify`."
         )
+    say = progress if rows or arguments.json or arguments.csv else print
     if not rows:
-        say = progress if arguments.json or arguments.csv else print
         missing = f": there is no file {catalog.path} yet" if arguments.catalog and not catalog.path.exists() else ""
         say(f"No {query.table[:-1]} matches{missing}.")
         if query.table == "banks" and not (query.pareto and find(visible(catalog), Query("banks", query.conditions))):
             say("\n".join(explain_empty(visible(catalog), query.conditions)))
     if not (rows and (arguments.json or arguments.csv)) and (hidden := filters.hidden(visible(catalog), query.table)):
-        progress(LEFT_OUT.format(hidden))
+        say(LEFT_OUT.format(hidden))
     return YES
 
 

@@ -72,8 +72,9 @@ class Judge:
         return {"snr": float(np.mean([snr for snr, _ in peaks])), "thresholds": [best for _, best in peaks]}
 
     def _ratio(self, bank: Bank, index: int, heat: int) -> Callable[[float], float]:
-        signal = self.signals[index]
-        errors = self.experiment.errors(bank, signal, *self._samples(index, heat))
+        signal, (clean, noisy) = self.signals[index], self._samples(index, heat)
+        # Undoing a theta can cost most of single precision's digits.
+        errors = self.experiment.errors(bank, signal, clean, noisy.astype(float) if bank.theta else noisy)
         return cache(lambda threshold: float(signal.decibels(errors(threshold).mean(dtype=float))))
 
     def _sample(self, index: int, heat: int) -> tuple[Array, Array]:

@@ -56,6 +56,7 @@ def test_the_rows_and_what_is_left_out(cli, mixed):
     assert frame.sobolev.isna().tolist() == [False] * 5 + [True]
     run = cli("list", "--generators", 2, "--catalog", mixed.path)
     assert "Left out: 2 " in run.err and "matrix" not in run.out
+    assert "Left out: 1 " in cli("list", "--moments", 3, "--catalog", mixed.path).out
     assert "1,1;1,-1" in cli("list", "--catalog", mixed.path).out
     assert cli("catalog", "verify", "--catalog", mixed.path).status == 0
 

@@ -104,13 +104,14 @@ def test_the_report_takes_every_kind(cli, tmp_path):
     assert [designer.load(tmp_path / f"site/banks/{bank.id}.csv") for bank in banks] == banks
 
 
-@pytest.mark.parametrize("undecimated", [False, True])
+@pytest.mark.parametrize("undecimated", [False, pytest.param(True, marks=pytest.mark.exhaustive)])
 def test_a_tensor_product_denoises_as_its_factor_does(undecimated):
     table = compare(tensor("dhrs-2.16"), "dhrs-2.16", baselines=[], signals=IMAGE, undecimated=undecimated, trials=4)
     planar, separable = table.to_pandas()["snr_signal"]
     assert planar == pytest.approx(separable, abs=0.15) and "dhrs-2.16: 8, 2.667, 26.67." in table.notes[-1]
 
 
+@pytest.mark.exhaustive
 def test_each_bank_denoises_what_it_can_take(tmp_path):
     banks = quincunx_haar(), directional_haar(), butterworth()
     comparison = compare(banks, baselines=[], signals=["doppler", IMAGE], trials=1, snr=10)

@@ -99,6 +99,7 @@ def test_the_command_skips_with_a_word_what_cannot_take_the_signal(cli, tmp_path
     assert (run.status, run.out) == (2, "") and "only images" in run.err
 
 
+@pytest.mark.exhaustive
 def test_an_image_gets_banks_of_both_kinds_and_a_standard_error(tmp_path):
     catalog, image = Catalog(tmp_path / "planar.sqlite"), np.add.outer(STEPS[::3], STEPS[::5])
     for bank in (load("dhrs-2.16"), directional_haar()):
