@@ -1,4 +1,5 @@
-"""Reproduces docs/study.md: searches for the banks, compares them, and rewrites the page's tables and figures.
+"""Reproduces docs/study.md: ranks the shipped banks on some signals, scores the winners and their rivals on others,
+and rewrites the page's tables and figures.
 
 python scripts/study.py [PAGE]
 """
@@ -8,95 +9,139 @@ import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 import designer
+from designer.catalog.store import shipped
 from designer.formats.files import write_atomically
-from designer.studies.figures import COLOURS, MARKERS, save, styled
-from designer.studies.measures import LABELS, shown
+from designer.studies.figures import COLOURS, save, styled
+from designer.studies.measures import LABELS, expense, shown
 from designer.studies.signals import STANDARD
 
-SEARCHES = {
-    "2 moments": {"moments": 2, "generators": 2},
-    "2 moments, 5 sum rules": {"moments": 2, "sum_rules": 5, "generators": 2},
-    "4 moments": {"moments": 4, "generators": 2},
-    "4 moments, 3 generators": {"moments": 4},
+
+class Task(NamedTuple):
+    axes: int
+    chosen_on: tuple[str, ...]
+    scored_on: tuple[str, ...]
+    undecimated: bool
+
+
+SIGNALS = 1, ("blocks", "doppler"), ("bumps", "heavisine", "piece-regular")
+IMAGES = 2, ("camera",), ("ascent", "aero")
+TASKS = {
+    "signals, decimated": Task(*SIGNALS, False),
+    "signals, undecimated": Task(*SIGNALS, True),
+    "images, decimated": Task(*IMAGES, False),
+    "images, undecimated": Task(*IMAGES, True),
 }
-DRAWN = "4 moments"
-PAPERS = ("dhrs-2.16", "dhrs-2.19", "dhrs-2.20")
-SIGNALS = (*STANDARD, "camera")
-TRANSFORMS = ("decimated", "undecimated")
-MEASURES = [key for key in LABELS if key not in ("dimension", "dilation", "matrix", "mra_order")]
+FILTERS = {"dilation": 2, "max_length": 14, "generators": 4}
+TOP = 2
+OCTAVES = 5
+SHORTEST = {"moments": 4, "generators": 2}
+RIVALS = {
+    "dhrs-2.19": "dhrs-2.19",
+    "dhrs-2.20": "dhrs-2.20",
+    "linear spline": "dhrs-2.16",
+    "cubic spline": "dhrs-2.17",
+    "Butterworth": "tight lowpass=butterworth:3",
+    "db4": "db4",
+    "bior4.4": "bior4.4",
+}
+STRONGEST = ("dhrs-2.20", "cubic spline", "bior4.4")
+MEASURES = ("stopband_energy", "shift_variance", "framelet_spread")
 DPI = 130
 
 
-def shortest(name: str, options: dict[str, int]) -> designer.Bank:
-    result = designer.search(**options, store=False)
-    if not result.proved_shortest:
-        raise SystemExit(f"the search for {options} did not prove its bank shortest")
-    return replace(result.bank, name=name)
+def scores(task: Task, rivals: Sequence[designer.Bank]) -> tuple[pd.DataFrame, list[designer.Bank]]:
+    """A row for each of the task's winners and then each rival; and the winners."""
+    settings = {"undecimated": task.undecimated, "octaves": OCTAVES, "progress": True}
+    ranking = designer.rank(task.chosen_on, top=TOP, catalog=shipped().path, **settings, **FILTERS)
+    print(ranking)
+    names = {rival.id: rival.name for rival in rivals}
+    winners = [replace(designer.load(row["id"]), name=names.get(row["id"], row["id"])) for row in ranking]
+    banks, signals = {bank.name: bank for bank in (*winners, *rivals)}.values(), (*task.chosen_on, *task.scored_on)
+    comparison = designer.compare(*banks, baselines=[], signals=signals, **settings)
+    print(comparison)
+    measured = comparison.to_pandas().rename(columns=lambda name: name.removeprefix("snr_"))
+    table = measured[list(task.scored_on)].assign(mean=lambda scored: scored.mean(axis=1))
+    table.insert(0, "chosen on", measured[list(task.chosen_on)].mean(axis=1))
+    table["products"] = [expense(bank, task.axes, OCTAVES if task.undecimated else None)[1] for bank in banks]
+    return table, winners
+
+
+def one_by_one(rivals: Sequence[designer.Bank]) -> pd.DataFrame:
+    """Each standard signal's score for the winner on that signal, for the winner on the others, and for the rivals."""
+    table = designer.compare(rivals, baselines=[], signals=STANDARD, progress=True).to_pandas()
+    table = table[[f"snr_{signal}" for signal in STANDARD]].set_axis(STANDARD, axis=1)
+    own, others = {}, {}
+    for signal in STANDARD:
+        for found, seen in ((own, [signal]), (others, [other for other in STANDARD if other != signal])):
+            [winner] = designer.rank(seen, top=1, catalog=shipped().path, progress=True, **FILTERS)
+            print(f"The winner on {', '.join(seen)} is {winner['id']}.")
+            found[signal] = designer.compare(winner["id"], baselines=[], signals=signal).to_pandas().iloc[0, -1]
+    winners = pd.DataFrame({"the winner on that signal": own, "the winner on the other four": others}).T
+    return pd.concat([winners, table]).assign(mean=lambda scored: scored.mean(axis=1))
 
 
 def markdown(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(cells)} |\n" for cells in (head, ["---"] * len(head), *rows))
 
 
-def measures_table(table: pd.DataFrame) -> str:
-    labels = {key: LABELS[key] for key in MEASURES} | {"truncation_slope": "truncation slope"}
-    rows = [[label, *map(shown, table[key].tolist())] for key, label in labels.items()]
-    return markdown(["", *table.index], rows)
+def scores_table(table: pd.DataFrame) -> str:
+    ratios = table.drop(columns="products", errors="ignore")
+    cells = ratios.map("{:.2f}".format)
+    cells = cells.mask(cells == ratios.max().map("{:.2f}".format), "**" + cells + "**")
+    cells = cells.join(table.drop(columns=ratios.columns).map("{:.0f}".format))
+    return markdown(["", *cells.columns], list(cells.itertuples()))
 
 
-def denoising_table(table: pd.DataFrame) -> str:
+def banks_table(banks: Sequence[designer.Bank]) -> str:
     rows = []
-    for signal in SIGNALS:
-        scores = table[f"snr_{signal}"]
-        rows.append([signal, *(f"**{snr:.1f}**" if snr == scores.max() else f"{snr:.1f}" for snr in scores)])
-    return markdown(["", *table.index], rows)
+    for bank in {bank.name: bank for bank in banks}.values():
+        measured = designer.measure(bank)
+        rows.append(
+            [bank.name, bank.label, *(shown(measured[key] and float(f"{measured[key]:.2g}")) for key in MEASURES)]
+        )
+    return markdown(["", "label", *(LABELS[key] for key in MEASURES)], rows)
 
 
-def denoising_figure(tables: dict[str, pd.DataFrame]) -> Figure:
+def gains_figure(tables: dict[str, pd.DataFrame]) -> Figure:
     """Every bank's gain over db4 under the same transform."""
     with styled():
-        figure = Figure(figsize=(7, 3.1))
-        for axes, (transform, table) in zip(figure.subplots(1, 2, sharey=True), tables.items(), strict=True):
-            scores = table[[f"snr_{signal}" for signal in SIGNALS]]
-            gains = (scores - scores.loc["db4"]).drop("db4")
-            for position, (name, gain) in enumerate(gains.iterrows()):
-                places = [i + 0.8 * ((position + 0.5) / len(gains) - 0.5) for i in range(len(SIGNALS))]
-                colour = COLOURS[position] if name in (*SEARCHES, *PAPERS) else "0.3"
-                face = colour if name in SEARCHES else "white"
-                axes.plot(places, gain, MARKERS[position], color=colour, markerfacecolor=face, ms=4, label=name)
-            for stripe in range(0, len(SIGNALS), 2):
-                axes.axvspan(stripe - 0.5, stripe + 0.5, color="0.95", linewidth=0, zorder=0)
-            axes.axhline(0, color="0.3", linewidth=0.7, zorder=1)
-            axes.set_xticks(range(len(SIGNALS)), [signal.replace("-", "-\n") for signal in SIGNALS])
-            axes.set(title=f"Denoising, {transform}", xlim=(-0.5, len(SIGNALS) - 0.5))
-        figure.axes[0].set_ylabel("gain over db4 (dB)")
-        handles, names = figure.axes[0].get_legend_handles_labels()
-        names = [f"shortest: {name}" if name in SEARCHES else name for name in names]
-        figure.legend(handles, names, loc="outside lower center", ncols=3, handletextpad=0)
+        figure = Figure(figsize=(7, 4.6))
+        for axes, (task, table) in zip(figure.subplots(2, 2).flat, tables.items(), strict=False):
+            gains = (table - table.loc["db4"]).drop("db4")
+            colours = [COLOURS[1] if place < TOP else "0.6" for place in range(len(gains))]
+            bars = axes.barh(gains.index, gains["mean"], 0.7, color=colours)
+            [marks] = axes.plot(gains["chosen on"], gains.index, "o", color="0.1", markerfacecolor="white")
+            axes.axvline(0, color="0.3", linewidth=0.7)
+            axes.invert_yaxis()
+            axes.set(title=task.capitalize(), xlabel="gain over db4 (dB)")
+        names = ["rank's choice, on new signals", "a rival, on new signals", "on the signals that rank saw"]
+        figure.legend([bars[0], bars[-1], marks], names, loc="outside lower center", ncols=3)
     return figure
 
 
 def main(page: Path) -> None:
     text, figures = page.read_text(encoding="utf-8"), page.parent / "figures"
     figures.mkdir(exist_ok=True)
-    ours = [shortest(name, options) for name, options in SEARCHES.items()]
-    tables = {}
-    for transform in TRANSFORMS:
-        comparison = designer.compare(
-            ours, PAPERS, signals=SIGNALS, undecimated=transform == "undecimated", progress=print
-        )
-        tables[transform] = comparison.to_pandas()
-        print(comparison)
+    result = designer.search(**SHORTEST, store=False)
+    if not result.proved_shortest:
+        raise SystemExit(f"the search for {SHORTEST} did not prove its bank shortest")
+    rivals = [replace(designer.load(reference), name=name) for name, reference in RIVALS.items()]
+    rivals.insert(-2, replace(result.bank, name="shortest"))
+    tables, winners = {}, []
+    for name, task in TASKS.items():
+        tables[name], more = scores(task, rivals)
+        winners += more
 
-    save(designer.plot(ours[list(SEARCHES).index(DRAWN)], title=""), figures / "study-bank.png", DPI)
-    save(designer.compare(ours, PAPERS, signals=[]).figure(), figures / "study-measures.png", DPI)
-    save(denoising_figure(tables), figures / "study-denoising.png", DPI)
-    blocks = {"measures": measures_table(tables["decimated"])} | {key: denoising_table(t) for key, t in tables.items()}
+    save(designer.plot(result.bank, title=""), figures / "study-bank.png", DPI)
+    save(gains_figure(tables), figures / "study-denoising.png", DPI)
+    blocks = {"banks": banks_table([*winners, *rivals])} | {name: scores_table(t) for name, t in tables.items()}
+    blocks["one by one"] = scores_table(one_by_one([rival for rival in rivals if rival.name in STRONGEST]))
     for key, block in blocks.items():
         text = re.sub(rf"(<!-- table: {key} -->\n\n)(\|.*\n)*", rf"\g<1>{block}", text)
     write_atomically(page, text.encode())

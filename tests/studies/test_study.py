@@ -1,20 +1,24 @@
 import importlib.util
+import re
 import shutil
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parents[2]
 
 
+@pytest.mark.exhaustive
 def test_the_script_rewrites_the_pages_tables_and_figures(tmp_path):
     spec = importlib.util.spec_from_file_location("study", ROOT / "scripts/study.py")
     study = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(study)
-    study.SEARCHES, study.PAPERS, study.SIGNALS = {study.DRAWN: {"moments": 1}}, (), ("blocks",)
-    page = Path(shutil.copy(ROOT / "docs/study.md", tmp_path))
+    study.SHORTEST, study.FILTERS, study.STANDARD = {"moments": 1}, {"max_length": 3, "dilation": 2}, study.STANDARD[:2]
+    study.TASKS = {"signals, decimated": study.Task(1, ("blocks",), ("doppler",), False)}
+    page, before = Path(shutil.copy(ROOT / "docs/study.md", tmp_path)), (ROOT / "docs/study.md").read_text("utf-8")
     study.main(page)
     text = page.read_text("utf-8")
-    assert text.count(f"|  | {study.DRAWN} | db4 | bior4.4 |") == 3
-    assert "| length | 2 | 8 | 9 |" in text
-    assert "| camera |" not in text
-    assert text.endswith((ROOT / "docs/study.md").read_text("utf-8").partition("## Where ours win")[2])
-    assert [f"(figures/{path.name})" in text for path in (tmp_path / "figures").iterdir()] == [True] * 3
+    assert "|  | chosen on | doppler | mean | products |" in text and "|  | blocks | bumps | mean |" in text
+    assert re.search(r"^\| db4 \| 21\.\d\d \| 23\.\d\d \| 23\.\d\d \| 32 \|$", text, re.M)
+    assert re.sub(r"(?m)^\|.*\n", "", text) == re.sub(r"(?m)^\|.*\n", "", before)
+    assert [f"(figures/{path.name})" in text for path in (tmp_path / "figures").iterdir()] == [True] * 2
