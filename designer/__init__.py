@@ -8,7 +8,7 @@ from designer.version import __version__
 if TYPE_CHECKING:
     from designer.api.designing import check, construct, dual, search
     from designer.api.files import export, polish, to_pywt, verify
-    from designer.api.transforms import decompose
+    from designer.api.transforms import decompose, operator
     from designer.banks.bank import Bank
     from designer.banks.filter import Filter
     from designer.catalog.load import load
@@ -45,6 +45,7 @@ _HOMES = {
     "export": "api.files",
     "load": "catalog.load",
     "measure": "studies.measures",
+    "operator": "api.transforms",
     "plot": "studies.plots",
     "polish": "api.files",
     "rank": "studies.ranking",
@@ -74,6 +75,7 @@ __all__ = [
     "export",
     "load",
     "measure",
+    "operator",
     "plot",
     "polish",
     "rank",

@@ -93,6 +93,7 @@ def allpass_pair(pole):
     return bank_of([Quotient(low, below), Quotient(flip(low), below.adjoint())])
 
 
+@cache
 def random_rational_bank(seed):
     """Two rational low-pass filters and a rational theta, all lopsided and with poles on both sides of the circle."""
     rng = np.random.default_rng(seed)
@@ -111,3 +112,13 @@ def random_rational_bank(seed):
     duals = [(delta * (theta * fmpq(1, d) - part.adjoint() * weighted)).reduced() for delta, part in parts]
     primal, duals = list(map(filter_of, [lowpass, *deltas])), list(map(filter_of, [dual, *duals]))
     return Bank(primal[0], primal[1:], d, filter_of(theta) if seed % 2 else None, duals[0], duals[1:])
+
+
+# Each kind of bank, with a shape to try it on.
+KINDS = {
+    "tight": lambda: (BANKS["dhrs-2.16"], (9, 7)),
+    "theta": lambda: (BANKS["dhrs-2.19"], (11,)),
+    "quincunx": lambda: (random_lattice_bank(QUINCUNX), (7, 6)),
+    "lattice theta": lambda: (random_lattice_bank(((2, 0), (0, 2)), "even"), (5, 6)),
+    "rational": lambda: (random_rational_bank(1), (10,)),
+}

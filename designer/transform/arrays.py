@@ -98,6 +98,8 @@ def add_at(x: Any, axis: int, places: Any, values: Any) -> None:
     """x[places] += values along an axis, where a place may come several times."""
     if is_tensor(x):
         x.index_add_(axis, library(x).as_tensor(places, device=x.device), values)
+    elif len(set(places.tolist())) == len(places):
+        x.swapaxes(0, axis)[places] += values.swapaxes(0, axis)
     else:
         np.add.at(x.swapaxes(0, axis), places, values.swapaxes(0, axis))
 

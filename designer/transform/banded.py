@@ -5,6 +5,8 @@ signal windows by that tile wastes work on its zeros, but runs in BLAS, several 
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise, product
 
 import numpy as np
@@ -33,9 +35,7 @@ def analyse(x: Array, taps: Taps, step: int, spacing: int, outputs: range, bound
         woven = _weave(x, range(taps.start[0], taps.end[0] + rows), spacing, outputs.start, boundary)
         bands = analyse(woven, taps, 1, 1, range(-taps.start[0], rows - taps.start[0]), ZERO)
         return [_unweave(band, x.shape[2], len(outputs)) for band in bands]
-    positions = np.arange(taps.start[0], taps.end[0] + step * (_ANALYSIS_TILE - 1) + 1)
-    tile = _at(taps, positions - step * np.arange(_ANALYSIS_TILE)[:, None])[..., None]
-    first = step * outputs.start + taps.start[0]
+    tile, first = _analysis_tile(taps, step), step * outputs.start + taps.start[0]
     return list(_multiply([x], tile, first, step * _ANALYSIS_TILE, len(outputs), boundary))
 
 
@@ -48,10 +48,28 @@ def synthesise(
         reach = range(-taps.end[0], rows - taps.start[0])
         woven = [_weave(band, reach, spacing, outputs.start - origin, boundary) for band in bands]
         return _unweave(synthesise(woven, reach.start, taps, 1, 1, range(rows), ZERO), bands[0].shape[2], len(outputs))
-    positions = outputs.start + np.arange(step * _SYNTHESIS_TILE)
-    sources = np.arange(-((taps.end[0] - positions[0]) // step), (positions[-1] - taps.start[0]) // step + 1)
-    tile = _at(taps, positions[:, None] - step * sources).transpose(1, 2, 0)[None]
-    return np.asarray(_multiply(bands, tile, int(sources[0]) - origin, _SYNTHESIS_TILE, len(outputs), boundary)[0])
+    tile, first = _synthesis_tile(taps, step, outputs.start % step), -((taps.end[0] - outputs.start) // step)
+    return np.asarray(_multiply(bands, tile, first - origin, _SYNTHESIS_TILE, len(outputs), boundary)[0])
+
+
+@dataclass(frozen=True, eq=False)
+class _Tile:
+    """values[output, row, column, input]. It is compared by identity, so that it can be a key of a cache."""
+
+    values: Array
+
+
+@lru_cache(maxsize=32)
+def _analysis_tile(taps: Taps, step: int) -> _Tile:
+    positions = np.arange(taps.start[0], taps.end[0] + step * (_ANALYSIS_TILE - 1) + 1)
+    return _Tile(_at(taps, positions - step * np.arange(_ANALYSIS_TILE)[:, None])[..., None])
+
+
+@lru_cache(maxsize=32)
+def _synthesis_tile(taps: Taps, step: int, phase: int) -> _Tile:
+    positions = phase + np.arange(step * _SYNTHESIS_TILE)
+    sources = np.arange(-((taps.end[0] - phase) // step), (positions[-1] - taps.start[0]) // step + 1)
+    return _Tile(_at(taps, positions[:, None] - step * sources).transpose(1, 2, 0)[None])
 
 
 def _at(taps: Taps, positions: Array) -> Array:
@@ -70,16 +88,16 @@ def _unweave(x: Array, inner: int, length: int) -> Array:
     return np.ascontiguousarray(x.reshape(x.shape[0], -1, inner)[:, :length])
 
 
-def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count: int, boundary: Boundary) -> Array:
+def _multiply(inputs: Sequence[Array], tile: _Tile, first: int, hop: int, count: int, boundary: Boundary) -> Array:
     """output[o][height b + i] is the sum over k and c of tile[o, i, k, c] inputs[c][first + hop b + k].
 
     The last two axes of each input must be contiguous.
     """
     (outer, _, inner), dtype = inputs[0].shape, inputs[0].dtype
-    narrow, merged, height = inner < _WIDE, len(inputs), tile.shape[1]
-    matrices, width = _matrices(tile, inner, dtype)
+    narrow, merged, height = inner < _WIDE, len(inputs), tile.values.shape[1]
+    matrices, width = _matrices(tile, min(inner, _WIDE), dtype)
     # One allocation is large enough for huge pages, which spares most page faults.
-    outputs = np.empty((len(tile), outer, count, inner), dtype)
+    outputs = np.empty((len(matrices), outer, count, inner), dtype)
     # BLAS reads windows in place only if they do not overlap, so they are dealt into this many hands.
     hands = -(-width // hop) if narrow else 1
 
@@ -108,12 +126,13 @@ def _multiply(inputs: Sequence[Array], tile: Array, first: int, hop: int, count:
     return outputs
 
 
-def _matrices(tile: Array, inner: int, dtype: np.dtype) -> tuple[Array, int]:
+@lru_cache(maxsize=32)
+def _matrices(tile: _Tile, inner: int, dtype: np.dtype) -> tuple[Array, int]:
     """The tile as it multiplies the windows of the interleaved inputs, and a window's width in each input."""
-    channels, height, width, merged = tile.shape
+    channels, height, width, merged = tile.values.shape
     run = _RUN if merged > 1 else 1
     padded = np.zeros((channels, height, width + -width % run, merged))
-    padded[:, :, :width] = tile
+    padded[:, :, :width] = tile.values
     matrices = padded.reshape(channels, height, -1, run, merged).swapaxes(3, 4).reshape(channels, height, -1)
     if inner < _WIDE:
         matrices = np.kron(matrices, np.eye(inner)).swapaxes(1, 2)

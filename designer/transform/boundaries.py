@@ -35,14 +35,13 @@ class Boundary:
         return np.concatenate(parts, axis, out=np.empty(resized(x.shape, [axis], [stop - first]), x.dtype))
 
     def fold(self, extended: Any, axis: int, first: int, length: int) -> Any:
-        """The adjoint of `read`: each value is added to the sample that it would be a copy of."""
-        if first == 0 and extended.shape[axis] == length:
-            return extended
+        """The adjoint of `read`: each value is added to the sample that it would copy. It may work in place."""
         before, inside, after = _parts(first, first + extended.shape[axis], length)
-        x = zeros(resized(extended.shape, [axis], [length]), extended)
-        middle = _at(extended, axis, slice(len(before), len(before) + len(inside)))
-        _at(x, axis, slice(inside.start, inside.stop))[...] = middle
-        if self.mode != "zero":
+        x = middle = _at(extended, axis, slice(len(before), len(before) + len(inside)))
+        if len(inside) < length:
+            x = zeros(resized(extended.shape, [axis], [length]), extended)
+            _at(x, axis, slice(inside.start, inside.stop))[...] = middle
+        if self.mode != "zero" and (before or after):
             outside = np.array([*before, *after], dtype=np.intp)
             add_at(x, axis, self._sources(outside, length), _at(extended, axis, outside - first))
         return x

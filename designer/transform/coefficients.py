@@ -19,7 +19,7 @@ from designer.errors import InputError, quoted
 from designer.transform.alignment import lattice_of
 from designer.transform.arrays import copied, is_complex, is_tensor, library
 from designer.transform.boundaries import Array
-from designer.transform.plan import Key
+from designer.transform.plan import Key, Plan
 
 RULES = ("soft", "hard")
 
@@ -62,12 +62,12 @@ class Coefficients:
         """With small details set to zero; the soft rule also shrinks the others.
 
         If scaled, a band's threshold is value times its norm, so that value is in units of the signal's white noise.
-        For tensors the value may be a tensor of one number, which gradients then reach.
+        For tensors the value may be a tensor of one number, which gradients then reach; below 0 it counts as 0.
         """
         if rule not in RULES:
             raise InputError(f"rule must be {' or '.join(RULES)}, not {quoted(rule)}")
         if is_tensor(value) and is_tensor(self.lowpass) and value.numel() == 1 and not value.is_complex():
-            value = value.reshape(()).to(self.lowpass.device)
+            value = value.reshape(()).to(self.lowpass.device).clip(0)
         elif isinstance(value, int | float | np.integer | np.floating) and value >= 0:
             value = float(value)
         else:
@@ -96,6 +96,12 @@ class Coefficients:
 
     def _bands(self) -> list[Array]:
         return [self.lowpass, *(self.details[key] for key in sorted(self.details))]
+
+
+def coefficients_of(plan: Plan, bands: dict[Key, Any]) -> Coefficients:
+    details = {key: band for key, band in bands.items() if key != plan.lowpass}
+    options = len(plan.levels), plan.mode, plan.undecimated, plan.axes, plan.shape
+    return Coefficients(bands[plan.lowpass], details, plan.bank, *options)
 
 
 def _shrunk(band: Any, limit: Any, rule: str) -> Any:

@@ -31,7 +31,7 @@ class _Phase(NamedTuple):
     inputs: list[tuple[slice, ...]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Filtering:
     """Channel l at a point p of `coarse` is the sum over n of taps[l, n] x[p + spread n], with x extended on `fine`."""
 
@@ -47,7 +47,7 @@ class Filtering:
             bands = banded.analyse(self._flat(x), self.taps, *self._strides, self._indices, self.boundaries[0])
             return [self._shaped(band, x) for band in bands]
         matrix, shape = constant(self.taps.matrix, x), resized(x.shape, self.axes, self.coarse.shape)
-        for axis, boundary, cells in zip(self.axes, self.boundaries, self._reach, strict=True):
+        for axis, boundary, cells in zip(self.axes, self.boundaries, self.reach, strict=True):
             x = boundary.read(x, axis, cells.start, cells.stop)
         result = zeros((len(matrix), *shape), x)
         for outputs, inputs in self._phases:
@@ -59,30 +59,34 @@ class Filtering:
 
     def synthesise(self, bands: Sequence[Any], window: Sequence[range]) -> Any:
         """The transpose of the filters alone, on a window of the fine cells; in periodic mode that is one period."""
-        beyond = PERIODIC if self._is_periodic else ZERO
         if self._is_banded(bands[0]):
             flat = [self._flat(band) for band in bands]
-            y = banded.synthesise(flat, self._indices.start, self.taps, *self._strides, window[0], beyond)
+            y = banded.synthesise(flat, self._indices.start, self.taps, *self._strides, window[0], self.beyond)
             return self._shaped(y, bands[0])
         matrix = constant(self.taps.matrix.T, bands[0])
-        y = zeros(resized(bands[0].shape, self.axes, list(map(len, self._reach))), bands[0])
+        y = zeros(resized(bands[0].shape, self.axes, list(map(len, self.reach))), bands[0])
         for outputs, inputs in self._phases:
             sources, views = [band[outputs] for band in bands], [y[key] for key in inputs]
             for chunk in _chunks(sources[0], max(matrix.shape)):
                 for view, share in zip(views, _product(matrix, [band[chunk] for band in sources]), strict=True):
                     target = view[chunk]
                     target += share
-        for axis, reach, cells in zip(self.axes, self._reach, window, strict=True):
-            y = beyond.fold(y, axis, reach.start - cells.start, len(cells))
+        for axis, reach, cells in zip(self.axes, self.reach, window, strict=True):
+            y = self.beyond.fold(y, axis, reach.start - cells.start, len(cells))
         return y
 
     def transpose(self, bands: Sequence[Any]) -> Any:
         """The transpose of `analyse`."""
-        window = self._periods if self._is_periodic else self._reach
+        window = self._periods if self._is_periodic else self.reach
         y = self.synthesise(bands, window)
         for axis, boundary, cells, length in zip(self.axes, self.boundaries, window, self.fine.shape, strict=True):
             y = boundary.fold(y, axis, cells.start, length)
         return y
+
+    @property
+    def beyond(self) -> Boundary:
+        """How the bands go on."""
+        return PERIODIC if self._is_periodic else ZERO
 
     @property
     def _is_periodic(self) -> bool:
@@ -102,7 +106,7 @@ class Filtering:
 
     def _cell(self, point: Point) -> Point:
         index = self.fine.index(point)
-        if not self._is_periodic:
+        if not self._is_periodic or len(index) == 1:
             return index
         # The nearest copy, since a skew matrix can throw a tap many periods away.
         return tuple((i + len(n) // 2) % len(n) - len(n) // 2 for i, n in zip(index, self._periods, strict=True))
@@ -119,7 +123,7 @@ class Filtering:
         return [(hop * count, hop) for hop, count in zip(hops, counts, strict=True)]
 
     @cached_property
-    def _reach(self) -> list[range]:
+    def reach(self) -> list[range]:
         """The fine cells that the filters meet."""
         corners = []
         for phase, firsts in self._firsts.items():
@@ -132,7 +136,7 @@ class Filtering:
         phases = []
         for phase, firsts in self._firsts.items():
             outputs = [slice(i, None, repeat) for i, repeat in zip(phase, self._repeats, strict=True)]
-            runs = [(reach.start, *span) for reach, span in zip(self._reach, self._spans(phase), strict=True)]
+            runs = [(reach.start, *span) for reach, span in zip(self.reach, self._spans(phase), strict=True)]
             inputs = [
                 [slice(i - low, i - low + span + 1, hop) for i, (low, span, hop) in zip(first, runs, strict=True)]
                 for first in firsts

@@ -10,7 +10,7 @@ from designer.banks.bank import Bank
 from designer.errors import InputError, quoted
 from designer.transform.arrays import floating, is_tensor, numbers
 from designer.transform.boundaries import Array
-from designer.transform.coefficients import Coefficients
+from designer.transform.coefficients import Coefficients, coefficients_of
 from designer.transform.exactness import check_inverse
 from designer.transform.plan import DEFAULT_LEVELS, Key, Plan, planned
 from designer.transform.plan import max_levels as max_levels
@@ -33,10 +33,7 @@ def decompose(
     """
     x = samples(signal)
     plan = planned(bank, x.shape, levels, mode, undecimated, axes)
-    bands = plan.analyse(x)
-    return Coefficients(
-        bands.pop(plan.lowpass), bands, bank, int(levels), mode, plan.undecimated, plan.axes, plan.shape
-    )
+    return coefficients_of(plan, plan.analyse(x))
 
 
 def reconstruct(coefficients: Coefficients) -> Array:

@@ -1,21 +1,23 @@
 """The stages of a whole transform, laid out once for a bank, a shape and the options."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from itertools import product
+from itertools import islice, product
 from typing import Any, NamedTuple, TypeAlias
 
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.errors import InputError, quoted
 from designer.transform.alignment import aligned, lattice_of
-from designer.transform.arrays import as_complex, as_real, is_complex, resized
-from designer.transform.boundaries import MODES
+from designer.transform.arrays import as_complex, as_real, is_complex, is_tensor, resized
+from designer.transform.boundaries import MODES, Array
 from designer.transform.grids import Grid, basis_of, power
+from designer.transform.memory import recycled
 from designer.transform.recursion import Recursive, quotients
 from designer.transform.stage import Finite, Place, Stage
+from designer.transform.strips import Strips
 
 DEFAULT_LEVELS = 3
 MAX_COEFFICIENTS = 2**34
@@ -28,6 +30,12 @@ class Level(NamedTuple):
 
     stages: list[Stage]
     shape: tuple[int, ...]
+
+    def stages_for(self, x: Any) -> list[Stage]:
+        """Where `Strips` can do the work of the last two, it takes their place."""
+        if len(self.stages) > 1 and not is_tensor(x) and (both := Strips.of(self.stages[-2:], self.shape)):
+            return [*self.stages[:-2], both]
+        return self.stages
 
 
 class Plan:
@@ -71,17 +79,44 @@ class Plan:
         details = {(number, *channel): level.shape for number, level in levels for channel in self._channels[1:]}
         return {self.lowpass: self.levels[-1].shape} | details
 
-    def analyse(self, x: Any) -> dict[Key, Any]:
+    @cached_property
+    def size(self) -> int:
+        return sum(map(math.prod, self.shapes.values()))
+
+    def bands_of(self, vector: Array) -> dict[Key, Array]:
+        """Views of a vector of all coefficients, or of a stack of such columns."""
+        bands, start = {}, 0
+        for key, shape in self.shapes.items():
+            bands[key] = vector[start : (start := start + math.prod(shape))].reshape(shape + vector.shape[1:])
+        return bands
+
+    def analyse(self, x: Any, out: dict[Key, Array] | None = None) -> dict[Key, Any]:
+        """The bands by key. With `out` they are written to its arrays, which must be contiguous."""
         if is_complex(x):
-            return {key: as_complex(band) for key, band in self.analyse(as_real(x)).items()}
+            pairs = self.analyse(as_real(x), out and {key: as_real(band) for key, band in out.items()})
+            return {key: as_complex(band) for key, band in pairs.items()}
+        if not out and isinstance(self.levels[0].stages_for(x)[-1], Strips):
+            # One block, since the page faults of several would cost more than the filtering.
+            out = self.bands_of(recycled((self.size, *x.shape[len(self.shape) :]), x.dtype))
         result: dict[Key, Any] = {}
         for number, level in enumerate(self.levels, 1):
-            bands: dict[Key, Any] = {(number,): x}
-            for stage in level.stages:
-                bands = {(*key, c): band for key in list(bands) for c, band in enumerate(stage.split(bands.pop(key)))}
-            x = bands.pop((number, *self._channels[0]))
-            result |= bands
-        return {self.lowpass: x} | result
+            keys, bands = [(number, *channel) for channel in self._channels], [x]
+            targets = (out.get(key) for key in keys) if out else None
+            for stage in level.stages_for(x):
+                # Each band is let go once it is split.
+                parts, bands = bands[::-1], []
+                while parts:
+                    if targets and isinstance(stage, Strips):
+                        bands += stage.split(parts.pop(), list(islice(targets, stage.channels)))
+                    else:
+                        bands += stage.split(parts.pop())
+            x = bands[0]
+            result |= zip(keys[1:], bands[1:], strict=True)
+        result = {self.lowpass: x} | result
+        for key, target in (out or {}).items():
+            if result[key] is not target:
+                target[...] = result[key]
+        return out or result
 
     def invert(self, bands: dict[Key, Any]) -> Any:
         return self._merge(bands, lambda stage, parts: stage.invert(parts))
@@ -90,19 +125,18 @@ class Plan:
         return self._merge(bands, lambda stage, parts: stage.transpose(parts))
 
     def _merge(self, bands: dict[Key, Any], join: Callable[[Stage, Sequence[Any]], Any]) -> Any:
-        if is_complex(bands[self.lowpass]):
+        if is_complex(x := bands[self.lowpass]):
             return as_complex(self._merge({key: as_real(band) for key, band in bands.items()}, join))
-        bands = dict(bands)
 
-        def merged(key: Key, stages: Sequence[Stage]) -> Any:
+        def merged(parts: Iterator[Any], stages: Sequence[Stage]) -> Any:
             # Depth first, so that few half-merged bands exist at once.
             if not stages:
-                return bands.pop(key)
-            return join(stages[0], [merged((*key, c), stages[1:]) for c in range(len(self.bank.analysis))])
+                return next(parts)
+            return join(stages[0], [merged(parts, stages[1:]) for _ in range(stages[0].channels)])
 
-        for number in range(len(self.levels), 0, -1):
-            bands[number - 1, *self._channels[0]] = merged((number,), self.levels[number - 1].stages)
-        return bands.pop((0, *self._channels[0]))
+        for number, level in reversed(list(enumerate(self.levels, 1))):
+            x = merged(iter([x, *(bands[number, *channel] for channel in self._channels[1:])]), level.stages_for(x))
+        return x
 
 
 _planned = lru_cache(maxsize=16)(Plan)

@@ -61,6 +61,7 @@ class Recursive:
         [self.axis], [self.length], [self.boundary] = place.axes, place.grid.shape, place.boundaries
         [cell], [[coarse]], [[spread]] = place.grid.cell, place.lattice, place.spread
         self.filters, self.step, self.spacing = filters, coarse // cell, spread // cell
+        self.channels = len(filters.analysis)
         self.first, stop = 0, self.length * (2 if place.mode == "symmetric" else 1)
         if place.mode == "zero":
             self.first = -self.spacing * filters.reach[1] // self.step * self.step

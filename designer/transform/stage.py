@@ -20,6 +20,8 @@ from designer.transform.grids import Grid
 class Stage(Protocol):
     """Takes a real array to one band a channel."""
 
+    channels: int
+
     def split(self, x: Any) -> list[Any]: ...
 
     def invert(self, bands: Sequence[Any]) -> Any: ...
@@ -49,6 +51,7 @@ class Finite:
 
     def __init__(self, filters: Aligned, place: Place) -> None:
         grid, axes, spread, boundaries = place.grid, place.axes, place.spread, place.boundaries
+        self.channels = len(filters.analysis.matrix)
         self.deconvolution = Deconvolution(filters.theta, spread, grid, axes, boundaries)
         window = grid.part(self.deconvolution.window)
         low, high = window.corner, window.far_corner
