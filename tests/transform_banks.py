@@ -109,7 +109,7 @@ def random_rational_bank(seed):
     lowpass, dual, theta = quotient(), quotient(), quotient() if seed % 2 else Quotient(ONE)
     weighted, deltas = theta.upsample(d) * dual, [Quotient(Laurent([1], p)) for p in range(d)]
     parts = zip(deltas, lowpass.cosets(d), strict=True)
-    duals = [(delta * (theta * fmpq(1, d) - part.adjoint() * weighted)).reduced() for delta, part in parts]
+    duals = [delta * (theta * fmpq(1, d) - part.adjoint() * weighted) for delta, part in parts]
     primal, duals = list(map(filter_of, [lowpass, *deltas])), list(map(filter_of, [dual, *duals]))
     return Bank(primal[0], primal[1:], d, filter_of(theta) if seed % 2 else None, duals[0], duals[1:])
 

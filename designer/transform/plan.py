@@ -21,6 +21,8 @@ from designer.transform.strips import Strips
 
 DEFAULT_LEVELS = 3
 MAX_COEFFICIENTS = 2**34
+MAX_PHASES = 2**14
+"""The samples in the least period of a band, unless the signal is as large. Each is filtered by itself."""
 
 Key: TypeAlias = tuple[int, ...]
 
@@ -58,6 +60,8 @@ class Plan:
             stages: list[Stage] = []
             for i, place in enumerate(places):
                 stage = self._stage(place := replace(place, spread=spread, lattice=lattice))
+                if mode == "periodic":
+                    _check_period(stage.bands, level + 1, [self.shape[axis] for axis in place.axes])
                 places[i] = replace(place, grid=stage.bands.rebased(), mode=later_mode)
                 shape = resized(shape, place.axes, stage.bands.shape)
                 stages.append(stage)
@@ -137,6 +141,15 @@ class Plan:
         for number, level in reversed(list(enumerate(self.levels, 1))):
             x = merged(iter([x, *(bands[number, *channel] for channel in self._channels[1:])]), level.stages_for(x))
         return x
+
+
+def _check_period(bands: Grid, level: int, sides: Sequence[int]) -> None:
+    """A matrix such as "1,-2;2,1" gives lattices that repeat along an axis only after |det M|^j samples."""
+    if math.prod(bands.period) // math.prod(bands.cell) > max(MAX_PHASES, math.prod(sides) // min(sides)):
+        raise InputError(
+            f"level {level}'s lattice repeats only in a box of {' x '.join(map(str, bands.period))}, too large to "
+            "fill in periodic mode; take fewer levels, or symmetric or zero mode"
+        )
 
 
 _planned = lru_cache(maxsize=16)(Plan)

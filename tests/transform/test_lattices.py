@@ -170,3 +170,10 @@ def test_a_zero_of_theta_is_found_between_grid_points():
 def test_bad_input_is_named(shape, options, cause):
     with pytest.raises(InputError, match=cause):
         decompose(np.ones(shape), directional_haar(QUINCUNX), **options)
+
+
+def test_a_period_far_larger_than_the_picture_is_refused_and_other_modes_go_deeper():
+    bank = directional_haar(MATRICES["sqrt5"])
+    with pytest.raises(InputError, match="level 7's lattice repeats only in a box of 78125 x 78125"):
+        decompose(np.zeros((512, 512)), bank, 7)
+    check(x := noise(30, 30), decompose(x, bank, 5, "zero"))
