@@ -4,7 +4,6 @@ and rewrites the page's tables and figures.
 python scripts/study.py [PAGE]
 """
 
-import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,10 +12,10 @@ from typing import NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
+from pages import markdown, write_tables
 
 import designer
 from designer.catalog.store import shipped
-from designer.formats.files import write_atomically
 from designer.studies.figures import COLOURS, save, styled
 from designer.studies.measures import LABELS, expense, shown
 from designer.studies.signals import STANDARD
@@ -86,10 +85,6 @@ def one_by_one(rivals: Sequence[designer.Bank]) -> pd.DataFrame:
     return pd.concat([winners, table]).assign(mean=lambda scored: scored.mean(axis=1))
 
 
-def markdown(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in (head, ["---"] * len(head), *rows))
-
-
 def scores_table(table: pd.DataFrame) -> str:
     ratios = table.drop(columns="products", errors="ignore")
     cells = ratios.map("{:.2f}".format)
@@ -126,7 +121,7 @@ def gains_figure(tables: dict[str, pd.DataFrame]) -> Figure:
 
 
 def main(page: Path) -> None:
-    text, figures = page.read_text(encoding="utf-8"), page.parent / "figures"
+    figures = page.parent / "figures"
     figures.mkdir(exist_ok=True)
     result = designer.search(**SHORTEST, store=False)
     if not result.proved_shortest:
@@ -142,9 +137,7 @@ def main(page: Path) -> None:
     save(gains_figure(tables), figures / "study-denoising.png", DPI)
     blocks = {"banks": banks_table([*winners, *rivals])} | {name: scores_table(t) for name, t in tables.items()}
     blocks["one by one"] = scores_table(one_by_one([rival for rival in rivals if rival.name in STRONGEST]))
-    for key, block in blocks.items():
-        text = re.sub(rf"(<!-- table: {key} -->\n\n)(\|.*\n)*", rf"\g<1>{block}", text)
-    write_atomically(page, text.encode())
+    write_tables(page, blocks)
 
 
 if __name__ == "__main__":

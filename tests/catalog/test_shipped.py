@@ -2,10 +2,14 @@ import importlib.util
 import json
 import re
 import shutil
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pytest
+from lattice_banks import lattice_error
 
+from designer import decompose, reconstruct
 from designer.catalog.load import load
 from designer.catalog.schema import TABLES
 from designer.catalog.store import Catalog, shipped, shipped_folder, tables_of
@@ -78,3 +82,14 @@ def test_regeneration_is_repeatable_and_keeps_what_it_does_not_rerun(tmp_path):
     shutil.rmtree(tmp_path / "shipped")
     assert regenerate() == first
     assert regenerate("a", "--fresh", "--workers", "2") == first
+
+
+@pytest.mark.exhaustive
+def test_every_bank_in_several_variables_holds_and_brings_an_image_back():
+    ids = [row["id"] for row in shipped().rows("banks") if row["dimension"] > 1]
+    assert len(ids) >= 60
+    for bank in map(load, ids):
+        assert lattice_error(bank) < 1e-13
+        x = np.random.default_rng(0).normal(size=(37, 50) if bank.dimension == 2 else (9, 12, 7))
+        for mode, undecimated in product(("periodic", "zero"), (False, True)):
+            assert abs(reconstruct(decompose(x, bank, 2, mode, undecimated)) - x).max() < 1e-10

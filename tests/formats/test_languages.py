@@ -48,7 +48,8 @@ PROGRAMS = {
 
 @cache
 def shipped_ids():
-    return [row["id"] for row in with_shipped(None)[-1].select("SELECT id FROM banks WHERE length < 15 ORDER BY id")]
+    sql = "SELECT id FROM banks WHERE length < 15 AND dimension = 1 AND NOT rational ORDER BY id"
+    return [row["id"] for row in with_shipped(None)[-1].select(sql)]
 
 
 @pytest.mark.parametrize("syntax", SUFFIXES)
