@@ -10,6 +10,7 @@ from designer.errors import InputError, naming, quoted
 from designer.formats.code.languages import NAMES, is_named, languages_of
 from designer.formats.code.tree import BadSyntax
 from designer.formats.columns import tables_of
+from designer.formats.denominators import with_pairs
 from designer.formats.files import decode, parse_json
 from designer.formats.grids import grids_of, mask_among, matrices_of
 from designer.formats.names import kind_of
@@ -48,10 +49,10 @@ def of_object(value: Any, options: Options, alone: bool = False) -> list[Choice]
         ours = {"format", "bank", "taps"} & value.keys() or isinstance(value.get("lowpass"), dict)
         plain = not ours and _holds_arrays(value, 0)
         plain = plain and "lowpass" in value if isinstance(value.get("highpass"), list) else plain
-        return _of_variables(value, options, alone) if plain else [Choice(json=dict(value))]
+        return _of_variables(with_pairs(value), options, alone) if plain else [Choice(json=dict(value))]
     if isinstance(value, list) and (not value or isinstance(value[0], dict)):
         return [Choice(json=value)]
-    return _of_variables({"": value}, options, alone)
+    return _of_variables({"": with_pairs(value)}, options, alone)
 
 
 def _holds_arrays(value: Any, depth: int) -> bool:
@@ -127,6 +128,8 @@ def _of_sheet(sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
     """One choice, unless the names of the columns part them into several banks, or some are picked."""
     if (blocks := matrices_of(sheet)) and (choices := _of_blocks(blocks, sheet, options, alone)):
         return choices
+    if blocks and options.dimension is None:
+        sheet = replace(sheet, assumed=[*sheet.assumed, "the blocks of numbers are no matrices of taps (--dimension)"])
     tables = list(tables_of(sheet, options.layout))
     whole = Choice(tables=tables, facts=sheet.facts, grids=grids_of(sheet) if alone else [])
     columns = tables[0].columns

@@ -224,6 +224,11 @@ def _is_rounding_of(f: Filter, exact: Filter) -> bool:
 def restored(reading: Reading, exact: Bank) -> Reading:
     """An export's numbers with the exact taps and the labels stored beside them. An edited filter keeps its edit."""
     bank, stored = reading.bank, filters_of(exact)
+    if (exact.dual_lowpass is None) != (exact.dual_highpass is None) and len(bank.highpass) == len(exact.highpass):
+        # The numbers spell out the part of the dual side that the bank shares with the other.
+        lowpass = None if not exact.dual_lowpass and bank.dual_lowpass == bank.lowpass else bank.dual_lowpass
+        highpass = None if not exact.dual_highpass and bank.dual_highpass == bank.highpass else bank.dual_highpass
+        bank = replace(bank, dual_lowpass=lowpass, dual_highpass=highpass)
     same = {
         role: stored[role]
         for role, f in filters_of(bank).items()

@@ -317,7 +317,9 @@ def _bank(
     for side in filter(None, (primal, dual)):
         named = [entry for entry in side if entry[0].kind == "lowpass"]
         unnamed = [entry for entry in side if entry[0].kind != "highpass"]
-        if len(named) > 1 or not unnamed:
+        # A dual side may leave out what it shares with the other.
+        shared = [(Column("", ()), sides[0][0])] if sides and not unnamed and ends is None else []
+        if len(named := named or shared) > 1 or not (unnamed or shared):
             raise InputError(f"one side of the bank has {len(named)} low-pass filters; give --roles")
         low = named[0] if named else next((entry for entry in unnamed if _looks_low(entry[1])), None)
         low = low or max(unnamed, key=lambda entry: _mean_share(entry[1]))

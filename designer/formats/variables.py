@@ -159,7 +159,7 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
         contents.arrays = [
             a for a in contents.arrays if a not in denominators or not _is_step(a, contents.arrays, scope)
         ]
-    contents.arrays, contents.assumed = with_denominators(contents.arrays)
+    contents.arrays, contents.assumed = with_denominators(contents.arrays, scope.used)
     contents.idle = [
         name
         for name, text in scalars.items()

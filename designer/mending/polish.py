@@ -154,12 +154,15 @@ def _nearest(bank: Bank, max_move: float | None, asked: dict[Role, int]) -> Poli
 
 
 def _shapes(bank: Bank, error: fmpq, asked: dict[Role, int]) -> Iterator[dict[Role, Shape]]:
-    """The symmetries and zeros that hold within the table's noise: first generously, then strictly."""
+    """The symmetries and zeros that hold within the table's noise: first generously, then strictly.
+
+    With the many taps of several variables the residual is well above their errors, and the strictest is their digits.
+    """
     errors, last = rounding_errors(bank), None
-    for room in (10, 1):
+    for room, least in ((1, error), (1, fmpq(0))) if bank.matrix else ((10, error), (1, error)):
         shapes = {}
         for role, f in filters_of(bank).items():
-            noise = room * min(max(errors[f].peak(), error), fmpq(1, 500)) if f.taps else 0
+            noise = room * min(max(errors[f].peak(), least), fmpq(1, 500)) if f.taps else 0
             exact, values = multivariate(f), box_values(f)
 
             def vanish(rows: list[list[fmpq]], values: list[fmpq] = values, noise: fmpq = noise) -> bool:

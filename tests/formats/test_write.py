@@ -33,7 +33,9 @@ def run(*words, cwd):
 @pytest.mark.parametrize("normalisation", ["1", "sqrt", "d"])
 def test_data_formats_round_trip(format, normalisation, tmp_path):
     one_tap = Bank(Filter(5, ("1",)), (Filter(6, ("1",)), Filter(0, ("0",))), theta=Filter(0, ("1",)))
-    for bank in (*map(load, NAMES), polish("db4").bank, one_tap):
+    haar = load("haar")
+    halves = [replace(haar, dual_lowpass=Filter(0, (1,))), replace(haar, dual_highpass=[Filter(0, (2, -2))])]
+    for bank in (*map(load, NAMES), polish("db4").bank, one_tap, *halves):
         bank = replace(bank, name=NAME)
         export(bank, path := tmp_path / f"bank.{format}", normalisation=normalisation)
         assert [found.to_json() for found in read_banks(path)] == [bank.to_json()]
