@@ -23,6 +23,7 @@ _PHRASES = """
     np.array np.zeros np.convolve range len zip sqrt conv c list rev rep matrix cbind Dict zeros ones cell size
     mat2cell num2cell cellfun reshape flip sum norm cos pi eval None True lo hi h0 g0 theta dilation
     start offset taps h g a n .T .append .reverse() [::-1] (:) (end) {1}
+    cat kron conv2 rot90 np.outer np.stack (:,:,2) den denominator shape b M n1 n2
 """
 WORDS = [*"+-*/\\()[]{},;:='\"^ \n\t.@$&|!~<>%#_0129z\u221a\u2212\u00bd\u00e9", *_PHRASES.split()]
 

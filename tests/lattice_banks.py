@@ -4,6 +4,7 @@ from functools import reduce
 from itertools import combinations, product
 
 import numpy as np
+from scipy.signal import convolve2d
 
 from designer import Bank, Filter
 
@@ -61,6 +62,21 @@ def tensor_square(bank):
     primal, dual = ([outer(f, g) for f, g in product(side, repeat=2)] for side in (synthesis, weighted))
     weight = outer(theta, theta) if bank.theta else None
     return Bank(primal[0], primal[1:], bank.dilation, weight, outer(analysis[0], analysis[0]), dual[1:])
+
+
+def oblique():
+    """A bank with theta and a dual side."""
+    haar = bank_from(rotated(directional_haar()))
+    # More channels make up for what theta adds to the low-pass channel and to the identity's right side.
+    theta = np.pad([[1]], 1) + np.outer([1, -2, 1], [1, -2, 1]) / 7**0.5
+    excess = theta - np.pad([[1]], 1)
+    low = convolve2d(np.kron(excess, [[1, 0], [0, 0]])[:-1, :-1], haar.lowpass.to_numpy())
+    points = list(np.ndindex(2, 2))
+    synthesis = [haar.lowpass, *(Filter(n, [["1/2"]]) for n in points)]
+    analysis = [filter_from(-low, (-2, -2)), *(filter_from(excess / 2, (i - 1, j - 1)) for i, j in points)]
+    return Bank(
+        haar.lowpass, [*haar.highpass, *synthesis], 2, filter_from(theta, (-1, -1)), None, [*haar.highpass, *analysis]
+    )
 
 
 def lattice_error(bank):

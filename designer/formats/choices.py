@@ -8,9 +8,8 @@ from designer.errors import InputError, quoted
 from designer.formats import groups, names, stacks
 from designer.formats.columns import Table
 from designer.formats.reading import Choice, Options, listing
-from designer.formats.tables import table_reading
+from designer.formats.tables import is_bank
 from designer.formats.variables import Array, Contents, Scope, contents_of, is_setting
-from designer.mending.validity import is_valid
 
 _NAMED = 6
 """So many variables are named in one line."""
@@ -107,16 +106,11 @@ def _selected(term: str, variables: list[str]) -> list[str]:
 
 
 def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Choice]:
-    def is_bank(tables: list[Table], facts: dict[str, str]) -> bool:
-        try:
-            return is_valid(table_reading(tables, request.options.with_facts(facts)).bank)
-        except InputError:
-            return False
-
     grid = stacks.lone_matrix(contents, scope.used) if request.alone else None
     if not grid:
-        options = request.options.with_facts(contents.facts)
-        contents = stacks.as_stack(contents, scope, options, request.alone, is_bank) or contents
+        contents = (
+            stacks.as_stack(contents, scope, request.options.with_facts(contents.facts), request.alone) or contents
+        )
     arrays = groups.without_repeats(contents.arrays, scope.used)
     doubt, assumed = _doubts(contents, arrays, request.alone)
     assumed += contents.assumed
@@ -133,7 +127,7 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
         return list(groups.views(group, scope.used, contents.starts, request.options.layout))
 
     def holds(group: groups.Group) -> bool:
-        return is_bank(tables(group), contents.facts)
+        return is_bank(tables(group), request.options.with_facts(contents.facts))
 
     settled = request.options.roles is not None or (
         request.options.starts is not None and len(request.options.starts) == len(arrays)

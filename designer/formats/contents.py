@@ -16,9 +16,8 @@ from designer.formats.grids import grids_of, mask_among, matrices_of
 from designer.formats.names import kind_of
 from designer.formats.reading import NOTHING_TO_PICK, Choice, Options
 from designer.formats.sheet import MAX_CELLS, Cell, Sheet, facts_of, parse_sheet
-from designer.formats.tables import table_reading
+from designer.formats.tables import is_bank
 from designer.formats.workbooks import is_workbook, sheet_texts
-from designer.mending.validity import is_valid
 
 if TYPE_CHECKING:
     from designer.formats.variables import Scope
@@ -150,20 +149,20 @@ def _of_sheet(sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
 
 
 def _of_blocks(blocks: dict[str, list[list[Cell]]], sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
-    """Blocks of numbers may be long filters in several lines. They are matrices if that is said, or makes a bank."""
+    """Blocks of numbers may be long filters in several lines. They are matrices if that is said, or only so a bank."""
     from designer.formats.variables import Array
 
     variables = {name: Array(name, rows, shape=(len(rows), len(rows[0]))) for name, rows in blocks.items()}
     is_stated = options.with_facts(sheet.facts).is_lattice
     if options.dimension == 1:
         return []
-    with suppress(InputError):
+    try:
         choices = _of_variables(variables | sheet.facts, replace(options, dimension=options.dimension or 2), alone)
-        tables, settings = choices[0].tables, options.with_facts(sheet.facts)
-        if is_stated or (tables and is_valid(table_reading(tables, settings).bank)):
-            return [
-                replace(c, assumed=[*sheet.assumed, "each block of numbers is a matrix", *c.assumed]) for c in choices
-            ]
+    except InputError:
+        return []
+    settings = options.with_facts(sheet.facts)
+    if is_stated or (is_bank(choices[0].tables, settings) and not is_bank(tables_of(sheet, options.layout), settings)):
+        return [replace(c, assumed=[*sheet.assumed, "each block of numbers is a matrix", *c.assumed]) for c in choices]
     return []
 
 

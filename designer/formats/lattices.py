@@ -1,5 +1,6 @@
 """The dilation matrix of a bank whose file states none."""
 
+import math
 from functools import cache
 from itertools import product
 
@@ -39,15 +40,22 @@ def usual_matrices(dimension: int) -> list[Matrix]:
 
 def has_sum_rule(f: Filter, matrix: Matrix) -> bool:
     """Whether the cosets' sums are within a few per cent of each other, and not 0."""
-    sums = [part(1) for part in multivariate(f).cosets(Lattice(matrix))]
-    return bool(25 * (max(sums) - min(sums)) < abs(max(sums) + min(sums)))
+    return _spread(f, matrix) < 0.04
+
+
+def _spread(f: Filter, matrix: Matrix) -> float:
+    sums = [float(part(1)) for part in multivariate(f).cosets(Lattice(matrix))]
+    return (max(sums) - min(sums)) / abs(size) if (size := max(sums) + min(sums)) else math.inf
 
 
 def dilations_for(bank: Bank) -> list[tuple[Matrix, list[str]]]:
     """The usual matrices for which the low-pass filter has a sum rule, each with what to tell the user."""
     double, total = scalar_matrix(2, bank.dimension), total_of(bank.lowpass)
     possible = [matrix for matrix in usual_matrices(bank.dimension) if abs(Lattice(matrix)) <= len(bank.synthesis)]
-    ruled = [matrix for matrix in possible if has_sum_rule(bank.lowpass, matrix)]
+    spreads = {matrix: _spread(bank.lowpass, matrix) for matrix in possible}
+    # A smooth filter comes near a sum rule for many lattices.
+    limit = min(0.04, max(10 * min(spreads.values()), 0.005))
+    ruled = [matrix for matrix in possible if spreads[matrix] < limit]
     fitting = [matrix for matrix in ruled if recognised(total, abs(Lattice(matrix)))] or ruled
     fitting = fitting or [double if double in possible else possible[0]]
     note = "the dilation matrix is {}; the taps tell only its lattice (--dilation)"

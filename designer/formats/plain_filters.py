@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from designer.banks.dilations import MAX_DIMENSION, matrix_of
 from designer.banks.filter import Filter
 from designer.errors import InputError, naming
@@ -16,7 +18,7 @@ def filter_of_array(value: Any, dilation: Any, dimension: int | None) -> Filter:
     >>> filter_of_array(([1, 1], [3, -1]), 2, None).denominator, filter_of_array([[1, 1], [1, 1]], 2, None).shape
     (Filter(start=0, taps=('3', '-1')), (2, 2))
     """
-    value = value.to_numpy() if hasattr(value, "to_numpy") else value
+    value = np.asarray(value) if hasattr(value, "__array__") else value
     shape = _first_shape(value)
     if len(shape) == 2 == shape[0] and isinstance(value, list | tuple) and (dimension or 1) == 1:
         if len(other := _first_shape(value[1])) > 1 or not other:

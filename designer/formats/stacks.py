@@ -1,7 +1,7 @@
 """A file's arrays as filters in several variables: matrices one by one, or stacked along a first or last axis."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from math import prod
@@ -14,8 +14,8 @@ from designer.banks.filter import MAX_BOX_TAPS
 from designer.errors import InputError, quoted
 from designer.formats import groups, names
 from designer.formats.cells import is_number, whole_number
-from designer.formats.columns import Table
 from designer.formats.reading import Options, stated_dilation
+from designer.formats.tables import is_bank
 from designer.formats.variables import Array, Contents, Scope, matrix_text_of
 
 _OFFSETS = ("start", "starts", "offset", "offsets")
@@ -36,16 +36,11 @@ def lone_matrix(contents: Contents, used: frozenset[str]) -> Array | None:
     return None
 
 
-def as_stack(
-    contents: Contents,
-    scope: Scope,
-    options: Options,
-    alone: bool,
-    is_bank: Callable[[list[Table], dict[str, str]], bool],
-) -> Contents | None:
+def as_stack(contents: Contents, scope: Scope, options: Options, alone: bool) -> Contents | None:
     """The contents with one array for each filter; None if the filters have one variable.
 
-    They have several if that is stated, if no matrix can be a table of filters, or if the bank is then valid.
+    They have several if that is stated. Otherwise a valid bank in one variable stays one, and they have several if no
+    matrix can be a table of filters, or if the bank is then valid.
     """
     arrays = list({id(array.whole or array): array.whole or array for array in contents.arrays}.values())
     has_matrices = any(len(_squeezed(array)) > 1 for array in arrays)
@@ -54,6 +49,7 @@ def as_stack(
     is_oriented = options.is_lattice and (is_stated or not alone) and any(len(array.shape) > 1 for array in arrays)
     if options.dimension == 1 or (is_indexed and not has_matrices) or not (has_matrices or is_oriented):
         return None
+    tables = groups.without_repeats(contents.arrays, scope.used)
     contents = _with_dilation(replace(contents, arrays=arrays))
     if not options.is_lattice and "dilation" in contents.facts:
         options = options.with_facts(contents.facts)
@@ -67,12 +63,25 @@ def as_stack(
     def holds(way: Contents) -> bool:
         with suppress(InputError):
             group = groups.without_repeats(_placed(way).arrays, scope.used)
-            return any(map(_is_high, group)) and is_bank(list(groups.views(group, scope.used, None, None)), way.facts)
+            return any(map(_is_high, group)) and is_bank(groups.views(group, scope.used, None, None), options)
         return False
 
-    is_sure = options.is_lattice or _is_no_table(ways[0].arrays)
+    def is_table(group: list[Array]) -> bool:
+        """Whether they are a valid bank in one variable."""
+        has_side = any(array.is_matrix and groups.is_side(array) for array in group)
+        return has_side and is_bank(groups.views(group, scope.used, contents.starts, options.layout), options)
+
     rivals = [way for way in ways if _oddness(way) == _oddness(ways[0])]
-    best = ways[0] if is_sure and len(rivals) == 1 else next(filter(holds, rivals), ways[0] if is_sure else None)
+    if options.is_lattice:
+        return _placed(next(filter(holds, rivals), ways[0]) if len(rivals) > 1 else ways[0])
+    if any(array.whole and not array.is_list and len(_squeezed(array.whole)) > 2 for array in tables):
+        # An array of three axes is a stack, unless it is the two sides of a bank in one variable.
+        best = next(filter(holds, rivals), None)
+        return None if not best and len(tables) == 2 and is_table(tables) else _placed(best or ways[0])
+    if not any(map(_is_solid, ways[0].arrays)) or is_table(tables):
+        return None
+    is_sure = _is_no_table(ways[0].arrays) and not any(is_table([array]) for array in tables[:2])
+    best = next(filter(holds, rivals), ways[0] if is_sure else None)
     return best and _placed(best)
 
 
@@ -80,7 +89,7 @@ def _with_dilation(contents: Contents) -> Contents:
     """A matrix M of whole numbers that stands beside other matrices is the dilation, if it can be one."""
     for array in contents.arrays if "dilation" not in contents.facts else ():
         others = [other for other in contents.arrays if other is not array]
-        if array.is_matrix and _MATRIX_NAME.fullmatch(array.name) and any(map(_is_low, others)):
+        if array.is_matrix and _MATRIX_NAME.fullmatch(array.name) and any(map(_is_mask, others)):
             with suppress(InputError):
                 read_dilation(text := matrix_text_of(array))
                 assumed = [*contents.assumed, f"{quoted(array.name)} is the dilation matrix (--pick)"]
@@ -173,12 +182,21 @@ def _at(filters: list[Array], offsets: Array) -> list[Array]:
     return [replace(f, start=points[i % len(points)]) for i, f in enumerate(filters)]
 
 
+def _is_solid(f: Array) -> bool:
+    """Whether it is more than a line of taps."""
+    return f.box is not None and prod(f.box) > max(f.box)
+
+
 def _is_high(f: Array) -> bool:
     return bool(abs(f.numbers.sum()) <= 0.02 * abs(f.numbers).sum())
 
 
 def _is_low(f: Array) -> bool:
     return bool(f.numbers.sum() > 0.9 and f.numbers.sum() > 0.1 * abs(f.numbers).sum())
+
+
+def _is_mask(array: Array) -> bool:
+    return _is_low(array) and not (array.is_matrix and groups.is_side(array))
 
 
 def _oddness(way: Contents) -> float:
@@ -197,6 +215,6 @@ def _is_no_table(filters: list[Array]) -> bool:
         height = f.box[-2] if f.box else 1
         return [Array(f.name, rows[i : i + height]) for i in range(0, len(rows), height)]
 
-    solid = [f for f in filters if f.box and prod(f.box) > max(f.box)]
+    solid = list(filter(_is_solid, filters))
     lows = [f for f in solid if _is_low(f) and not any(map(groups.is_side, slices(f)))]
     return bool(lows) and (len(lows[0].box or ()) > 2 or any(map(_is_high, solid)))

@@ -60,7 +60,7 @@ def table_reading(tables: Iterable[Table], options: Options) -> Reading:
         except InputError as error:
             errors.append((len(candidates), error))
     if not candidates:
-        raise errors[0][1]
+        raise errors[0][1] if errors else InputError("the file holds no filters")
     table, best = min(candidates, key=lambda pair: round(pair[1].oddness, 2))
     if errors and errors[0][0] == 0 and best.oddness > 0.05:
         raise errors[0][1]
@@ -73,6 +73,14 @@ def table_reading(tables: Iterable[Table], options: Options) -> Reading:
     alike = [other.reading for source, other in candidates if source is table and other.oddness <= best.oddness + 1e-9]
     alike = [reading for reading in alike if lattice_of(reading.bank) == lattice_of(best.reading.bank)]
     return min(alike, key=lambda reading: round(float(min(residual(reading.bank), 10**6)), 6))
+
+
+def is_bank(tables: Iterable[Table], options: Options) -> bool:
+    """Whether some reading is a valid bank."""
+    try:
+        return is_valid(table_reading(tables, options).bank)
+    except InputError:
+        return False
 
 
 def lone_filter(tables: list[Table], options: Options) -> FilterReading | None:

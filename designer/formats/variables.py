@@ -57,6 +57,7 @@ class Array:
 
     shape   its axes as the file has them, those of length 1 too
     whole   the array of three or more axes of which it is a slice
+    is_list whether that is only lists that nest evenly, whose entries may as well be tables
     box     its sides, once it is taken for one filter in several variables; its cells are then one row
     """
 
@@ -65,6 +66,7 @@ class Array:
     start: Any = None
     shape: Point = ()
     whole: "Array | None" = None
+    is_list: bool = False
     box: Point | None = None
     denominator: "Array | None" = None
 
@@ -256,7 +258,10 @@ def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Do
         is_list = not isinstance(value, np.ndarray) and shape[-2:] != (1, 1)
         parts = value if is_list else np.squeeze(value)
         slices = _slices(prefix, parts, depth) if is_list or parts.ndim > 2 else _leaves(name, parts, depth)
-        yield from ((key, replace(leaf, whole=whole) if isinstance(leaf, Array) else leaf) for key, leaf in slices)
+        yield from (
+            (key, replace(leaf, whole=whole, is_list=is_list) if isinstance(leaf, Array) else leaf)
+            for key, leaf in slices
+        )
     elif (rows := _rows(name, value)) is None:
         yield from _slices(prefix, value, depth)
     elif rows and rows[0]:

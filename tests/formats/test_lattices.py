@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from lattice_banks import LINEAR, bank_from, directional_haar, lattice_error, tensor, tensor_square
+from lattice_banks import CUBIC, LINEAR, bank_from, directional_haar, lattice_error, oblique, tensor, tensor_square
 from scipy.io import savemat
 
 import designer
@@ -54,7 +54,7 @@ def cells(arrays):
 
 
 def test_format_2_is_read_alone_in_lists_and_in_results(file, cli):
-    mixed = tensor_square(designer.load("dh-5.1"))
+    mixed = oblique()
     assert mixed.theta and lattice_error(mixed) < 1e-13
     assert load_all(file("json", [PAIR.to_json(), {"bank": mixed.to_json()}])) == [PAIR, mixed]
     path = file("json", PAIR.to_json())
@@ -65,14 +65,14 @@ def test_format_2_is_read_alone_in_lists_and_in_results(file, cli):
         2,
         [[1, 1], [1, -1]],
     )
-    assert "z^(0,0)" in cli("verify", path).out and cli("show", path, "--json").json["id"] == PAIR.id
+    assert "z^(0,0)" in cli("verify", path).out and PAIR.id in cli("show", path).out
     assert cli("import", path, "--name", "pair").status == 0 and designer.load("pair") == PAIR
     for option, cause in ((("--dilation", 2), "states dilation quincunx"), (("--dimension", 3), "2 variable")):
         assert cause in cli("verify", path, *option).err
 
 
 @pytest.mark.parametrize(
-    ("stack", "matrix"), [(OBLONG, DOUBLE), (SPLINE, DOUBLE), (SOLID, 2)], ids=["3x2", "3x3", "3d"]
+    ("stack", "matrix"), [(OBLONG, DOUBLE), (SPLINE, DOUBLE), pytest.param(SOLID, 2, marks=pytest.mark.exhaustive)], ids=["3x2", "3x3", "3d"]
 )
 def test_stacks_as_numpy_scipy_and_json_save_them(stack, matrix, tmp_path):
     last, named = np.moveaxis(stack, 0, -1), {f"h{i}": 2 ** (stack.ndim - 1) * taps for i, taps in enumerate(stack)}
@@ -154,11 +154,31 @@ def test_two_sides_and_several_banks():
     assert holds(designer.load({"haar": HAAR, "spline": SPLINE}, pick="spline"), SPLINE)
 
 
+def test_what_is_a_bank_in_one_variable_stays_one(file):
+    wrapped = "".join(f"h{i}\n{a} {b}\n{c} {d}\n" for i, (a, b, c, d) in enumerate(HAAR.reshape(-1, 4)))
+    assert designer.load(file("txt", wrapped)).dimension == 1 and holds(
+        designer.load(file("txt", wrapped), dimension=2), HAAR
+    )
+    haar = [[0.5, 0.5], [0.5, -0.5]]
+    for source in (LINEAR[:, None], LINEAR[..., None].tolist(), [haar, haar]):
+        assert designer.load(source).dimension == 1
+    assert [
+        bank.dimension
+        for bank in load_all([LINEAR.T.tolist(), (LINEAR.T * [1, -1, 1]).tolist(), LINEAR.T[::-1, [0, 2, 1]].tolist()])
+    ] == [1] * 3
+    assert designer.load({"A": [[1, 1], [1, -1]], "B": [[1, 1], [1, -1]]}).id == designer.polish("haar").bank.id
+
+
 def test_a_misprinted_stack_is_diagnosed_as_a_stack():
     stack = SPLINE.copy()
     stack[4, 0, 2] *= -1
     report = designer.verify(stack)
     assert report["repair"]["description"] == "change the sign of the tap at z^(0,2) of high-pass 4"
+    smooth = tensor(CUBIC, CUBIC)
+    smooth[7, 1, 1] += 0.01
+    assert designer.load(smooth).matrix == DOUBLE
+    with pytest.raises(InputError, match="all low-pass filters"):
+        designer.load(np.random.default_rng(0).random((10, 12, 12)))
 
 
 def lowpass(given, **options):
@@ -217,7 +237,7 @@ def test_a_stated_matrix_is_taken_and_never_overruled(file):
 def test_names_and_arrays():
     for name, options in (("boxspline:1,1,1", {}), ("butterfly", {}), ("bspline:2", {"dimension": 2})):
         assert spec_of({"moments": 1, "lowpass": name, **options}).matrix == DOUBLE
-    assert lowpass(BOX) == lowpass(np.array(BOX)) == (BOX, DOUBLE)
+    assert lowpass(BOX) == lowpass(np.array(BOX)) == lowpass(pd.DataFrame(BOX)) == (BOX, DOUBLE)
     assert lowpass(((1, 1), (1, 1)))[1] == DOUBLE and len(lowpass(SOLID[0])[1]) == 3
     assert lowpass(np.ones((2, 1))) == ([1, 1], None) and lowpass([[1], [1]], dilation="quincunx")[0] == [[1], [1]]
     assert lowpass("dhrs-2.16", dimension=2) == ([0.25, 0.5, 0.25], DOUBLE)
@@ -229,7 +249,7 @@ def test_names_and_arrays():
 def exported():
     one = Filter((0, 0, 0), [[["1"]]])
     lazy = Bank(one, [Filter((1, 0, 0), [[["1"]], [["0.5"]]]), Filter((0, 0, 0), [[[0]]])], theta=one)
-    return [replace(PAIR, name="</script> */"), bank_from(OBLONG), lazy, tensor_square(designer.load("dh-5.1"))]
+    return [replace(PAIR, name="</script> */"), bank_from(OBLONG), lazy, oblique()]
 
 
 @pytest.mark.parametrize(

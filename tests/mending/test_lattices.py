@@ -12,6 +12,7 @@ from lattice_banks import (
     directional_haar,
     filter_from,
     lattice_error,
+    oblique,
     rotated,
     tensor,
     tensor_square,
@@ -33,22 +34,8 @@ def rounded(bank, places):
     )
 
 
-def oblique():
-    haar = bank_from(rotated(directional_haar()))
-    # More channels make up for what theta adds to the low-pass channel and to the identity's right side.
-    theta = np.pad([[1]], 1) + np.outer([1, -2, 1], [1, -2, 1]) / 7**0.5
-    excess = theta - np.pad([[1]], 1)
-    low = convolve2d(np.kron(excess, [[1, 0], [0, 0]])[:-1, :-1], haar.lowpass.to_numpy())
-    points = list(np.ndindex(2, 2))
-    synthesis = [haar.lowpass, *(Filter(n, [["1/2"]]) for n in points)]
-    analysis = [filter_from(-low, (-2, -2)), *(filter_from(excess / 2, (i - 1, j - 1)) for i, j in points)]
-    return Bank(
-        haar.lowpass, [*haar.highpass, *synthesis], 2, filter_from(theta, (-1, -1)), None, [*haar.highpass, *analysis]
-    )
-
-
 def test_validity_follows_the_digits():
-    stack = rotated(SPLINE)
+    stack = rotated(directional_haar())
     for places in (4, 7):
         assert designer.verify(bank_from(stack, places=places))["valid"]
         spoilt = stack + 8 * 10.0**-places * (stack == stack[1:].max())
@@ -93,7 +80,7 @@ def test_a_bank_for_another_lattice_serves_undecimated():
         (rotated(TRIANGLE), "sqrt3", 4),
         (rotated(SPLINE), 2, 5),
         (rotated(tensor(DAUBECHIES, DAUBECHIES)), 2, 15),
-        (rotated(tensor(CUBIC, CUBIC)), 2, 7),
+        pytest.param(rotated(tensor(CUBIC, CUBIC)), 2, 7, marks=pytest.mark.exhaustive),
         pytest.param(rotated(tensor(LINEAR, LINEAR, LINEAR)), 2, 8, marks=pytest.mark.exhaustive),
     ],
     ids=["sqrt3", "linear", "orthogonal", "625 taps", "729 taps"],
@@ -116,6 +103,14 @@ def test_polish_takes_a_dual_side_and_theta():
         assert lattice_error(true) < 1e-10
         result = designer.polish(rounded(true, 8))
         assert result.bank.properties["residual"] < 1e-55 and lattice_error(result.bank) < 1e-13 and result.moved < 1e-7
+
+
+def test_a_near_miss_is_told_and_polish_reaches_it():
+    stack, angle = directional_haar(), 3e-8
+    stack[:2] = np.tensordot([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]], stack[:2], 1)
+    misses = designer.verify(bank_from(stack))["near_misses"]
+    assert [(miss["filter"], miss["has"], miss["nearly"]) for miss in misses] == [("lowpass", 0, 1), ("highpass_1", 0, 1)]
+    assert designer.polish(bank_from(stack), near_misses=True).bank.properties["vanishing_moments"] == [1] * 6
 
 
 def test_polish_does_not_mend_a_misprint():
