@@ -72,7 +72,9 @@ def test_format_2_is_read_alone_in_lists_and_in_results(file, cli):
 
 
 @pytest.mark.parametrize(
-    ("stack", "matrix"), [(OBLONG, DOUBLE), (SPLINE, DOUBLE), pytest.param(SOLID, 2, marks=pytest.mark.exhaustive)], ids=["3x2", "3x3", "3d"]
+    ("stack", "matrix"),
+    [(OBLONG, DOUBLE), (SPLINE, DOUBLE), pytest.param(SOLID, 2, marks=pytest.mark.exhaustive)],
+    ids=["3x2", "3x3", "3d"],
 )
 def test_stacks_as_numpy_scipy_and_json_save_them(stack, matrix, tmp_path):
     last, named = np.moveaxis(stack, 0, -1), {f"h{i}": 2 ** (stack.ndim - 1) * taps for i, taps in enumerate(stack)}

@@ -17,10 +17,9 @@ from lattice_banks import (
     tensor,
     tensor_square,
 )
-from scipy.signal import convolve2d
 
 import designer
-from designer import Bank, Filter, NoBankNearby
+from designer import Bank, NoBankNearby
 from designer.banks.editing import filters_of, with_filters
 
 SPLINE = tensor(LINEAR, LINEAR)
@@ -109,7 +108,10 @@ def test_a_near_miss_is_told_and_polish_reaches_it():
     stack, angle = directional_haar(), 3e-8
     stack[:2] = np.tensordot([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]], stack[:2], 1)
     misses = designer.verify(bank_from(stack))["near_misses"]
-    assert [(miss["filter"], miss["has"], miss["nearly"]) for miss in misses] == [("lowpass", 0, 1), ("highpass_1", 0, 1)]
+    assert [(miss["filter"], miss["has"], miss["nearly"]) for miss in misses] == [
+        ("lowpass", 0, 1),
+        ("highpass_1", 0, 1),
+    ]
     assert designer.polish(bank_from(stack), near_misses=True).bank.properties["vanishing_moments"] == [1] * 6
 
 
