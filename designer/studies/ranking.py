@@ -5,7 +5,6 @@ from __future__ import annotations
 import html
 import math
 import tempfile
-import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -176,33 +175,34 @@ def _contest(
 
 @contextmanager
 def _judging(judge: Judge, count: int) -> Iterator[Orders]:
-    """This process judges until a worker has started, so a short ranking never waits, and again if a worker fails."""
+    """This process is one of the judges, so a short ranking never waits for a worker, and a failed one costs nothing."""
     if count <= 1:
         yield lambda orders: map(judge, orders)
         return
-    pool, ready = Pool(screening.__name__), threading.Event()
+    pool = Pool(screening.__name__)
 
     def remote(order: Row) -> Row:
         return pool.run(order | {"folder": folder}, math.inf)
 
-    def start() -> None:
-        if "failure" not in remote({}):
-            ready.set()
-
     def outcomes_of(orders: Sequence[Row]) -> Iterator[Row]:
-        waiting = list(orders)
-        while waiting and not ready.is_set():
-            yield judge(waiting.pop(0))
-        for order, future in [(order, threads.submit(remote, order)) for order in waiting]:
-            while not wait([future], 1).done:
-                checkpoint()
-            yield judge(order) if "failure" in future.result() else future.result()
+        futures, own = [threads.submit(remote, order) for order in orders], {}
+        untaken = (i for i, future in enumerate(futures) if future.cancel())
+        for i, future in enumerate(futures):
+            while not future.done():
+                if (free := next(untaken, None)) is not None:
+                    own[free] = judge(orders[free])
+                else:
+                    wait([future], 1)
+                    checkpoint()
+            outcome = own[i] if i in own else future.result()
+            yield judge(orders[i]) if "failure" in outcome else outcome
 
-    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(count) as threads:
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(count - 1) as threads:
         try:
             judge.save(Path(folder))
-            for _ in range(count):
-                threads.submit(start)
+            # An empty order keeps each thread from real ones until its worker has started.
+            for _ in range(count - 1):
+                threads.submit(remote, {})
             yield outcomes_of
         finally:
             pool.close()

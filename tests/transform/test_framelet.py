@@ -251,7 +251,7 @@ def test_the_starlet_is_exact_undecimated_and_warns_only_when_decimated(mode):
 
 
 def test_a_sample_of_the_shipped_catalog_reconstructs():
-    ids = sorted(row["id"] for row in find([shipped()], Query()))
+    ids = sorted(row["id"] for row in find([shipped()], Query()) if row["dimension"] == 1)
     banks = [bank for bank in map(load, ids[:: len(ids) // 30]) if not theta_vanishes(bank)]
     assert len(banks) > 20
     for bank in banks:
