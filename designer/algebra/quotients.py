@@ -106,7 +106,10 @@ class Quotient:
     def symmetry(self, tolerance: Number = 0) -> int:
         """1 if the expansion is symmetric, -1 if antisymmetric, else 0. Neither part need be so by itself."""
         product = self.numerator * self.denominator.adjoint()
-        return product.symmetry(rational(tolerance) * product.peak())
+        sign = product.symmetry(rational(tolerance) * product.peak())
+        # Near a pole, a small difference in the taps is a large one in the response.
+        gap = Quotient(product - product.mirrored() * sign, self.denominator * self.denominator.adjoint())
+        return sign if sign and (not gap or gap.peak() <= rational(tolerance) * self.peak()) else 0
 
     def peak(self) -> fmpq:
         """The largest size on the unit circle, which bounds every tap. It is 0 only if the numerator is.

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -305,6 +306,7 @@ def construct(method: str, *, catalog: Place = None, **parameters: Any) -> Bank:
         Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
     **parameters : int, str, Filter or Bank
         The method's parameters, as `designer construct METHOD --help` lists them, with underscores for hyphens.
+        The options of `load`, such as `pick` and `roles`, say how to read a file among them.
 
     Returns
     -------
@@ -317,5 +319,8 @@ def construct(method: str, *, catalog: Place = None, **parameters: Any) -> Bank:
     ('1/4', '1/2', '1/4')
     """
     from designer.catalog.recipes import build, recipe_of
+    from designer.formats.reading import Options
 
-    return build(recipe_of({"method": method, **parameters}, opened(catalog), Path()))
+    keys = {field.name for field in fields(Options)} - {"dilation", "dimension"}
+    reading = {key: parameters.pop(key) for key in keys & parameters.keys()}
+    return build(recipe_of({"method": method, **parameters}, opened(catalog), Path(), **reading))

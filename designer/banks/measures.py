@@ -11,7 +11,7 @@ from designer.algebra.factorisation import noise_of
 from designer.algebra.lattice import Lattice
 from designer.algebra.laurent import Laurent, box, multiplicity
 from designer.algebra.multivariate import Multivariate
-from designer.algebra.numbers import NOISE
+from designer.algebra.numbers import NOISE, rational
 from designer.algebra.quotients import Quotient
 from designer.algebra.turns import working_precision
 from designer.banks.identity import largest_error
@@ -22,6 +22,8 @@ SYMMETRY_NAMES = {1: "symmetric", -1: "antisymmetric", 0: "none"}
 FINEST = fmpq(1, 10**40)
 """The tolerance for taps that are exact or have 50 digits."""
 _FINEST_OF_ALL = fmpq(1, 10**56)
+_ROUGHLY = fmpq(1, 1000)
+"""The largest residual that rounding is ever taken to explain."""
 
 
 def measure(synthesis: Sequence[Any], dual: Sequence[Any] | None, dilation: Any, theta: Any) -> dict[str, Any]:
@@ -37,7 +39,12 @@ def measure(synthesis: Sequence[Any], dual: Sequence[Any] | None, dilation: Any,
         report |= {f"dual_{key}": value for key, value in side(dual, dilation, error).items()}
     # Daubechies, Han, Ron and Shen 2003, Theorems 2.8 (ii) and 5.6 (ii).
     gap = theta - theta.upsample(dilation) * synthesis[0].adjoint() * analysis[0]
-    report["approximation_order"] = min(report["sum_rules"], order(gap, tolerance))
+    flatness = order(gap, tolerance)
+    if isinstance(gap, Quotient) and error < _ROUGHLY:
+        # The gap is the sum of the high-pass channels too, and near a pole rounding hides far fewer of their zeros.
+        moments = report["vanishing_moments"], report.get("dual_vanishing_moments", report["vanishing_moments"])
+        flatness = max(flatness, sum(min(side, default=0) for side in moments))
+    report["approximation_order"] = min(report["sum_rules"], flatness)
     return report
 
 
@@ -70,7 +77,7 @@ def _rational_side(filters: Sequence[Quotient], dilation: int, error: fmpq) -> d
     """The filters never end, so `lengths` are the numerators'. A filter's zeros on the circle are its numerator's."""
     kept, tolerance = [f for f in filters if f], tolerance_for(error)
     lowpass = kept[0].normalised()
-    rules = sum_rules(lowpass.numerator, dilation, tolerance)
+    rules = min(_quotient_order(lowpass, tolerance, fmpq(j, dilation)) for j in range(1, dilation // 2 + 1))
     return {
         "lengths": [f.numerator.length for f in kept],
         "denominator_lengths": [f.denominator.length for f in kept],
@@ -82,8 +89,11 @@ def _rational_side(filters: Sequence[Quotient], dilation: int, error: fmpq) -> d
     }
 
 
-def _quotient_order(f: Quotient, tolerance: fmpq) -> int:
-    return zero_order(f.numerator, tolerance)
+def _quotient_order(f: Quotient, tolerance: fmpq, turn: fmpq | int = 0) -> int:
+    """Near a pole the denominator is small beside its taps, and the numerator's moments must be smaller by as much."""
+    with working_precision(400 + 2 * f.denominator.poly.numer().height_bits()):
+        size = rational(abs(acb_poly(f.denominator.poly)(acb(arb(2 * fmpq(turn))).exp_pi_i())).mid())
+    return zero_order(f.numerator, tolerance, turn, size / sum(map(abs, f.denominator)))
 
 
 def _lattice_side(filters: Sequence[Multivariate], lattice: Lattice, error: fmpq) -> dict[str, Any]:
@@ -104,13 +114,13 @@ def _lattice_side(filters: Sequence[Multivariate], lattice: Lattice, error: fmpq
     }
 
 
-def zero_order(f: Laurent, tolerance: fmpq = FINEST, turn: fmpq | int = 0) -> int:
+def zero_order(f: Laurent, tolerance: fmpq = FINEST, turn: fmpq | int = 0, scale: fmpq | int = 1) -> int:
     """The order of the zero at z = exp(2 pi i turn); at z = 1, the vanishing moments.
 
-    A moment vanishes when it is below `tolerance` times the sum of its terms' sizes. True moments of a very high
-    order are that small too, so there the finest tolerance shrinks toward what 60 digits allow.
+    A moment vanishes when it is below `tolerance` times `scale` times the sum of its terms' sizes. True moments of a
+    very high order are that small too, so there the finest tolerance shrinks toward what 60 digits allow.
     """
-    with working_precision(400):
+    with working_precision(400 + int(1 / fmpq(scale)).bit_length()):
         point = acb(arb(2 * fmpq(turn))).exp_pi_i()
         terms = [arb(tap) for tap in f]
         offsets = range(1 - f.length, f.length, 2)
@@ -118,7 +128,7 @@ def zero_order(f: Laurent, tolerance: fmpq = FINEST, turn: fmpq | int = 0) -> in
             checkpoint()
             moment: arb | acb = sum(terms) if turn == 0 else acb_poly(terms)(point)
             limit = max(tolerance / 2 ** max(order - 32, 0), _FINEST_OF_ALL) if tolerance == FINEST else tolerance
-            if abs(moment).mid() > (arb(limit) * sum(map(abs, terms))).mid():
+            if abs(moment).mid() > (arb(limit * scale) * sum(map(abs, terms))).mid():
                 return order
             terms = [term * offset for term, offset in zip(terms, offsets, strict=True)]
     return f.length

@@ -158,6 +158,9 @@ def _held(tables: Tables, document: dict[str, Any], member: Row) -> object:
 def _unknown(reference: str, catalogs: list[Tables]) -> InputError:
     if os.path.isdir(reference):
         return InputError(f"{reference} is a folder, not a bank")
+    if is_mask_name(reference):
+        makers = "construct tight" if is_rational_mask_name(reference) else "search"
+        return InputError(f"{quoted(reference)} is a low-pass filter, not a bank; give it to {makers} as --lowpass")
     sql = "SELECT DISTINCT name FROM members WHERE name IS NOT NULL LIMIT 2000"
     close = difflib.get_close_matches(reference[:100], [r["name"] for t in catalogs for r in t.select(sql)], 1, 0.75)
     hint = f"; did you mean {quoted(close[0], 80)}?" if close else ""
@@ -202,6 +205,8 @@ def mask_of(key: str, reference: object, dilation: Any, catalog: Place, /, **rea
 
 def _mask(key: str, reference: Any, dilation: Any, catalog: Place, reading: dict[str, Any]) -> tuple[object, Any]:
     """The same, and the dilation matrix that a file or a bank states where none is given."""
+    from designer.formats.plain_filters import filter_of_array, is_plain
+
     if not isinstance(dilation, tuple | None) and not (is_integer(dilation) and 2 <= dilation <= MAX_DILATION):
         return reference, None
     reference, reading = _with_pick(reference, {key: part for key, part in reading.items() if key != "dilation"})
@@ -219,9 +224,7 @@ def _mask(key: str, reference: Any, dilation: Any, catalog: Place, reading: dict
 
             found = filter_reading(reference, dilation, **reading)
             return found.filter, found.matrix
-        elif isinstance(reference, list | tuple) or getattr(reference, "ndim", 0) > 0:
-            from designer.formats.plain_filters import filter_of_array
-
+        elif is_plain(reference):
             return filter_of_array(reference, dilation or 2, dimension), None
         elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):
             with naming(f"it is not {NAMES}"):

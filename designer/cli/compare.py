@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     either = group.add_mutually_exclusive_group().add_argument
     either("--signal", action="append", dest="signals", metavar="SIGNAL", help=SIGNAL_HELP)
     either("--no-denoising", action="store_const", const=[], dest="signals", help="the measures and truncation only")
-    add_denoising(group, baselines="db4,bior4.4")
+    add_denoising(group, baselines="PyWavelets names, or none (default: db4,bior4.4)")
     add_reading(parser)
 
 

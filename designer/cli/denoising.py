@@ -8,9 +8,10 @@ _OPTIONS = ("baselines", "signals", "column", "snr", "rule", "octaves", "undecim
 
 
 def add_denoising(group: "argparse._ArgumentGroup", baselines: str) -> None:
+    """`baselines` is the help of that option."""
     add = group.add_argument
-    add("--baselines", type=_names, metavar="NAME,...", help=f"PyWavelets names, or none (default: {baselines})")
-    add("--column", metavar="NAME", help="the column of a table that holds the signal, by its name or number")
+    add("--baselines", type=_names, metavar="NAME,...", help=baselines)
+    add("--column", metavar="NAME", help="the table's column, by name or number, or the array that is the signal")
     add("--snr", type=float, metavar="DB", help="the noisy signal's signal-to-noise ratio (default: 15)")
     add("--rule", choices=("hard", "soft"), help="the thresholding (default: hard)")
     add("--octaves", type=int, metavar="N", help="the transform's depth, in dyadic levels (default: 5)")

@@ -35,7 +35,7 @@ def add_reading(parser: argparse.ArgumentParser, without: Collection[str] = ()) 
         sums = "the low-pass sum in the file"
         group.add_argument("--normalisation", "--normalization", choices=NORMALISATIONS, help=sums)
     group.add_argument("--layout", choices=LAYOUTS, help="whether the filters are the columns or the rows")
-    group.add_argument("--roles", type=_roles, metavar="ROLE,...", help=f"each column's or row's: {', '.join(ROLES)}")
+    group.add_argument("--roles", metavar="ROLE,...", help=f"each column's or row's: {', '.join(ROLES)}")
     group.add_argument("--starts", type=_starts, metavar="N,...", help=_STARTS)
     group.add_argument("--delimiter", type=lambda text: "\t" if text in ("tab", r"\t") else text, metavar="CHARACTER")
     group.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
@@ -43,10 +43,6 @@ def add_reading(parser: argparse.ArgumentParser, without: Collection[str] = ()) 
 
 def add_tolerance(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tolerance", type=float, help="the largest valid residual (default: by the digits given)")
-
-
-def _roles(text: str) -> tuple[str, ...]:
-    return tuple(role.strip() for role in text.split(","))
 
 
 def _starts(text: str) -> tuple[int, ...]:

@@ -11,6 +11,14 @@ from designer.errors import InputError
 from designer.formats.files import MAX_BYTES
 
 
+def detached(value: Any) -> Any:
+    """A PyTorch tensor as NumPy's array, without its gradient and off its device. Anything else stays as it is."""
+    if not hasattr(value, "requires_grad"):
+        return value
+    # NumPy has no bfloat16.
+    return (value.float() if value.is_floating_point() and value.itemsize < 4 else value).numpy(force=True)
+
+
 def load_arrays(content: bytes) -> dict[str, Any]:
     """The variables of a .npy, .npz or .mat file."""
     stream = io.BytesIO(content)

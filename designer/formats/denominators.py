@@ -1,16 +1,21 @@
 """Which of a file's vectors are denominators, and whose. None is ever left out."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+import numpy as np
+
 from designer.algebra import expressions
-from designer.banks.filter import MAX_TAP, is_real
+from designer.algebra.lattice import scalar_matrix
+from designer.banks.filter import MAX_TAP, Filter, is_real
 from designer.errors import InputError, quoted
 from designer.formats.cells import is_number, tap_text
+from designer.formats.lattices import has_sum_rule
 from designer.formats.names import is_denominator, kind_of, without_part
 
+AS_QUOTIENT = "give b and a, which sos2tf or zpk2tf computes"
 _LETTERED = re.compile(r"((?:.*[._])?)([ab])((?:[0-9_lh].*)?)")
 Vector = TypeVar("Vector", bound=Any)
 """A column of a table, or a variable."""
@@ -51,7 +56,7 @@ def _as_scipy(vectors: list[Vector], used: frozenset[str]) -> tuple[list[Vector]
             families.setdefault((match[1], match[3]), {})[match[2]] = vector
     pairs = [(family["b"], family["a"]) for family in families.values() if len(family) == 2]
     if not any(
-        _is_recursive_lowpass(_doubles(b), _doubles(a)) and (a.name not in used or b.name in used) for b, a in pairs
+        is_recursive_lowpass(doubles_of(b), doubles_of(a)) and (a.name not in used or b.name in used) for b, a in pairs
     ):
         return vectors, []
     below, taken = {id(b): a for b, a in pairs}, {id(a) for _, a in pairs}
@@ -59,12 +64,12 @@ def _as_scipy(vectors: list[Vector], used: frozenset[str]) -> tuple[list[Vector]
     return kept, [f"{quoted(a.name)} is the denominator of {quoted(b.name)}, as in SciPy and MATLAB" for b, a in pairs]
 
 
-def _doubles(vector: Any) -> list[float]:
+def doubles_of(vector: Any) -> list[float]:
     taps = (expressions.value(tap_text(cell.text)) for cell in vector.cells if is_number(cell.text))
     return [float(max(min(tap, MAX_TAP), -MAX_TAP)) for tap in taps]
 
 
-def _is_recursive_lowpass(b: list[float], a: list[float]) -> bool:
+def is_recursive_lowpass(b: list[float], a: list[float]) -> bool:
     """Whether b / a is scaled as a low-pass filter or as SciPy scales it, and a is no mask: that would be a pole."""
     phases = ([sum(a[p::d]) for p in range(d)] for d in range(2, 9))
     is_mask = any(50 * (max(sums) - min(sums)) <= abs(sum(a)) for sums in phases)
@@ -73,12 +78,21 @@ def _is_recursive_lowpass(b: list[float], a: list[float]) -> bool:
     return 0.7 < sum(b) / sum(a) < 8.1 or (a[0] == 1 and 10 * sum(b) > sum(map(abs, b)))
 
 
+def refuse_sections(rows: Sequence[Sequence[float]], dilation: Any) -> None:
+    """SciPy's sos array has the rows b0, b1, b2, 1, a1, a2. Read as taps, it would get proofs about another filter."""
+    if not all(len(row) == 6 and row[3] == 1 and abs(row[4]) < 1 + row[5] < 2 for row in rows):
+        return
+    f = Filter((0, 0), tuple(rows)) if len(rows) > 1 else Filter(0, tuple(rows[0]))
+    if isinstance(dilation, int) and not has_sum_rule(f, scalar_matrix(dilation, f.dimension)):
+        raise InputError(f"these numbers look like second-order sections, and not like taps; {AS_QUOTIENT}")
+
+
 def with_pairs(value: Any) -> Any:
     """A bank in Python with each tuple (b, a) as a filter, if its low-pass filter is one. Else it stays as it is."""
     pairs = []
 
     def marked(part: Any, depth: int) -> Any:
-        if isinstance(part, tuple) and depth and len(part) == 2 and all(map(_is_vector, part)):
+        if isinstance(part, tuple) and depth and len(part) == 2 and all(map(is_vector, part)):
             b, a = (list(map(float, taps)) for taps in part)
             if 1e9 * abs(sum(a)) > sum(map(abs, a)):
                 pairs.append((b, a))
@@ -88,9 +102,9 @@ def with_pairs(value: Any) -> Any:
         return [marked(entry, depth + 1) for entry in part] if depth < 3 and isinstance(part, list | tuple) else part
 
     changed = marked(value, 0)
-    return changed if any(_is_recursive_lowpass(b, a) for b, a in pairs) else value
+    return changed if any(is_recursive_lowpass(b, a) for b, a in pairs) else value
 
 
-def _is_vector(value: Any) -> bool:
+def is_vector(value: Any) -> bool:
     is_row = isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
-    return is_row and all(is_real(tap) and abs(tap) <= MAX_TAP for tap in value)
+    return is_row and all(is_real(tap) and (isinstance(tap, np.floating) or abs(tap) <= MAX_TAP) for tap in value)

@@ -13,6 +13,7 @@ from designer.banks.filter import Filter, any_symbol
 from designer.banks.masks import lowpass_total
 from designer.errors import InputError, naming, quoted
 from designer.formats.contents import of_file, of_object
+from designer.formats.denominators import doubles_of, is_recursive_lowpass, refuse_sections
 from designer.formats.files import decode, parse_json, read_bytes
 from designer.formats.grids import mask_among
 from designer.formats.json_banks import json_filter, json_readings, refuse_stray_denominator
@@ -72,7 +73,9 @@ def filter_reading(path: Path, dilation: Any = None, *, listener: Listener = Non
         found = _each(choices, lambda choice: _lowpasses(choice, settings))
         if len({value_of(reading.filter) for _, reading in found}) > 1:
             labels = listing([label for label, _ in found])
-            raise InputError(f"it holds {len(found)} low-pass filters; choose one with --pick: {labels}")
+            is_pair = _may_be_quotient([each.filter.numerator.to_numpy().ravel().tolist() for _, each in found])
+            hint = "; if they are a numerator and a denominator, name them b and a" if is_pair else ""
+            raise InputError(f"it holds {len(found)} low-pass filters; choose one with --pick: {labels}{hint}")
         reading = replace(found[0][1], source=os.fspath(path))
         lowpass_total(any_symbol(reading.filter.numerator))
     if listener:
@@ -182,6 +185,8 @@ def _lowpasses(choice: Choice, options: Options) -> list[tuple[str, FilterReadin
     is_object = isinstance(choice.json, dict)
     stated = stated_dilation(choice.json.get("dilation") if is_object else choice.facts.get("dilation"))
     asked = options.with_facts({"dilation": matrix_text(stated)}) if isinstance(stated, tuple) else options
+    if not (options.layout or options.roles or asked.dimension) and (rows := _rows(choice)):
+        refuse_sections(rows, asked.dilation or 2)
     data = choice.json.get("lowpass", choice.json) if is_object else None
     if isinstance(data, dict) and ("taps" in data or "denominator" in data):
         refuse_stray_denominator(choice.json, "denominator" if data is choice.json else None)
@@ -197,6 +202,23 @@ def _lowpasses(choice: Choice, options: Options) -> list[tuple[str, FilterReadin
     return [(label, replace(each, matrix=matrix)) for (label, each), matrix in zip(found, taken, strict=True)]
 
 
+def _rows(choice: Choice) -> list[list[float]]:
+    """The numbers of a file that holds just one matrix or vector."""
+    columns = [table.columns[0] for table in (*choice.grids, *choice.tables) if len(table.columns) == 1]
+    if not columns or columns[0].denominator or not (taps := doubles_of(columns[0])):
+        return []
+    width = columns[0].box[-1] if columns[0].box else len(taps)
+    return [taps[first : first + width] for first in range(0, len(taps), width)]
+
+
+def _may_be_quotient(vectors: list[list[float]]) -> bool:
+    return len(vectors) == 2 and all(vectors) and is_recursive_lowpass(*vectors)
+
+
+def _may_hold_quotient(choice: Choice) -> bool:
+    return any(_may_be_quotient(list(map(doubles_of, t.columns))) for t in choice.tables if len(t.columns) == 2)
+
+
 def _matrix_or_table(choice: Choice, options: Options) -> list[tuple[str, FilterReading]]:
     """A matrix of numbers is a table of filters in one variable, or else one filter in two.
 
@@ -207,6 +229,8 @@ def _matrix_or_table(choice: Choice, options: Options) -> list[tuple[str, Filter
         try:
             return _of_tables(choice, options)
         except InputError as error:
+            if not mask and _may_hold_quotient(choice):
+                raise
             if not mask and not options.is_lattice:
                 f, matrices = choice.grids[0].columns[0].filter(), [matrix_of(2, 2), *usual_matrices(2)]
                 fitting = next((matrix for matrix in matrices if has_sum_rule(f, matrix)), matrices[0])
@@ -232,7 +256,9 @@ def _of_tables(choice: Choice, options: Options) -> list[tuple[str, FilterReadin
     is_named = choice.json is not None or options.roles or any(c.kind == "lowpass" for c in choice.tables[0].columns)
     for reading in _interpret(choice, options):
         if not is_named and not has_clear_lowpass(reading.bank):
-            raise InputError("it holds neither one filter nor a bank; name the low-pass filter with --pick or --roles")
+            advice = "name the low-pass filter with --pick or --roles"
+            advice += "; for b and a give --roles lowpass,denominator" if _may_hold_quotient(choice) else ""
+            raise InputError(f"it holds neither one filter nor a bank; {advice}")
         assumed = [line for line in reading.assumed if "(--normalisation)" not in line]
         assumed.append("the file holds a bank, whose low-pass filter on the synthesis side is taken")
         bank = reading.bank

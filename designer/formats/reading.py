@@ -54,6 +54,8 @@ class Options:
             lowpass_sum(self.normalisation, 2)
         if self.layout not in (None, *LAYOUTS):
             raise InputError(f"layout must be columns or rows, not {quoted(self.layout)}")
+        if isinstance(self.roles, str):
+            object.__setattr__(self, "roles", tuple(role.strip() for role in self.roles.split(",")))
         if unknown := [role for role in self.roles or () if role not in ROLES]:
             raise InputError(f"a role must be one of {', '.join(ROLES)}, not {quoted(unknown[0])}")
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):

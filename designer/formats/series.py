@@ -43,11 +43,15 @@ class _Grid:
 
 
 def read_series(text: str, column: str | int | None, shortest: int) -> tuple[np.ndarray, list[str]]:
-    """The samples, and what was assumed. A table with `shortest` numeric columns or more is a row or an image."""
+    """The samples, and what was assumed.
+
+    A table with `shortest` numeric columns or more is a row or an image, unless one is headed as the time.
+    """
     grid = _grid(text)
     if column is not None:
         return _alone(grid, _picked(grid, str(column)))
-    if len(grid.numeric) >= shortest:
+    timed = any(_TIME.fullmatch(name) and _rises(grid.values(i)) for i in grid.numeric for name in grid.names(i))
+    if len(grid.numeric) >= shortest and not timed:
         matrix = np.array([grid.values(i) for i in grid.numeric]).T
         if len(matrix) == 2 and _rises(matrix[0]):
             return matrix[1], [*grid.assumed, "the first row rises, and is taken for the time"]
@@ -64,7 +68,7 @@ def read_series(text: str, column: str | int | None, shortest: int) -> tuple[np.
         rising = next(times for times in (named, even, rising[:1]) if 0 < len(times) < len(values))
     others = [i for i in grid.numeric if i not in rising]
     if len(others) != 1:
-        columns = ", ".join(grid.title(i) for i in others)
+        columns = ", ".join(grid.title(i) for i in others[:20])
         raise InputError(f"the signal may be {columns}; choose one column with --column")
     times = " and ".join(map(grid.title, rising))
     return values[others[0]], [*grid.assumed, f"the signal is {grid.title(others[0])}, and {times} the time (--column)"]

@@ -12,9 +12,10 @@ import numpy as np
 from designer.algebra import expressions
 from designer.algebra.lattice import Point
 from designer.errors import InputError, quoted
+from designer.formats.arrays import detached
 from designer.formats.cells import is_number, tap_text, whole_number
 from designer.formats.columns import Column
-from designer.formats.denominators import with_denominators
+from designer.formats.denominators import AS_QUOTIENT, with_denominators
 from designer.formats.names import are_siblings, is_denominator, is_role, kind_of, without_part
 from designer.formats.sheet import MAX_CELLS, Cell
 
@@ -144,7 +145,7 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
             if name not in scalars:
                 contents.points[name] = array
         elif last.lower() == "sos" and array.shape[-1:] == (6,):
-            raise InputError(f"{quoted(name)} holds second-order sections; save b and a, which sos2tf gives")
+            raise InputError(f"{quoted(name)} holds second-order sections; {AS_QUOTIENT}")
         elif name not in scalars or f"{name}_start" in arrays or _is_one_tap(array, vectors, scope):
             keys = [f"{name}_start", f"{name}_offset"]
             # An offset for all the filters is not one for their denominators.
@@ -232,7 +233,7 @@ def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Do
     """Each array inside structures and cell arrays. One of three or more axes comes as its slices."""
     if depth > 8:
         raise InputError("the variables nest too deeply")
-    prefix = f"{name}." if name else ""
+    prefix, value = f"{name}." if name else "", detached(value)
     if isinstance(value, Doubt):
         yield name, value
     elif isinstance(value, Mapping):

@@ -42,6 +42,8 @@ _STRIDES = ((5**0.5 - 1) / 2, 2**0.5 - 1, 3**0.5 - 1)
 """Their multiples spread evenly over the torus."""
 _MAX_WORK = 2 * 10**7
 """Edits tried of each kind, times the numbers that a trial touches: a few seconds."""
+_RATIONAL_TRIALS = 12
+"""Edits of a rational bank that go to the exact identity, where each can take a second."""
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,8 @@ def edited(bank: Bank, edits: tuple[Edit, ...]) -> Bank:
 def find_repair(bank: Bank, tolerance: float | None = None) -> tuple[Edit, ...] | None:
     """The simplest edits found that make the bank valid."""
     with np.errstate(all="ignore"):
-        for edits in _Probe(bank, tolerance or default_tolerance(bank)).proposals():
+        proposals = _Probe(bank, tolerance or default_tolerance(bank)).proposals()
+        for edits in islice(proposals, _RATIONAL_TRIALS if bank.is_rational else None):
             try:
                 if is_valid(edited(bank, edits), tolerance):
                     return edits

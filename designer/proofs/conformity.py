@@ -26,6 +26,9 @@ LEAST_EXPONENT = 0.001
 
 def faults(spec: Spec, bank: Bank) -> Iterator[str]:
     """One line for each way in which the bank falls short."""
+    if bank.is_rational:
+        yield "the bank is rational, and a spec asks for finite filters"
+        return
     measured = bank.properties
     if measured["residual"] >= float(ACCURACY):
         yield f"the bank's residual is {measured['residual']:.1e}, not below {float(ACCURACY):.0e}"

@@ -88,7 +88,8 @@ def _tap_map(f: Filter) -> Map:
     (left, bottom, *front), values = taps_of(f)
     cut = ""
     if front:
-        cut = f"layers {front[0]} to {front[0] + values.shape[2] - 1}"
+        last = front[0] + values.shape[2] - 1
+        cut = f"layers {front[0]} to {last}" if last > front[0] else f"layer {last}"
         spaced = np.pad(values, ((0, 1), (0, 0), (0, 0)), constant_values=np.nan)
         values = np.concatenate(list(np.moveaxis(spaced, 2, 0)))[:-1]
     return Map(left + np.arange(values.shape[0]), bottom + np.arange(values.shape[1]), values, cut)
@@ -101,7 +102,7 @@ def _response_map(f: Filter, side: int) -> Map:
         coarse = _grid(np.linspace(-1, 1, 17), np.linspace(-1, 1, 17), np.linspace(0, 1, 9))
         depth = [coarse.reshape(-1, 3)[abs(symbols_at([f], np.pi * coarse)).round(9).argmax(), 2]]
     values = abs(symbols_at([f], np.pi * _grid(w, w, *depth))).reshape(side, side)
-    return Map(w, w, values, "".join(f"slice at {third:g} \u03c0".replace("0 \u03c0", "0") for third in depth))
+    return Map(w, w, values, "".join(f"slice at w3 / \u03c0 = {third:g}" for third in depth))
 
 
 def _function_map(function: Function, side: int) -> Map:
@@ -112,7 +113,7 @@ def _function_map(function: Function, side: int) -> Map:
     x, y = (np.linspace(np.floor(axis.min()), np.floor(axis.max()) + 1, side) for axis in visible.T[:2])
     depth = points[sizes.argmax(), 2:]
     values = function.at(_grid(x, y, *depth)).reshape(side, side)
-    return Map(x, y, values, "".join(f"slice at {third:.3g}" for third in depth))
+    return Map(x, y, values, "".join(f"slice at x3 = {third:.3g}" for third in depth))
 
 
 def _grid(*axes: Array | float) -> Array:

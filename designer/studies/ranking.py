@@ -25,8 +25,7 @@ from designer.catalog.schema import Row
 from designer.catalog.store import Place, opened, visible
 from designer.errors import InputError, quoted
 from designer.studies import screening, tables
-from designer.studies.baselines import wavelets
-from designer.studies.denoising import Denoising, Score, mismatch
+from designer.studies.denoising import Denoising, Score, flaw_of, mismatch
 from designer.studies.measures import expense
 from designer.studies.screening import HEATS, Judge
 from designer.studies.signals import Signal, assumptions, signals_of
@@ -93,7 +92,7 @@ def rank(
     top : int, default 5
         How many banks to return.
     baselines : sequence of str, optional
-        Wavelets of PyWavelets to list beside them, however they score.
+        Banks or wavelets to list beside them, however they score: files, ids, names, or PyWavelets names.
     column, snr, rule, octaves, undecimated, trials, seed : optional
         As for `compare`. By default a winner is scored on at least 4 draws of noise.
     workers : int, optional
@@ -122,17 +121,21 @@ def rank(
     if unknown := filters.keys() - {field.name for field in fields(Filters)}:
         raise InputError(f"rank has no option {quoted(min(unknown))}")
     experiment, count = Denoising(snr, rule, octaves, bool(undecimated), trials, seed), worker_count(workers)
-    judge, others = Judge(experiment, signals_of(signals, column), opened(catalog)), wavelets(baselines)
+    judge = Judge(experiment, signals_of(signals, column), opened(catalog))
+    listed = baselines if isinstance(baselines, list | tuple) else [baselines]
+    others = [load(other, judge.catalog) for other in listed]
     if not judge.signals:
         raise InputError("there is no signal to rank the banks on")
     chosen = Filters(**filters)
     rows = {row["id"]: row for row in find(visible(judge.catalog), chosen.query())}
     hidden = chosen.hidden(visible(judge.catalog))
     notes = assumptions(judge.signals) + [LEFT_OUT.format(hidden)] * bool(hidden)
+    if catalog is not None and not judge.catalog.path.exists():
+        raise InputError(f"no such catalog: {quoted(str(judge.catalog.path), 200)}")
     if not rows:
         raise InputError(" ".join(["no bank matches, so there is nothing to rank.", *notes]))
 
-    skipped = {key: reason for key, row in rows.items() if (reason := _unfit(row, judge.signals))}
+    skipped = {key: reason for key, row in rows.items() if (reason := _unfit(row["dimension"], judge.signals))}
     field = [key for key in rows if key not in skipped]
     with reporting(progress) as say:
         with _judging(judge, min(count, len(field))) as outcomes_of:
@@ -142,7 +145,11 @@ def rank(
             raise InputError(" ".join(["none of the banks can be ranked.", *notes]))
         ranked = [_row(load(key, judge.catalog), outcome, judge, False) for key, outcome in finals.items()]
         ranked = _best_first(ranked)[:top]
-        ranked += [_row(bank, judge.final(bank), judge, True) for bank in others]
+        for bank in others:
+            if reason := _unfit(bank.dimension, judge.signals) or flaw_of(bank, experiment.undecimated):
+                notes.append(f"Skipped the baseline {quoted(bank.name or bank.id)}: {reason}.")
+            else:
+                ranked.append(_row(bank, judge.final(bank), judge, True))
     settings = asdict(experiment) | {"signals": [s.name for s in judge.signals], "banks": len(rows) - len(skipped)}
     return Ranking(_best_first(ranked), settings, notes)
 
@@ -175,7 +182,7 @@ def _contest(
 
 @contextmanager
 def _judging(judge: Judge, count: int) -> Iterator[Orders]:
-    """This process is one of the judges, so a short ranking never waits for a worker, and a failed one costs nothing."""
+    """This process is one of the judges, so it never waits for a worker to start, and stands in for one that fails."""
     if count <= 1:
         yield lambda orders: map(judge, orders)
         return
@@ -208,8 +215,8 @@ def _judging(judge: Judge, count: int) -> Iterator[Orders]:
             pool.close()
 
 
-def _unfit(row: Row, signals: Sequence[Signal]) -> str | None:
-    return next(filter(None, (mismatch(row["dimension"], signal) for signal in signals)), None)
+def _unfit(dimension: int, signals: Sequence[Signal]) -> str | None:
+    return next(filter(None, (mismatch(dimension, signal) for signal in signals)), None)
 
 
 def _skipped_notes(skipped: dict[str, str]) -> list[str]:

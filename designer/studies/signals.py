@@ -1,7 +1,6 @@
 """The clean signals of a denoising experiment: standard ones by name, or the user's own."""
 
 import os
-import struct
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,12 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from designer.algebra.turns import caught_warnings
 from designer.banks.labels import printable
 from designer.errors import InputError, naming, quoted
-from designer.formats.files import decode, read_bytes
-from designer.formats.series import read_series
-from designer.formats.workbooks import is_workbook, sheet_texts
+from designer.formats.samples import of_file, of_object
 from designer.transform.boundaries import Array
 from designer.transform.framelet import samples
 
@@ -25,7 +21,8 @@ STANDARD = ("blocks", "bumps", "heavisine", "doppler", "piece-regular")
 IMAGES = ("camera", "ascent", "aero")
 LENGTH = 2048
 SHORTEST = 8
-_MAX_CELLS = 4_000_000
+_LUMA = (0.299, 0.587, 0.114)
+"""The weights of ITU-R BT.601, by which Pillow turns a file's picture to grey."""
 
 
 @dataclass(frozen=True)
@@ -68,10 +65,11 @@ def distinct(names: Sequence[str]) -> list[str]:
 def signal_of(reference: Any, column: str | int | None = None) -> Signal:
     """From a standard name, a file or an array. `column` picks one in a table, by its name or its number from 1."""
     if not isinstance(reference, str | os.PathLike):
-        return _checked("signal", reference)
+        with naming("signal"):
+            values, assumed = of_object(reference, column, SHORTEST)
+        return _checked("signal", values, assumed)
     if os.path.exists(reference):
-        values, assumed = _read(Path(reference), column)
-        return replace(_checked(Path(reference).name, values), assumed=tuple(assumed))
+        return _checked(Path(reference).name, *of_file(Path(reference), column, SHORTEST))
     import pywt.data
 
     name = str(reference).lower()
@@ -83,57 +81,17 @@ def signal_of(reference: Any, column: str | int | None = None) -> Signal:
     raise InputError(f"no such file or standard signal: {quoted(str(reference), 200)}; the standard ones are {known}")
 
 
-def _checked(name: str, values: Any) -> Signal:
+def _checked(name: str, values: Any, assumed: Sequence[str] = ()) -> Signal:
     with naming(name):
         x = samples(values).squeeze()
-    if x.dtype.kind == "c" or not 1 <= x.ndim <= 3 or min(x.shape) < SHORTEST:
+    if x.dtype.kind == "c":
+        raise InputError(f"{name} is complex; give a real signal")
+    if x.ndim == 3 and x.shape[-1] in (3, 4):
+        x, assumed = x[..., :3] @ _LUMA, [*assumed, "the last axis is taken for colours, which are turned to grey"]
+    if not 1 <= x.ndim <= 3 or min(x.shape) < SHORTEST:
         wanted = f"one real signal, image or volume with {SHORTEST} or more samples along each axis"
-        raise InputError(f"{name} has shape {x.shape} and type {x.dtype}; give {wanted} (of a table, one column)")
+        raise InputError(f"{name} has shape {x.shape}; give {wanted} (of a table, one column)")
     if x.min() == x.max():
         raise InputError(f"{name} is constant, so it has no signal-to-noise ratio")
     # Only ratios are reported, and squares of the user's own units might overflow.
-    return Signal(name, x.astype(np.float64) / abs(x).max())
-
-
-def _read(path: Path, column: str | int | None) -> tuple[Array, list[str]]:
-    suffix = path.suffix.lower()
-    try:
-        if suffix in (".csv", ".tsv", ".txt", ".dat", ".xlsx"):
-            return _table(path, column)
-        return {".npy": _array, ".wav": _sound}.get(suffix, _image)(path), []
-    except (ValueError, EOFError, SyntaxError, struct.error) as error:
-        raise InputError(f"cannot read the signal {path}: {error}") from None
-
-
-def _array(path: Path) -> Array:
-    with path.open("rb") as file:
-        return np.lib.format.read_array(file, allow_pickle=False)
-
-
-def _sound(path: Path) -> Array:
-    from scipy.io import wavfile
-
-    with caught_warnings(action="ignore", category=wavfile.WavFileWarning):
-        sound = wavfile.read(path)[1]
-    return np.asarray(sound.reshape(len(sound), -1).mean(axis=1))
-
-
-def _image(path: Path) -> Array:
-    from PIL import Image, UnidentifiedImageError
-
-    try:
-        with Image.open(path, formats=("PNG", "JPEG", "TIFF", "BMP", "GIF", "PPM")) as image:
-            return np.asarray(image.convert("F"))
-    except (UnidentifiedImageError, Image.DecompressionBombError):
-        raise InputError("its type is unknown; give .npy, .csv, .txt, .xlsx, .wav or a picture") from None
-
-
-def _table(path: Path, column: str | int | None) -> tuple[Array, list[str]]:
-    content = read_bytes(path)
-    if is_workbook(content):
-        (title, text), *others = sheet_texts(content, _MAX_CELLS).items()
-        assumed = [f"of its sheets, {quoted(title)} is taken"] if others else []
-    else:
-        text, assumed = decode(content)[0], []
-    values, more = read_series(text, column, SHORTEST)
-    return values, assumed + more
+    return Signal(name, x.astype(np.float64) / abs(x).max(), assumed=tuple(assumed))

@@ -3,6 +3,8 @@
 import json
 import pickle
 from dataclasses import replace
+from decimal import Decimal, localcontext
+from functools import reduce
 
 import numpy as np
 import pytest
@@ -115,3 +117,44 @@ def test_the_sobolev_exponent_is_that_of_the_space():
     lowpass = Filter(0, np.convolve([1, 2, 1], [3, -1]) / 4, Filter(0, (3, 0, -1)))
     measured = replace(BUTTERWORTH, lowpass=lowpass).properties
     assert (measured["sobolev"], measured["stable_shifts"], measured["symmetry"][0]) == (1.5, True, "none")
+
+
+def power(taps, exponent):
+    return reduce(np.convolve, [np.array(taps, dtype=object)] * exponent)
+
+
+@pytest.mark.parametrize(("pole", "order", "digits"), [("0.937", 3, 10), ("0.9871", 4, 16), ("0.99", 12, 80)])
+def test_a_pole_near_1_is_not_taken_for_a_moment(pole, order, digits):
+    """Haar's high-pass filter times an all-pass one has the size sin(w / 2)."""
+    with localcontext(prec=digits):
+        below = [+tap for tap in power([1, 0, -Decimal(pole)], order) + Decimal(0)]
+        above = np.convolve(below[::-1], [Decimal("0.5"), Decimal("-0.5")])
+    highpass = Filter(0, list(map(str, above)), Filter(0, list(map(str, below))))
+    measured = Bank(Filter(0, ("1/2", "1/2")), [highpass]).properties
+    assert measured["residual"] < 1e-6
+    assert measured["vanishing_moments"] == [1] and measured["symmetry"] == ["symmetric", "none"]
+
+
+def test_the_order_of_a_mask_with_many_poles_near_1():
+    """1 - |a|^2 begins with w^2, however many sum rules the mask has."""
+    bank = designer.construct("tight", lowpass=(list(power([1, 1], 10)), list(power([100, -99], 10))))
+    assert (bank.properties["sum_rules"], bank.properties["approximation_order"]) == (10, 2)
+
+
+def test_a_rounded_table_says_that_it_may_hide_moments(tmp_path, cli):
+    def table(order):
+        pairs = (signal.butter(order, 0.5, kind) for kind in ("low", "high"))
+        lowpass, highpass = (Filter(0, b.round(4), Filter(0, a.round(4))) for b, a in pairs)
+        return Bank(lowpass, [highpass])
+
+    assert table(3).properties["approximation_order"] == 3
+    designer.export(table(5), tmp_path / "table.json")
+    assert "Rounding can hide moments" in cli("verify", tmp_path / "table.json").out
+
+
+def test_a_result_cannot_pass_a_rational_bank_off_as_short():
+    result = designer.search(moments=4, store=False).to_json()
+    bank = designer.construct("tight", lowpass="butterworth:6")
+    assert bank.length == result["length"]
+    forged = result | {"bank": bank.to_json(), "id": bank.id, "properties": bank.properties, "existence": "residual"}
+    assert any("finite filters" in fault for fault in designer.check(forged | {"witness": None}))

@@ -205,3 +205,44 @@ def test_second_order_sections_run_in_scipy(tmp_path):
         for f, entry in zip(bank.synthesis, exported, strict=False):
             y = signal.sosfilt(entry["anticausal"], signal.sosfilt(entry["causal"], x)[::-1])[::-1]
             assert np.allclose(np.roll(y, entry["start"]), np.fft.ifft(np.fft.fft(x) * response(f, w)), atol=1e-8)
+
+
+@pytest.mark.parametrize(("order", "cutoff"), [(1, 0.5), (2, 0.5), (3, 0.2), (4, 0.5), (6, 0.4)])
+def test_second_order_sections_are_never_taken_for_taps(order, cutoff, tmp_path):
+    sos = signal.butter(order, cutoff, output="sos")
+    np.save(tmp_path / "f.npy", sos)
+    np.savetxt(tmp_path / "f.txt", sos)
+    savemat(tmp_path / "f.mat", {"stages": sos})
+    for source in (sos, sos.tolist(), *(tmp_path / f"f.{suffix}" for suffix in ("npy", "txt", "mat"))):
+        with pytest.raises(InputError, match=r"second-order sections.*sos2tf"):
+            lowpass(source)
+    with pytest.raises(InputError, match="zpk2tf"):
+        lowpass(signal.butter(order, cutoff, output="zpk"))
+
+
+def test_six_taps_with_a_sum_rule_are_no_section():
+    assert lowpass(np.array([[0, 0, 1, 1, 0, 0]])) == Filter(2, (1, 1))
+
+
+def test_a_pair_in_the_shapes_that_scipy_and_loadmat_give():
+    for source in (np.array([B, A]), (B[None], A[None]), (B[:, None], A[:, None]), {"b": B, "a": A}):
+        assert lowpass(source) == CAUSAL.lowpass
+    assert lowpass(([1, 2, 1], 4)).taps == ("1/4", "1/2", "1/4")
+
+
+def test_a_pair_without_names_gets_advice_that_works(tmp_path):
+    b, a = signal.butter(4, 0.4)
+    np.savetxt(rows := tmp_path / "f.txt", [b, a])
+    with pytest.raises(InputError, match="--roles lowpass,denominator"):
+        designer.construct("tight", lowpass=rows)
+    bank = designer.construct("tight", lowpass=rows, roles="lowpass,denominator")
+    assert np.allclose(response(bank.lowpass), signal.freqz(b, a, W)[1])
+    for pair, advice in (((b, a), "--roles lowpass,denominator"), (signal.butter(4, 0.5), "name them b and a")):
+        np.savez(tmp_path / "f.npz", *pair)
+        with pytest.raises(InputError, match=advice):
+            lowpass(tmp_path / "f.npz")
+
+
+def test_a_mask_is_not_taken_for_a_bank():
+    with pytest.raises(InputError, match="construct tight"):
+        designer.load("butterworth:3")

@@ -126,9 +126,17 @@ def test_an_image_gets_banks_of_both_kinds_and_a_standard_error(tmp_path):
         ({"where": [3]}, "where"),
         ({"dilation": 2.5}, "dilation"),
         ({"moments": 99}, "no bank matches"),
+        ({"catalog": "nowhere.sqlite"}, "no such catalog"),
         ({"signals": []}, "no signal"),
     ],
 )
 def test_bad_options_are_named(options, cause):
     with pytest.raises(InputError, match=cause):
         rank(**{"signals": "blocks"} | options)
+
+
+def test_a_baseline_is_any_bank_that_can_take_part(catalog):
+    baselines = ["dhrs-2.16", "dmey", quincunx_haar()]
+    found = rank(STEPS, top=1, trials=2, max_length=2, baselines=baselines, catalog=catalog, workers=1)
+    assert [row["name"] for row in found if row["baseline"]] == ["dhrs-2.16"]
+    assert "'dmey': the bank is not valid" in found.notes[-2] and "only images" in found.notes[-1]

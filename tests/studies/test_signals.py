@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
+from scipy.io import savemat
 
 from designer.errors import InputError
 from designer.studies.signals import signal_of
@@ -66,3 +68,32 @@ def test_a_gap_is_refused_with_its_place(tmp_path):
 def test_a_wide_table_is_an_image(tmp_path):
     np.savetxt(path := tmp_path / "a.csv", np.outer(WAVE, WAVE[:9]), delimiter=",")
     assert signal_of(path).values.shape == (40, 9) and signal_of(path, 2).values.shape == (40,)
+
+
+LEAD = np.sin(np.arange(40.0))
+
+
+def test_a_frame_is_a_table_and_its_time_is_no_part_of_a_picture():
+    leads = pd.DataFrame({"t": np.arange(40) / 8} | {f"lead{i}": np.roll(LEAD, i) for i in range(12)})
+    assert np.allclose(signal_of(leads, "lead3").values * abs(LEAD).max(), np.roll(LEAD, 3))
+    with pytest.raises(InputError, match="choose one column"):
+        signal_of(leads)
+    picture = signal_of(pd.DataFrame(leads.to_numpy()), "lead3")
+    assert picture.values.shape == (40, 13) and "--column is not used" in picture.assumed[0]
+
+
+def test_the_arrays_of_an_archive(tmp_path):
+    savemat(tmp_path / "one.mat", {"fs": 360, "ecg": LEAD})
+    np.savez(tmp_path / "two.npz", first=-LEAD, ecg=LEAD)
+    for signal in (signal_of(tmp_path / "one.mat"), signal_of(tmp_path / "two.npz", "ecg")):
+        assert np.allclose(signal.values * abs(LEAD).max(), LEAD) and signal.assumed == ("the signal is 'ecg'",)
+    with pytest.raises(InputError, match="--column: 'first', 'ecg'"):
+        signal_of(tmp_path / "two.npz")
+
+
+def test_colours_and_pages(tmp_path):
+    picture = Image.fromarray(np.random.default_rng(0).integers(256, size=(9, 12, 3), dtype=np.uint8))
+    picture.save(tmp_path / "pages.tif", save_all=True, append_images=[picture.rotate(180)])
+    in_file, in_memory = signal_of(tmp_path / "pages.tif"), signal_of(picture)
+    assert np.allclose(in_file.values, in_memory.values)
+    assert "of its 2 pages" in in_file.assumed[0] and "grey" in in_memory.assumed[0]

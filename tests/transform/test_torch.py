@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from transform_banks import BANKS, KINDS, QUINCUNX, error, noise, random_lattice_bank
 
+import designer
 from designer import InputError, adjoint, decompose, operator, reconstruct
 from designer.transform.boundaries import MODES
 
@@ -112,3 +113,14 @@ def test_bad_input_is_named():
 def test_nothing_imports_torch():
     code = "import sys, designer as d; d.reconstruct(d.decompose([1, 2], 'haar')); d.operator('haar', 8)"
     subprocess.run([sys.executable, "-c", f"{code}; assert 'torch' not in sys.modules"], check=True)
+
+
+def test_learned_weights_and_tensors_are_read_as_arrays():
+    haar = torch.tensor([[0.5, 0.5], [0.5, -0.5]])
+    weights = torch.nn.Parameter(torch.einsum("ai,bj->abij", haar, haar).reshape(4, 1, 2, 2))
+    for given in (weights, weights.bfloat16(), list(weights[:, 0]), {"weight": weights}):
+        assert designer.load(given) == designer.load(weights.detach().numpy())
+    assert designer.search(moments=1, lowpass=weights[0, 0], store=False).length == 2
+    x = torch.linspace(0, 9, 64, requires_grad=True).sin()
+    scores = [designer.compare("haar", baselines=[], signals=[y], trials=2).rows for y in (x, x.detach().numpy())]
+    assert scores[0] == scores[1]
