@@ -16,6 +16,7 @@ from designer.catalog.query import find
 from designer.catalog.store import shipped
 
 SIGNALS = ("blocks", "doppler", "piece-regular", "camera")
+REPEATS = 3
 FILTERS = {"dilation": 2, "principle": "uep", "max_length": 14}
 
 
@@ -54,8 +55,11 @@ def main(signals: list[str]) -> None:
     )
     print(f"| {' | '.join(head)} |\n" + "| --- " * len(head) + "|")
     for signal in signals:
-        scores, slow, slow_cpu = afresh(loop, signal)
-        (winner, fast, _), (_, _, fast_cpu) = (afresh(ranked, signal, workers) for workers in (None, 1))
+        # They take turns, and the best time of each counts, so that a busy spell hits all alike.
+        tasks = (loop, signal), (ranked, signal, None), (ranked, signal, 1)
+        rounds = [[afresh(*task) for task in tasks] for _ in range(REPEATS)]
+        looped, shared, alone = (min(runs, key=lambda run: run[1]) for runs in zip(*rounds, strict=True))
+        (scores, slow, slow_cpu), (winner, fast, _), (_, _, fast_cpu) = looped, shared, alone
         best = max(scores.values(), key=lambda score: score["snr"])
         loss, error = best["snr"] - scores[winner["id"]]["snr"], best["standard_error"] or winner["standard_error"]
         times = f"{slow:.1f} s | {fast:.1f} s | {slow / fast:.1f} | {slow_cpu / fast_cpu:.1f}"

@@ -20,7 +20,7 @@ from designer.transform.boundaries import Array
 from designer.transform.filtering import Filtering
 from designer.transform.stage import Finite, Stage
 
-_STRIP, _PRODUCT = 2**16, 10**6
+_STRIP, _PRODUCT = 80_000, 10**6
 """The most numbers in a band's strip; and the most multiplications for which OpenBLAS does not repack its operands."""
 _SMALLEST = 2**12
 """The numbers in the smallest image that is worth a loop of its own."""
@@ -134,7 +134,8 @@ class Strips:
         (height, columns, *rest), [[spacing]] = band.shape[self.axes[0] :], across.spread
         inner = math.prod(rest)
         span = len(across.reach[0]) * inner
-        rows = min(max(min(_STRIP, _PRODUCT // across.taps.matrix.size) // span, 1), height)
+        most = max(min(_STRIP, _PRODUCT // across.taps.matrix.size) // span, 1)
+        rows = math.ceil(height / math.ceil(height / most))
         return _Layout(height, columns * inner, inner, span, rows, spacing)
 
     def _groups(self, bands: Sequence[Array]) -> list[list[tuple[slice, Array]]]:
