@@ -18,7 +18,12 @@ def examples(page):
     return [(language, code) for language, code in blocks if "pip install" not in code]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+def case(page):
+    is_slow = page.name in ("files.md", "search.md", "studies.md")
+    return pytest.param(page, id=page.name, marks=pytest.mark.exhaustive if is_slow else ())
+
+
+@pytest.mark.parametrize("page", [case(page) for page in PAGES if examples(page)])
 def test_the_examples_run(page, tmp_path, monkeypatch):
     if page.name == "torch.md":
         pytest.importorskip("torch")

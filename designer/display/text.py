@@ -95,7 +95,10 @@ def property_rows(properties: dict[str, Any]) -> list[tuple[str, str]]:
 def result_text(result: Result) -> str:
     if not result.bank:
         return verdict_text(result)
-    side = f"; the dual side has length {result.length}" if result.spec.synthesis else ""
+    side = ""
+    if result.spec.synthesis:
+        moments = min(result.bank.properties["dual_vanishing_moments"])
+        side = f"; the dual side has length {result.length} and {moments} moment{'s' * (moments != 1)}"
     parts = [
         f"Found {result.id}: {result.bank.label}{side}.",
         bank_text(result.bank),

@@ -9,6 +9,7 @@ import numpy as np
 from designer.algebra.turns import caught_warnings
 from designer.errors import InputError, quoted
 from designer.formats.arrays import detached, load_arrays
+from designer.formats.cells import is_number
 from designer.formats.files import decode, read_bytes
 from designer.formats.series import read_series
 from designer.formats.workbooks import is_workbook, sheet_texts
@@ -19,8 +20,9 @@ _MAX_CELLS = 4_000_000
 
 
 def of_object(value: Any, column: Column, shortest: int) -> Samples:
-    """A data frame whose columns have names is a table. Anything else is an array."""
-    if hasattr(value, "to_csv") and any(isinstance(name, str) for name in getattr(value, "columns", ())):
+    """A data frame whose columns have words for names is a table. Anything else is an array."""
+    names = value.columns if hasattr(value, "to_csv") and hasattr(value, "columns") else ()
+    if any(isinstance(name, str) and not is_number(name) for name in names):
         return read_series(value.to_csv(index=False), column, shortest)
     return detached(value), _unused(column)
 

@@ -78,7 +78,7 @@ def test_a_frame_is_a_table_and_its_time_is_no_part_of_a_picture():
     assert np.allclose(signal_of(leads, "lead3").values * abs(LEAD).max(), np.roll(LEAD, 3))
     with pytest.raises(InputError, match="choose one column"):
         signal_of(leads)
-    picture = signal_of(pd.DataFrame(leads.to_numpy()), "lead3")
+    picture = signal_of(pd.DataFrame(leads.to_numpy()).rename(columns=str), "lead3")
     assert picture.values.shape == (40, 13) and "--column is not used" in picture.assumed[0]
 
 
