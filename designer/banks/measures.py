@@ -22,7 +22,7 @@ SYMMETRY_NAMES = {1: "symmetric", -1: "antisymmetric", 0: "none"}
 FINEST = fmpq(1, 10**40)
 """The tolerance for taps that are exact or have 50 digits."""
 _FINEST_OF_ALL = fmpq(1, 10**56)
-_ROUGHLY = fmpq(1, 1000)
+LOOSEST = 1e-3
 """The largest residual that rounding is ever taken to explain."""
 
 
@@ -40,7 +40,7 @@ def measure(synthesis: Sequence[Any], dual: Sequence[Any] | None, dilation: Any,
     # Daubechies, Han, Ron and Shen 2003, Theorems 2.8 (ii) and 5.6 (ii).
     gap = theta - theta.upsample(dilation) * synthesis[0].adjoint() * analysis[0]
     flatness = order(gap, tolerance)
-    if isinstance(gap, Quotient) and error < _ROUGHLY:
+    if isinstance(gap, Quotient) and error < rational(LOOSEST):
         # The gap is the sum of the high-pass channels too, and near a pole rounding hides far fewer of their zeros.
         moments = report["vanishing_moments"], report.get("dual_vanishing_moments", report["vanishing_moments"])
         flatness = max(flatness, sum(min(side, default=0) for side in moments))

@@ -50,13 +50,13 @@ def label_of(row: Mapping[str, Any]) -> str:
         words += [f"{matrix.count(';') + 1} variables", dilation_words(matrix)]
     elif row["dilation"] != 2:
         words.append(f"dilation {row['dilation']}")
-    words.append(_counted(row["moments"], "moment"))
+    words.append(counted(row["moments"], "moment"))
     if row["lowpass"] and row["sum_rules"]:
         words.append(row["lowpass"].replace("bspline:", "B-spline ").replace("boxspline:", "box spline "))
     elif row["sum_rules"] != row["moments"]:
-        words.append(_counted(row["sum_rules"], "sum rule"))
+        words.append(counted(row["sum_rules"], "sum rule"))
     words += [
-        _counted(row["generators"], "generator"),
+        counted(row["generators"], "generator"),
         f"{'numerator ' if row.get('rational') else ''}length {row['length']}",
     ]
     if not holds and row["residual"] is not None:
@@ -74,5 +74,5 @@ def dilation_words(matrix: str) -> str:
     return {"1,1;1,-1": "quincunx", "2,-1;1,-2": "sqrt3"}.get(matrix, f"dilation {rows[0][0] if is_scalar else matrix}")
 
 
-def _counted(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"

@@ -10,6 +10,7 @@ from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
 from designer.banks.filter import Filter, tap_texts
 from designer.banks.labels import printable
+from designer.banks.summary import counted
 from designer.proofs.result import Result
 
 _WIDTH = 100
@@ -98,7 +99,7 @@ def result_text(result: Result) -> str:
     side = ""
     if result.spec.synthesis:
         moments = min(result.bank.properties["dual_vanishing_moments"])
-        side = f"; the dual side has length {result.length} and {moments} moment{'s' * (moments != 1)}"
+        side = f"; the dual side has length {result.length} and {counted(moments, 'moment')}"
     parts = [
         f"Found {result.id}: {result.bank.label}{side}.",
         bank_text(result.bank),

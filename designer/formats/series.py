@@ -50,8 +50,7 @@ def read_series(text: str, column: str | int | None, shortest: int) -> tuple[np.
     grid = _grid(text)
     if column is not None:
         return _alone(grid, _picked(grid, str(column)))
-    timed = any(_TIME.fullmatch(name) and _rises(grid.values(i)) for i in grid.numeric for name in grid.names(i))
-    if len(grid.numeric) >= shortest and not timed:
+    if len(grid.numeric) >= shortest and not _has_time(grid):
         matrix = np.array([grid.values(i) for i in grid.numeric]).T
         if len(matrix) == 2 and _rises(matrix[0]):
             return matrix[1], [*grid.assumed, "the first row rises, and is taken for the time"]
@@ -72,6 +71,10 @@ def read_series(text: str, column: str | int | None, shortest: int) -> tuple[np.
         raise InputError(f"the signal may be {columns}; choose one column with --column")
     times = " and ".join(map(grid.title, rising))
     return values[others[0]], [*grid.assumed, f"the signal is {grid.title(others[0])}, and {times} the time (--column)"]
+
+
+def _has_time(grid: _Grid) -> bool:
+    return any(_TIME.fullmatch(name) and _rises(grid.values(i)) for i in grid.numeric for name in grid.names(i))
 
 
 def _alone(grid: _Grid, column: int) -> tuple[np.ndarray, list[str]]:

@@ -19,10 +19,10 @@ from designer.banks.bank import Bank, residual, terms_of
 from designer.banks.editing import filters_of
 from designer.banks.filter import Filter, multivariate, quotient, tap_texts
 from designer.banks.identity import defect
+from designer.banks.measures import LOOSEST
 
 TIGHTEST = 1e-8
 """Tables often print more digits than they have right."""
-LOOSEST = 1e-3
 FEWEST_DIGITS = 4
 """Shorter decimals are taken as exact: rounding that coarse would excuse a wrong bank."""
 

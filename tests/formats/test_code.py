@@ -16,15 +16,6 @@ HAAR = "lo = [1 1]/2;\nhi = [1 -1]/2;\n"
 ARRAYS = NP + "lo = np.array([.5, .5])\nhi = np.array([.5, -.5])\n"
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(suffix, text):
-        (path := tmp_path / f"f.{suffix}").write_text(text, "utf-8")
-        return path
-
-    return write
-
-
 @pytest.mark.parametrize(
     ("suffix", "text", "taps"),
     [

@@ -35,15 +35,6 @@ MIXED = Bank(
 W = np.linspace(0, np.pi, 40)
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(suffix, text):
-        (path := tmp_path / f"f.{suffix}").write_text(text if isinstance(text, str) else json.dumps(text))
-        return path
-
-    return write
-
-
 def response(f, w=W):
     below = response(f.denominator, w) if f.denominator else 1
     return signal.freqz(f.numerator.to_numpy(), 1, w)[1] * np.exp(-1j * w * f.start) / below

@@ -29,15 +29,6 @@ def needs(tool):
     return pytest.mark.skipif(not shutil.which(tool), reason=f"needs {tool}")
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(suffix, text):
-        (path := tmp_path / f"f.{suffix}").write_text(text if isinstance(text, str) else json.dumps(text))
-        return path
-
-    return write
-
-
 def holds(bank, stack, matrix=DOUBLE):
     """Whether it has the stack's taps, the right way round and in place."""
     expected = bank_from(stack, matrix)
