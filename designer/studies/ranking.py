@@ -18,12 +18,14 @@ import numpy as np
 from designer.algebra.deadline import Progress, checkpoint, reporting
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
+from designer.banks.labels import printable
 from designer.catalog.filters import LEFT_OUT, Filters
 from designer.catalog.load import load
 from designer.catalog.query import find
 from designer.catalog.schema import Row
 from designer.catalog.store import Place, opened, visible
 from designer.errors import InputError, quoted
+from designer.formats.reading import Reading
 from designer.studies import screening, tables
 from designer.studies.denoising import Denoising, Score, flaw_of, mismatch
 from designer.studies.measures import expense
@@ -123,13 +125,15 @@ def rank(
     experiment, count = Denoising(snr, rule, octaves, bool(undecimated), trials, seed), worker_count(workers)
     judge = Judge(experiment, signals_of(signals, column), opened(catalog))
     listed = baselines if isinstance(baselines, list | tuple) else [baselines]
-    others = [load(other, judge.catalog) for other in listed]
+    readings: list[Reading] = []
+    others = [load(other, judge.catalog, listener=readings.append) for other in listed]
     if not judge.signals:
         raise InputError("there is no signal to rank the banks on")
     chosen = Filters(**filters)
     rows = {row["id"]: row for row in find(visible(judge.catalog), chosen.query())}
     hidden = chosen.hidden(visible(judge.catalog))
     notes = assumptions(judge.signals) + [LEFT_OUT.format(hidden)] * bool(hidden)
+    notes += [printable(f"{each.source}: {line}.") for each in readings if each.source for line in each.assumed]
     if catalog is not None and not judge.catalog.path.exists():
         raise InputError(f"no such catalog: {quoted(str(judge.catalog.path), 200)}")
     if not rows:

@@ -140,3 +140,9 @@ def test_a_baseline_is_any_bank_that_can_take_part(catalog):
     found = rank(STEPS, top=1, trials=2, max_length=2, baselines=baselines, catalog=catalog, workers=1)
     assert [row["name"] for row in found if row["baseline"]] == ["dhrs-2.16"]
     assert "'dmey': the bank is not valid" in found.notes[-2] and "only images" in found.notes[-1]
+
+
+def test_what_was_assumed_of_a_baseline_is_told(catalog, tmp_path):
+    (path := tmp_path / "mine.txt").write_text("1 1\n1 -1\n")
+    found = rank(STEPS, top=1, trials=2, max_length=2, baselines=path, catalog=catalog, workers=1)
+    assert any(note.startswith(str(path)) and "--normalisation" in note for note in found.notes)
