@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from designer import forks as _forks  # noqa: F401  It must be in place before anything is loaded on first use.
 from designer.version import __version__
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """Settings that belong to the whole process. Threads take turns with each, and leave it as it was."""
 
-import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,9 +8,10 @@ from typing import Any
 from flint import ctx
 
 from designer.algebra.deadline import paused
+from designer.forks import Turn
 
 # A thread that needs several takes them in this order.
-_SEARCH, _WARNINGS, _PRECISION = threading.RLock(), threading.RLock(), threading.RLock()
+_SEARCH, _WARNINGS, _PRECISION = Turn(), Turn(), Turn()
 
 
 @contextmanager
@@ -30,11 +30,7 @@ def caught_warnings(**options: Any) -> Iterator[None]:
 
 @contextmanager
 def working_precision(bits: int) -> Iterator[None]:
-    """FLINT's precision. All ball arithmetic belongs in such a block, for outside it the precision is anyone's.
-
-    Python 3.11's `cached_property` holds a lock of its own, so a cached property that is read inside such a block
-    must not open one: two threads would wait for each other.
-    """
+    """FLINT's precision. All ball arithmetic belongs in such a block, for outside it the precision is anyone's."""
     if not _PRECISION.acquire(blocking=False):
         with paused():
             _PRECISION.acquire()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from designer.algebra.lattice import Lattice, Matrix, Point, box_points, image, 
 from designer.algebra.multivariate import Multivariate
 from designer.banks.bank import Bank
 from designer.banks.filter import multivariate
+from designer.forks import cached_property
 from designer.transform.boundaries import Array
 from designer.transform.grids import Grid, basis_of
 

@@ -1,7 +1,7 @@
 """Undoing theta. An OEP synthesis gives y[p] = sum of theta[n] x[p + spread n], where x is the extended signal."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from designer.algebra.lattice import Matrix, minus
 from designer.banks.bank import Bank, residual
 from designer.banks.filter import multivariate
 from designer.errors import InputError
+from designer.forks import cached_property
 from designer.transform.alignment import Taps, taps_of
 from designer.transform.arrays import along, constant, fourier, is_tensor
 from designer.transform.boundaries import ZERO, Array, Boundary

@@ -7,13 +7,13 @@ multiply the stack by the matrix of all channels' taps. NumPy's arrays go along 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from designer.algebra.lattice import Matrix, Point, plus
+from designer.forks import cached_property
 from designer.transform import banded
 from designer.transform.alignment import Taps
 from designer.transform.arrays import along, constant, is_tensor, library, resized, zeros

@@ -10,11 +10,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from flint import fmpq_mat, fmpz_mat
 
 from designer.algebra.lattice import Matrix, Point, minus, scalar_matrix
+from designer.forks import cached_property
 
 
 @dataclass(frozen=True)

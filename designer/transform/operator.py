@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,11 +9,12 @@ from numpy.typing import ArrayLike, DTypeLike
 from scipy.sparse import csr_array
 
 from designer.errors import InputError, quoted
+from designer.forks import cached_property
 from designer.transform.arrays import floating, is_tensor, numbers
 from designer.transform.boundaries import Array
 from designer.transform.coefficients import Coefficients, coefficients_of
 from designer.transform.exactness import check_inverse
-from designer.transform.memory import recycled
+from designer.transform.memory import recycled, require_room
 from designer.transform.plan import Key, Plan
 from designer.transform.stackable import Stackable
 
@@ -28,6 +28,7 @@ class Operator(Stackable):
 
     def __init__(self, plan: Plan, dtype: DTypeLike) -> None:
         super().__init__(_checked_type(dtype), (plan.size, math.prod(plan.shape)))
+        require_room(plan.size, self.dtype.itemsize)
         self._plan, self._real = plan, np.finfo(self.dtype).dtype
         self._is_small = math.prod(self.shape) <= _SMALL and self.shape[0] <= _FEW
 

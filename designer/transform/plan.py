@@ -3,18 +3,19 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import islice, product
 from typing import Any, NamedTuple, TypeAlias
 
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.errors import InputError, quoted
+from designer.forks import cached_property
 from designer.transform.alignment import aligned, lattice_of
 from designer.transform.arrays import as_complex, as_real, is_complex, is_tensor, resized
 from designer.transform.boundaries import MODES, Array
 from designer.transform.grids import Grid, basis_of, power
-from designer.transform.memory import recycled
+from designer.transform.memory import recycled, require_room
 from designer.transform.recursion import Recursive, quotients
 from designer.transform.stage import Finite, Place, Stage
 from designer.transform.strips import Strips
@@ -99,6 +100,8 @@ class Plan:
         if is_complex(x):
             pairs = self.analyse(as_real(x), out and {key: as_real(band) for key, band in out.items()})
             return {key: as_complex(band) for key, band in pairs.items()}
+        if not out and not (is_tensor(x) and x.device.type != "cpu"):
+            require_room(self.size * math.prod(x.shape[len(self.shape) :]), x.dtype.itemsize)
         if not out and isinstance(self.levels[0].stages_for(x)[-1], Strips):
             # One block, since the page faults of several would cost more than the filtering.
             out = self.bands_of(recycled((self.size, *x.shape[len(self.shape) :]), x.dtype))

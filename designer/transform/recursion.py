@@ -6,7 +6,7 @@ as a theta is, but that magnifies the errors of thresholding there: a thousandfo
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.quotients import Quotient
 from designer.banks.bank import Bank, terms_of
+from designer.forks import cached_property
 from designer.transform.alignment import gain_of, lattice_of, shifts_of
 from designer.transform.arrays import along, constant, copied, fourier, resized, zeros
 from designer.transform.boundaries import Array
