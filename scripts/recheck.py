@@ -10,6 +10,7 @@ Exit status: 0 the result holds; 1 it does not; 2 the file is no result; 3 no fa
 """
 
 import ast
+import copy
 import json
 import operator
 import re
@@ -17,7 +18,7 @@ import sys
 import time
 from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import cache, reduce
 from itertools import accumulate, combinations, combinations_with_replacement, pairwise, product, zip_longest
@@ -35,6 +36,7 @@ GRID = 10**200  # Square roots and printed taps are held to 1 / GRID, far below 
 PRIME, MAX_LENGTH, MAX_BITS, EVERY_LENGTH = 67108859, 512, 20_000, range(1, sys.maxsize)
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 MOST_VARIABLES = {"modular": 11, "rational": 8, "sos": 16}  # With x_0. A larger argument is not covered.
+FILTER_REASONS = ("sum rules", "symmetry", "spline generator", "flatness", "not QMF", "Petukhov")
 _spoken = [time.monotonic()]  # When progress was last shown.
 
 
@@ -411,7 +413,7 @@ class Spec:
         require(self.radius >= 0, "the radius is negative")
         covered(lowpass is not None or not self.oep, "OEP with a free low-pass filter")
         if isinstance(lowpass, str):
-            self.given = named_filter(lowpass, self.d)
+            self.given, self.radius = named_filter(lowpass, self.d), Fraction(0)  # A name is one exact filter.
             self.unclear = self.unclear if self.given else f"the low-pass filter {lowpass!a:.40}"
         elif lowpass is not None:
             self.given, exact = read_filter(lowpass)
@@ -461,13 +463,20 @@ def highpass_share(a: Filter, theta: Filter, d: int) -> Band:
 
 
 def vanishing(taps: Poly, d: int, most: int, tolerance: Any) -> int:
-    """The number of sum rules, or for d = 1 of vanishing moments, counted up to `most`."""
-    terms = integers(taps)[0]
-    for k in range(most):  # A sum rule says that the phases have equal moments, here taken about the middle.
-        sums = [sum(terms[p::d]) for p in range(d)] if d > 1 else [sum(terms), 0]
-        if max(sums) - min(sums) > tolerance * sum(map(abs, terms)):
+    """The number of sum rules, or for d = 1 of vanishing moments, counted up to `most`.
+
+    One holds if moving no tap by more than the tolerance could make it exact. The weights are the discrete Chebyshev
+    polynomials: high powers are nearly parallel, and would lend a long filter moments that it lacks.
+    """
+    (terms, scale), n = integers(taps), len(taps)
+    before, weights = [0] * n, [1] * n
+    for k in range(most):  # A sum rule says that the phases have equal moments.
+        products = [w * x for w, x in zip(weights, terms, strict=True)]
+        sums = [sum(products[p::d]) for p in range(d)] if d > 1 else [sum(products), 0]
+        if k == n - 1 or max(sums) - min(sums) > tolerance * scale * sum(map(abs, weights)):
             return k
-        terms = [x * (2 * n + 1 - len(terms)) for n, x in enumerate(terms)]
+        raised = [(2 * k + 1) * (2 * i + 1 - n) * w for i, w in enumerate(weights)]
+        before, weights = weights, [x // (k + 1) for x in add(raised, before, -k * (n * n - k * k))]
     return most
 
 
@@ -528,15 +537,16 @@ def least_theta(spec: Spec) -> Poly:
     return trimmed(theta)
 
 
+def least_length(spec: Spec) -> int:
+    if not spec.given:
+        return 1 + spec.m * (spec.d - 1) + (2 if spec.symmetric else 1) * (spec.flat - 1)
+    return max(spec.v + 1, spec.d * (len(least_theta(spec)) - 1) + len(spec.given.taps))
+
+
 def check_count(spec: Spec, certificate: dict) -> range:
     below = whole(certificate.get("below"), "below", 1)
-    if not spec.given:
-        least = 1 + spec.m * (spec.d - 1) + (2 if spec.symmetric else 1) * (spec.flat - 1)
-    else:
-        least = max(len(spec.given.taps), spec.v + 1)  # This much holds whatever the taps are.
-        if below > least:
-            least = max(least, spec.d * (len(least_theta(spec)) - 1) + len(spec.given.taps))
-    require(below <= least, f"counting gives only {least}")
+    if not spec.given or below > max(len(spec.given.taps), spec.v + 1):  # That much holds whatever the taps are.
+        require(below <= least_length(spec), f"counting gives only {least_length(spec)}")
     return range(1, below)
 
 
@@ -677,8 +687,16 @@ def check_gram(spec: Spec, certificate: dict) -> range:
 
 
 def check_obstruction(spec: Spec, certificate: dict) -> range:
+    holds, facts = obstruction(spec, certificate)
+    require(holds, "the reason does not apply")
+    states(certificate, **facts)
+    return EVERY_LENGTH
+
+
+def obstruction(spec: Spec, certificate: dict) -> tuple[Any, dict]:
+    """Whether the certificate's reason applies to the spec, and the facts behind it."""
     reason, d, generators, facts = certificate.get("reason"), spec.d, spec.generators, {}
-    if reason in ("sum rules", "symmetry", "spline generator", "not sub-QMF", "flatness", "not QMF", "Petukhov"):
+    if reason in (*FILTER_REASONS, "not sub-QMF"):
         a = spec.exact_lowpass().taps
         g, rules = add([1], squared(a, d), -d), vanishing(a, d, len(a), 0)
     if reason == "generators":
@@ -705,9 +723,19 @@ def check_obstruction(spec: Spec, certificate: dict) -> range:
         holds = not spec.oep and spec.symmetric and d == generators == 2 and facts["odd_roots"] > 0
     else:
         raise NotCovered("this reason")
-    require(holds, "the reason does not apply")
-    states(certificate, **facts)
-    return EVERY_LENGTH
+    return holds, facts
+
+
+def check_no_contradiction(spec: Spec, banks: list[dict], result: dict) -> None:
+    """A small residual is no proof of a bank, so it is held against the proofs that need no data, stated or not."""
+    spec = copy.copy(spec)
+    spec.generators = min(len(bank["highpass"]) for bank in banks)
+    bound = whole(result.get("generators_bound") or 1, "generators_bound", 1)
+    require(bound <= spec.generators, f"generators_bound is {bound}, but a bank has {spec.generators}")
+    with suppress(NotCovered):  # The rest may need a rational filter.
+        for reason in ("generators", "haar", *(FILTER_REASONS if spec.given else ())):
+            require(not obstruction(spec, {"reason": reason})[0], f"no true bank is like it ({reason})")
+        require(result["length"] >= least_length(spec), "no true bank is that short, by counting")
 
 
 CHECKS = (check_count, check_weights, check_squares, check_determinant, check_gram, check_obstruction)
@@ -727,12 +755,16 @@ def claim(report: list[str], text: str, quiet: bool = False) -> Iterator[None]:
 
 def check_claims(result: dict, report: list[str]) -> None:
     spec, stated, every = Spec(result["spec"], result["format"]), result["lower_bound"], result["every_length"]
-    for k, bank in enumerate([] if result["bank"] is None else [result["bank"], *result["alternatives"]]):
+    banks = [] if result["bank"] is None else [result["bank"], *result["alternatives"]]
+    for k, bank in enumerate(banks):
         progress(f"bank {k}")
         name, scope = f"alternative {k}" if k else "the bank", "the covered part of the" if spec.unclear else "the"
         with claim(report, f"{name}, against {scope} spec and the length {result['length']!a:.20}"):
             check_bank(spec, bank, result["length"])
     covered(not spec.unclear, f"{spec.unclear}; so no certificate or bound is checked")
+    if banks and all(line.startswith("confirmed") for line in report):
+        with claim(report, "that the bank contradicts no bound", quiet=True):
+            check_no_contradiction(spec, banks, result)
     refuted = []
     for k, certificate in enumerate(result["certificates"], 1):
         words = [f"{key} {x!a:.30}" for key, x in certificate.items() if key in ("kind", "reason", "length", "below")]
@@ -791,7 +823,7 @@ def main(arguments: list[str]) -> int:
     except (OSError, ValueError, RecursionError) as error:
         print(f"{arguments[0]!r} is no result: {error}", file=sys.stderr)
         return 2
-    print(*report, "never covered: id, generators_bound, exponents, existence, optimum, searched and notes", sep="\n")
+    print(*report, "never confirmed: id, generators_bound, exponents, existence, optimum, searched and notes", sep="\n")
     print({0: "The result holds.", 1: "The result does NOT hold.", 3: "No fault, but not all is covered."}[status])
     return status
 

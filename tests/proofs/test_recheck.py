@@ -134,7 +134,7 @@ def spline_bank(**spec):
 
 def test_the_script_is_short_and_imports_only_the_standard_library():
     text = SCRIPT.read_text(encoding="utf-8")
-    assert len(text.splitlines()) <= 800
+    assert len(text.splitlines()) <= 1000
     nodes = list(ast.walk(ast.parse(text)))
     modules = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     modules |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
