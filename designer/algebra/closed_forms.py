@@ -3,6 +3,7 @@
 from flint import fmpq, fmpz, fmpz_mat
 
 from designer.algebra.numbers import NOISE
+from designer.algebra.symbols import P
 
 _SCALE = 2**500
 _MAX_FRACTION_BITS = 180
@@ -38,6 +39,17 @@ def nearest_fraction(value: fmpq) -> fmpq | None:
         return None
     fraction = fmpq(numerator, denominator)
     return fraction if abs(value - fraction) <= NOISE * max(1, abs(value)) else None
+
+
+def as_fractions(f: P) -> P | None:
+    """The polynomial with the short fractions that its taps stand for, if they all stand for one."""
+    fractions = []
+    for tap in f.box_taps():
+        fraction = nearest_fraction(tap)
+        if fraction is None:
+            return None
+        fractions.append(fraction)
+    return f.with_box_taps(fractions)
 
 
 def _relation(values: list[fmpq]) -> list[fmpz]:

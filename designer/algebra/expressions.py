@@ -1,155 +1,93 @@
-"""A small safe parser for taps: decimals, + - * / ** ( ) and sqrt. Nothing is ever evaluated as code."""
+"""The values of taps. A radical is approximated, and ball arithmetic bounds the error of that."""
 
-import re
-from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
 
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq
 
 from designer.algebra.numbers import BITS, rational, significant, sqrt
+from designer.algebra.parsing import Tree, bounded, evaluate, is_rational, rational_value, tree_of, whole_power
+from designer.algebra.radicals import Tower
 from designer.algebra.turns import working_precision
 from designer.errors import InputError, quoted
 
-MAX_CHARACTERS = 2000
-MAX_NESTING = 24
-MAX_EXPONENT = 1000
-MAX_BITS = 40_000
+_ERROR_BITS = 600
+"""A value is within 2^-600 of the truth, and within that fraction of its own size."""
+_PRECISIONS = (BITS, 2 * BITS, 4 * BITS, 8 * BITS)
 
-Tree = tuple[Any, ...]
-"""("number", rational), ("sqrt", tree), ("**", tree, rational), or (operator, tree, tree) for + - * /."""
 
-_NUMBER = re.compile(r"(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?")
-_TOKEN = re.compile(rf"{_NUMBER.pattern}|\*\*|sqrt|\S")
-_MAX_TOKENS = 400
+@lru_cache(maxsize=4096)
+def value(text: str) -> fmpq:
+    """The value of a tap: exact if it has no radical. It is 0 only if the tap is exactly 0.
+
+    >>> value("(1 + 0.5) / 2**3"), value("(sqrt(2)*sqrt(3) - sqrt(6)) * 10**120")
+    (3/16, 0)
+    """
+    try:
+        tree = tree_of(text)
+        return rational_value(tree) if is_rational(tree) else _enclosed_value(tree)
+    except ZeroDivisionError:
+        raise InputError(f"cannot read the number {quoted(text)}: it divides by zero") from None
+    except ArithmeticError as error:
+        raise InputError(f"cannot read the number {quoted(text)}: {error}") from None
 
 
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Tree:
     """The syntax tree of a tap; raises InputError unless `value` can evaluate it."""
-    try:
-        if len(text) > MAX_CHARACTERS:
-            raise ArithmeticError(f"it is longer than {MAX_CHARACTERS} characters")
-        tree = _Parser(text).whole()
-        _value(tree)
-    except ZeroDivisionError:
-        raise InputError(f"cannot read the number {quoted(text)}: it divides by zero") from None
-    except ArithmeticError as error:
-        raise InputError(f"cannot read the number {quoted(text)}: {error}") from None
-    return tree
+    value(text)
+    return tree_of(text)
 
 
-def value(text: str) -> fmpq:
-    """The value of a tap: exact if it has no radical, else to the working precision.
-
-    >>> value("(1 + 0.5) / 2**3")
-    3/16
-    """
-    tree = parse(text)
-    number = _value(tree)
-    return number if is_rational(tree) or abs(number) > fmpq(1, 2 ** (BITS - 100)) else fmpq(0)
+def has_radical(text: str) -> bool:
+    """Whether a tap's value may be only an approximation."""
+    return not is_rational(parse(text))
 
 
-def is_rational(tree: Tree) -> bool:
-    """Whether the tree is free of radicals, so that its value is exact."""
-    if tree[0] == "number":
-        return True
-    if tree[0] == "**":
-        return tree[2].q == 1 and is_rational(tree[1])
-    return tree[0] != "sqrt" and is_rational(tree[1]) and is_rational(tree[2])
+def _enclosed_value(tree: Tree) -> fmpq:
+    """Where terms cancel, exact arithmetic may show that a fraction is left. Failing that, the precision is raised."""
+    for bits in _PRECISIONS:
+        approximation = _approximation(tree, bits)
+        if approximation is not None:
+            return approximation
+        if bits == BITS and isinstance(exact := _exact_value(tree), fmpq):
+            return exact
+    raise ArithmeticError("its radicals cancel too far to tell its value; write it more simply")
 
 
-def evaluate(tree: Tree, number: Callable[[fmpq], Any], power: Callable[[Any, fmpq], Any]) -> Any:
-    """The tree's value in any arithmetic, given how that makes a rational and raises to a rational power."""
-    kind = tree[0]
-    if kind == "number":
-        return number(tree[1])
-    left = evaluate(tree[1], number, power)
-    if kind in ("sqrt", "**"):
-        return power(left, fmpq(1, 2) if kind == "sqrt" else tree[2])
-    right = evaluate(tree[2], number, power)
-    if kind in "+-":
-        return left + right if kind == "+" else left - right
-    return left * right if kind == "*" else left / right
+def _approximation(tree: Tree, bits: int) -> fmpq | None:
+    """The value with each radical taken to so many bits, if a ball around the true value confirms it."""
+    with working_precision(bits + 100):
+        ball = evaluate(tree, arb, _ball_power)
+        if ball.is_zero():
+            return fmpq(0)
+        if not ball.is_finite() or ball.contains(0):
+            return None
+        approximation = bounded(evaluate(tree, lambda number: number, partial(_rounded_power, bits=bits)))
+        allowed = arb(min(abs(approximation), 1)) / 2**_ERROR_BITS
+        return approximation if abs(ball - approximation) < allowed else None
 
 
-def _value(tree: Tree) -> fmpq:
-    return _bounded(evaluate(tree, lambda number: number, _power))
-
-
-def _bounded(number: fmpq, times: int = 1) -> fmpq:
-    if number.height_bits() * times > MAX_BITS:
-        raise ArithmeticError("it has too many digits")
-    return number
-
-
-def _power(base: fmpq, exponent: fmpq) -> fmpq:
+def _ball_power(base: arb, exponent: fmpq) -> arb:
     if exponent.q > 1 and base < 0:
         raise ArithmeticError("it takes a root of a negative number")
+    root = base.root(int(exponent.q)) if exponent.q > 1 and not base.is_zero() else base
+    return root ** int(exponent.p)
+
+
+def _rounded_power(base: fmpq, exponent: fmpq, bits: int) -> fmpq:
     if exponent.q == 2:
-        base = sqrt(_bounded(base))
+        base = sqrt(bounded(base), bits)
     elif exponent.q > 2 and base != 0:
-        with working_precision(BITS):
-            base = significant(rational(arb(_bounded(base)).root(int(exponent.q))))
-    return _bounded(base, abs(int(exponent.p))) ** int(exponent.p)
+        with working_precision(bits):
+            base = significant(rational(arb(bounded(base)).root(int(exponent.q))), bits)
+    return whole_power(base, exponent)
 
 
-class _Parser:
-    """Recursive descent, with Python's precedence."""
-
-    def __init__(self, text: str) -> None:
-        self.tokens = [match.group() for match in _TOKEN.finditer(text)][::-1]
-        if len(self.tokens) > _MAX_TOKENS:
-            raise ArithmeticError("it has too many terms")
-
-    def whole(self) -> Tree:
-        tree = self.sum(0)
-        if self.tokens:
-            raise ArithmeticError(f"unexpected {quoted(self.tokens[-1])}")
-        return tree
-
-    def take(self, *wanted: str) -> str:
-        return self.tokens.pop() if self.tokens and self.tokens[-1] in wanted else ""
-
-    def sum(self, depth: int) -> Tree:
-        tree = self.product(depth)
-        while operator := self.take("+", "-"):
-            tree = (operator, tree, self.product(depth))
-        return tree
-
-    def product(self, depth: int) -> Tree:
-        tree = self.signed(depth)
-        while operator := self.take("*", "/"):
-            tree = (operator, tree, self.signed(depth))
-        return tree
-
-    def signed(self, depth: int) -> Tree:
-        if depth > MAX_NESTING:
-            raise ArithmeticError(f"it nests deeper than {MAX_NESTING}")
-        if sign := self.take("+", "-"):
-            return (sign, ("number", fmpq(0)), self.signed(depth + 1))
-        base = self.atom(depth)
-        if not self.take("**"):
-            return base
-        tree = self.signed(depth + 1)
-        exponent = _value(tree)
-        if not is_rational(tree) or max(abs(exponent.p), exponent.q) > MAX_EXPONENT:
-            raise ArithmeticError(f"an exponent must be a fraction of whole numbers up to {MAX_EXPONENT}")
-        return ("**", base, exponent)
-
-    def atom(self, depth: int) -> Tree:
-        root = self.take("sqrt")
-        if self.take("("):
-            tree = self.sum(depth + 1)
-            if not self.take(")"):
-                raise ArithmeticError("a ')' is missing")
-            return ("sqrt", tree) if root else tree
-        if root or not self.tokens:
-            raise ArithmeticError("sqrt needs parentheses" if root else "a number is missing")
-        token = self.tokens.pop()
-        if not (match := _NUMBER.fullmatch(token)):
-            raise ArithmeticError(f"unexpected {quoted(token)}")
-        whole, fraction, exponent = match.groups()
-        if abs(int(exponent or 0)) > MAX_EXPONENT:
-            raise ArithmeticError(f"its exponent is beyond {MAX_EXPONENT}")
-        return ("number", fmpz(whole + fraction) * fmpq(10) ** (int(exponent or 0) - len(fraction)))
+def _exact_value(tree: Tree) -> object:
+    """A fraction or a surd; None if the tree is beyond a tower of square roots."""
+    try:
+        return Tower().value(tree)
+    except ZeroDivisionError:
+        raise
+    except ArithmeticError:
+        return None

@@ -9,6 +9,7 @@ from designer.algebra.apart import apart
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.numbers import BITS, NOISE, rational, sqrt
+from designer.algebra.symbols import Polynomial
 from designer.algebra.turns import working_precision
 
 _QUICK_DEGREE = 64
@@ -63,9 +64,9 @@ def symmetric_factor(p: Laurent, bits: int = BITS, tolerance: fmpq | None = None
     return (s * sqrt(poly[0], bits)).rounded(bits)
 
 
-def noise_of(p: Laurent) -> fmpq:
+def noise_of(p: Polynomial) -> fmpq:
     """NOISE if the taps have as many digits as an approximation has, else 0."""
-    return NOISE if p.poly.denom().bit_length() > BITS - 100 else fmpq(0)
+    return NOISE if p.common_denominator.bit_length() > BITS - 100 else fmpq(0)
 
 
 def strip_ends(poly: fmpq_poly, noise: fmpq) -> tuple[int, int, fmpq_poly]:

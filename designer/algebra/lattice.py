@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import permutations, product
 
 from flint import fmpq_mat, fmpz_mat
+
+from designer.forks import cached_property
 
 Point = tuple[int, ...]
 Matrix = tuple[Point, ...]

@@ -37,6 +37,30 @@ class Laurent:
         """The highest power."""
         return self.start + self.length - 1
 
+    @property
+    def corner(self) -> tuple[int]:
+        """The start, as a point."""
+        return (self.start,)
+
+    @property
+    def shape(self) -> tuple[int]:
+        return (self.length,)
+
+    @property
+    def common_denominator(self) -> int:
+        return int(self.poly.denom())
+
+    def box_taps(self) -> list[fmpq]:
+        return self.taps
+
+    def with_box_taps(self, taps: Sequence[fmpq]) -> Laurent:
+        """Other taps at the same powers."""
+        return Laurent(taps, self.start)
+
+    def reflected(self, ends: tuple[int, ...]) -> Laurent:
+        """With the tap at n moved to ends - n."""
+        return self.adjoint().shift(ends[0])
+
     def items(self) -> Iterator[tuple[int, fmpq]]:
         return enumerate(self.taps, self.start)
 

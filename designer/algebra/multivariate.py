@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import ItemsView, Iterator, Mapping, Sequence
-from functools import cached_property
 from itertools import product
-from math import prod
+from math import lcm, prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from designer.algebra.lattice import Lattice, Matrix, Point, image, minus, plus
+from designer.algebra.lattice import Lattice, Matrix, Point, box_points, image, minus, plus
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import NOISE, Number, rational
+from designer.forks import cached_property
 
 
 class Multivariate:
@@ -59,6 +59,26 @@ class Multivariate:
     def ends(self) -> Point:
         """Twice the centre of the bounding box."""
         return plus(self.start, self.end)
+
+    @property
+    def corner(self) -> Point:
+        return self.start
+
+    @property
+    def common_denominator(self) -> int:
+        return lcm(*(int(tap.q) for tap in self))
+
+    def box_taps(self) -> list[fmpq]:
+        """The taps of the bounding box, zeros included, in the order of a C array."""
+        return [self[n] for n in box_points(self.start, self.shape)]
+
+    def with_box_taps(self, taps: Sequence[fmpq]) -> Multivariate:
+        """Other taps in the same box."""
+        return Multivariate(dict(zip(box_points(self.start, self.shape), taps, strict=True)), self.dimension)
+
+    def reflected(self, ends: Point) -> Multivariate:
+        """With the tap at n moved to ends - n."""
+        return self.adjoint().shift(ends)
 
     def items(self) -> ItemsView[Point, fmpq]:
         return self.taps.items()

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
-from designer.algebra import expressions
+from designer.algebra.parsing import MAX_BITS, Tree, evaluate, tree_of
 
 MAX_HEIGHT = 10
 
@@ -67,12 +67,17 @@ class Tower:
 
     def read(self, text: str) -> Any:
         """Raises ArithmeticError for a root that is not a square root, or if the tower grows too high."""
-        return expressions.evaluate(expressions.parse(text), lambda number: number, self._power)
+        return self.value(tree_of(text))
+
+    def value(self, tree: Tree) -> Any:
+        return evaluate(tree, lambda number: number, self._power)
 
     def _power(self, base: Any, exponent: fmpq) -> Any:
         if exponent.q > 2:
             raise ArithmeticError("only square roots are handled exactly")
         base = self._sqrt(base) if exponent.q == 2 else base
+        if _height(base) * abs(exponent.p) > MAX_BITS:
+            raise ArithmeticError("too many digits")
         total: Any = fmpq(1)
         for _ in range(abs(int(exponent.p))):
             total = total * base
@@ -105,6 +110,13 @@ class Tower:
 
 def _level(x: Any) -> int:
     return x.level if isinstance(x, Surd) else -1
+
+
+def _height(x: Any) -> int:
+    """About the bits that each further factor x adds to a product."""
+    if isinstance(x, Surd):
+        return _height(x.a) + _height(x.b) + _height(x.radicand)
+    return int(x.height_bits())
 
 
 def _parts(x: Any, level: int) -> tuple[Any, Any]:

@@ -6,23 +6,28 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from flint import fmpq
 
-from designer.algebra.lattice import Lattice, Matrix, Point, image, minus, plus
+from designer.algebra.lattice import Lattice, Matrix
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.numbers import rational
 from designer.algebra.quotients import Quotient
 from designer.banks.dilations import check_dilation, matrix_of, matrix_text, read_dilation
-from designer.banks.filter import Filter, any_symbol, as_lists, filter_of, multivariate, quotient, symbol
-from designer.banks.identity import largest_error
+from designer.banks.filter import Filter, as_lists, filter_of, multivariate, symbol
+from designer.banks.identity import Terms, largest_error
+from designer.banks.kinds.finite import Finite
+from designer.banks.kinds.protocol import Filters, Kind
+from designer.banks.kinds.rational import Rational
+from designer.banks.kinds.several import Several
 from designer.banks.lattice_masks import name_of
-from designer.banks.measures import measure, tolerance_for
+from designer.banks.measures.zeros import FINEST, doubt_of
+from designer.banks.properties import measure
 from designer.banks.summary import label_of, summary
 from designer.errors import InputError, quoted
+from designer.forks import cached_property
 
 FORMATS = (1, 2)
 """A bank that format 1 can hold is written in format 1."""
@@ -135,18 +140,22 @@ class Bank:
     @cached_property
     def id(self) -> str:
         """A hash that signs, the order of the high-pass filters and shifts that keep the frame do not change."""
-        canonical = _lattice_canonical(self) if self.matrix else _canonical(self)
+        canonical = kind_of(self).canonical(terms_of(self))
         return hashlib.sha256(repr(canonical).encode()).hexdigest()[:12]
 
     @property
     def properties(self) -> dict[str, Any]:
-        """What is measured from the taps: residual, lengths, sum rules, moments, symmetry, smoothness and orders."""
+        """What is measured from the taps: residual, lengths, sum rules, moments, symmetry, smoothness and orders.
+
+        Of rounded taps the figures are those of the true bank that they stand for, and `tap_error` says how far off the
+        taps were taken to be. A figure that the digits do not settle is None.
+        """
         return deepcopy(self._properties)
 
     @cached_property
     def _properties(self) -> dict[str, Any]:
-        synthesis, analysis, dilation, theta = terms_of(self)
-        return measure(synthesis, analysis if self.dual_lowpass or self.dual_highpass else None, dilation, theta)
+        has_dual_side = bool(self.dual_lowpass or self.dual_highpass)
+        return measure(kind_of(self), sides_of(self), has_dual_side)
 
     @property
     def label(self) -> str:
@@ -164,7 +173,7 @@ class Bank:
         return bank_html(self)
 
     def to_json(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"format": 2 if self.matrix or self.is_rational else 1}
+        data: dict[str, Any] = {"format": kind_of(self).format}
         data |= {key: text for key in ("name", "source", "note") if (text := getattr(self, key)) is not None}
         data["dilation"] = as_lists(self.matrix) or self.dilation
         for key in ("lowpass", "highpass", "theta", "dual_lowpass", "dual_highpass"):
@@ -209,7 +218,8 @@ def summary_of(bank: Bank) -> dict[str, Any]:
     has_theta = bool(bank.theta and (bank.theta.length > 1 or bank.theta.denominator))
     row = summary(bank.properties, bank.dilation, bank.analysis == bank.synthesis, has_theta)
     if bank.matrix:
-        name = name_of(multivariate(bank.lowpass), bank.matrix, tolerance_for(rational(row["residual"])))
+        tolerance = max(doubt_of(rational(bank.properties.get("tap_error", 0))), FINEST)
+        name = name_of(multivariate(bank.lowpass), bank.matrix, tolerance) if row["sum_rules"] else None
         row |= {"dimension": bank.dimension, "matrix": matrix_text(bank.matrix), "lowpass": name}
     return row
 
@@ -222,63 +232,22 @@ def theta_of(bank: Bank) -> Laurent:
     return symbol(bank.theta) if bank.theta else ONE
 
 
-def terms_of(bank: Bank) -> tuple[list[Any], list[Any], Any, Any]:
-    """What the identity takes, in any number of variables: both sides' symbols, the factor or lattice, and theta."""
-    read: Any = quotient if bank.is_rational else any_symbol
-    synthesis, analysis = (list(map(read, side)) for side in (bank.synthesis, bank.analysis))
-    one = Multivariate.constant(1, bank.dimension) if bank.matrix else Quotient(ONE) if bank.is_rational else ONE
-    dilation = Lattice(bank.matrix) if bank.matrix else bank.dilation
-    return synthesis, analysis, dilation, read(bank.theta) if bank.theta else one
+def terms_of(bank: Bank) -> Terms:
+    """What the identity takes: both sides' symbols, the factor or lattice, and theta."""
+    return kind_of(bank).terms(sides_of(bank))
+
+
+def sides_of(bank: Bank) -> Filters:
+    return Filters(bank.synthesis, bank.analysis, bank.theta)
+
+
+def kind_of(bank: Bank) -> Kind:
+    """The one place where the three kinds of bank are told apart."""
+    if bank.matrix:
+        return Several(Lattice(bank.matrix))
+    lattice = Lattice(((bank.dilation,),))
+    return Rational(lattice) if bank.is_rational else Finite(lattice)
 
 
 def residual(bank: Bank) -> fmpq:
-    return largest_error(*terms_of(bank))
-
-
-def _places(tap: fmpq) -> int:
-    """The tap to 30 decimal places. The odd offset keeps short fractions away from the rounding boundaries."""
-    return int((tap * 10**30 + fmpq(4142135623, 10**10 + 19)).floor())
-
-
-def _canonical(bank: Bank) -> list[Any]:
-    """The taps to 30 decimal places, with shifts, signs and order taken out. Ids are stored: never change this.
-
-    A denominator is scaled to sum to 1 and shifted to start at z^0, and its taps follow the numerator's.
-    """
-
-    def entry(f: Laurent | Quotient, shift: int, sign: int = 1) -> tuple[Any, ...]:
-        if isinstance(f, Quotient):
-            f = f.normalised()
-            return *entry(f.numerator, shift, sign), entry(f.denominator, 0)
-        whole = Laurent([_places(tap * sign) for tap in f], f.start + shift)
-        return whole.start, [int(tap.p) for tap in whole]
-
-    (low, *high), (dual_low, *dual_high), d, theta = terms_of(bank)
-    origin, lag = entry(low, 0)[0], entry(theta, 0)[0]
-    pairs = []
-    for f, g in zip(high, dual_high, strict=True):
-        start, taps, *_ = entry(f, -origin)
-        shift = -origin - start // d * d
-        if taps or g:
-            pairs.append(max((entry(f, shift, sign), entry(g, shift - lag, sign)) for sign in (1, -1)))
-    return [d, entry(low, -origin), entry(dual_low, (d - 1) * lag - origin), entry(theta, -lag), sorted(pairs)]
-
-
-def _lattice_canonical(bank: Bank) -> list[Any]:
-    """The same in several variables, where a filter's first point in the order of tuples stands for its start."""
-
-    def entry(f: Multivariate, origin: Point, sign: int = 1) -> list[tuple[Point, int]]:
-        return [(minus(n, origin), whole) for n, tap in f.items() if (whole := _places(tap * sign))]
-
-    def first(f: Multivariate) -> Point:
-        return next((n for n, _ in entry(f, lattice.origin)), lattice.origin)
-
-    (low, *high), (dual_low, *dual_high), lattice, theta = terms_of(bank)
-    origin, lag = first(low), first(theta)
-    pairs = []
-    for f, g in zip(high, dual_high, strict=True):
-        place = minus(first(f), lattice.coset(minus(first(f), origin)))
-        if f or g:
-            pairs.append(max((entry(f, place, sign), entry(g, plus(place, lag), sign)) for sign in (1, -1)))
-    dual_origin = minus(plus(origin, lag), image(lattice.matrix, lag))
-    return [lattice.matrix, entry(low, origin), entry(dual_low, dual_origin), entry(theta, lag), sorted(pairs)]
+    return largest_error(terms_of(bank))

@@ -5,35 +5,49 @@ filters each error is a quotient, whose numerator is the identity with the denom
 """
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Generic, NamedTuple
 
 from flint import fmpq
 
 from designer.algebra.deadline import checkpoint
-from designer.algebra.laurent import ONE, Laurent
-from designer.algebra.multivariate import Multivariate
-from designer.algebra.quotients import Quotient
-
-Symbol = TypeVar("Symbol", Laurent, Multivariate, Quotient)
+from designer.algebra.symbols import Dilation, S
 
 
-def channel(f: Symbol, g: Symbol, dilation: Any) -> list[Symbol]:
+class Terms(NamedTuple, Generic[S]):
+    """What the identity is about: the symbols of both sides, each with its low-pass filter first, and theta."""
+
+    synthesis: Sequence[S]
+    analysis: Sequence[S]
+    dilation: Dilation
+    theta: S
+
+
+def channel(f: S, g: S, dilation: Dilation) -> list[S]:
     """One channel's share: for each phase p, the sum over lags k of z^k d sum_{n = p mod d} f[n] g[n + k]."""
     checkpoint()
-    return [part.adjoint() * g * abs(dilation) for part in f.cosets(dilation)]
+    return [phase.adjoint() * g * abs(dilation) for phase in f.cosets(dilation)]
 
 
-def defect(synthesis: Sequence[Symbol], analysis: Sequence[Symbol], dilation: Any, theta: Any = ONE) -> list[Symbol]:
+def defect(synthesis: Sequence[S], analysis: Sequence[S], dilation: Dilation, theta: S) -> list[S]:
     """The identity's left side minus its right, one polynomial in the lag for each phase. Low-pass filters first."""
-    weighted: list[Any] = [theta.upsample(dilation) * analysis[0], *analysis[1:]]
-    shares = [channel(f, g, dilation) for f, g in zip(synthesis, weighted, strict=True)]
-    return [sum(phase, -theta) for phase in zip(*shares, strict=True)]
+    weighted = [theta.upsample(dilation) * analysis[0], *analysis[1:]]
+    errors = [-theta] * abs(dilation)
+    for f, g in zip(synthesis, weighted, strict=True):
+        shares = channel(f, g, dilation)
+        errors = [error + share for error, share in zip(errors, shares, strict=True)]
+    return errors
 
 
-def largest_error(synthesis: Sequence[Symbol], analysis: Sequence[Symbol], dilation: Any, theta: Symbol) -> fmpq:
-    """The largest error in the identity, in the low-pass sum and in theta's sum.
+def identity_error(terms: Terms[S]) -> fmpq:
+    """The identity's largest error in a tap; for rational filters the largest on the unit circle, which bounds that."""
+    return max(phase.peak() for phase in defect(*terms))
 
-    It is the largest in a tap, and for rational filters the largest on the unit circle, which bounds that.
-    """
-    errors = defect(synthesis, analysis, dilation, theta)
-    return max(abs(synthesis[0](1) - 1), abs(theta(1) - 1), *(error.peak() for error in errors))
+
+def sum_error(terms: Terms[S]) -> fmpq:
+    """By how much the low-pass filter's taps or theta's fail to sum to 1."""
+    return max(abs(terms.synthesis[0](1) - 1), abs(terms.theta(1) - 1))
+
+
+def largest_error(terms: Terms[S]) -> fmpq:
+    """The residual: the largest error in the identity, in the low-pass sum and in theta's sum."""
+    return max(identity_error(terms), sum_error(terms))

@@ -65,6 +65,15 @@ def named_lattice_mask(name: str, matrix: Matrix) -> Multivariate:
     return boxspline(counts, factors[0])
 
 
+def named_power(name: str, matrix: Matrix) -> Multivariate:
+    """|a|^2 of a named filter in any number of variables. It is exact, even where the filter is irrational."""
+    if name.startswith("pseudospline:"):
+        name = f"symmetric-{name}"
+        return Multivariate.tensor([named_mask(name, factor) for factor in factors_of(name, matrix)])
+    a = named_lattice_mask(name, matrix)
+    return a * a.adjoint()
+
+
 def _check_size(name: str, shape: list[int]) -> None:
     if prod(shape) > MAX_BOX_TAPS:
         raise InputError(f"{name} has {' x '.join(map(str, shape))} taps; the limit is {MAX_BOX_TAPS} in all")

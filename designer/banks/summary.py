@@ -1,6 +1,6 @@
 """What kind of bank it is, in a few numbers and in a few words. Listing uses this, so it imports no arithmetic."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 LABELLED = (
@@ -18,21 +18,36 @@ def summary(measured: Mapping[str, Any], dilation: int, tight: bool, has_theta: 
     """The catalog's columns that say what kind of bank has these measured properties."""
     lengths, rules = measured["lengths"], measured["sum_rules"]
     is_finite = measured.get("denominator_lengths", [1])[0] == 1
+    # The sum rules' factor leaves no room for another.
+    is_spline = is_finite and rules is not None and lengths[0] == rules * (dilation - 1) + 1
     return {
         "principle": ("oep" if has_theta else "uep") if tight else ("mixed-oep" if has_theta else "mep"),
         "dilation": dilation,
         "dimension": 1,
         "matrix": None,
         "rational": "denominator_lengths" in measured,
-        "symmetric": "none" not in measured["symmetry"] + measured.get("dual_symmetry", []),
+        "symmetric": _is_symmetric(measured["symmetry"] + measured.get("dual_symmetry", [])),
         "generators": len(lengths) - 1,
-        "moments": min(measured["vanishing_moments"] + measured.get("dual_vanishing_moments", [])),
+        "moments": least(measured["vanishing_moments"] + measured.get("dual_vanishing_moments", [])),
         "sum_rules": rules,
         "length": max(lengths + measured.get("dual_lengths", [])),
-        # The sum rules' factor leaves no room for another.
-        "lowpass": f"bspline:{rules}" if is_finite and lengths[0] == rules * (dilation - 1) + 1 else None,
+        "lowpass": f"bspline:{rules}" if is_spline else None,
         "residual": measured["residual"],
     }
+
+
+def least(orders: Sequence[int | None]) -> int | None:
+    """The least of some orders, unless one that is not settled might be less."""
+    if 0 in orders:
+        return 0
+    settled = [order for order in orders if order is not None]
+    return min(settled) if len(settled) == len(orders) else None
+
+
+def _is_symmetric(symmetries: Sequence[str | None]) -> bool | None:
+    if "none" in symmetries:
+        return False
+    return None if None in symmetries else True
 
 
 def label_of(row: Mapping[str, Any]) -> str:
@@ -50,10 +65,10 @@ def label_of(row: Mapping[str, Any]) -> str:
         words += [f"{matrix.count(';') + 1} variables", dilation_words(matrix)]
     elif row["dilation"] != 2:
         words.append(f"dilation {row['dilation']}")
-    words.append(counted(row["moments"], "moment"))
+    words.append("moments not settled" if row["moments"] is None else counted(row["moments"], "moment"))
     if row["lowpass"] and row["sum_rules"]:
         words.append(row["lowpass"].replace("bspline:", "B-spline ").replace("boxspline:", "box spline "))
-    elif row["sum_rules"] != row["moments"]:
+    elif row["sum_rules"] not in (None, row["moments"]):
         words.append(counted(row["sum_rules"], "sum rule"))
     words += [
         counted(row["generators"], "generator"),

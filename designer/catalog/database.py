@@ -4,22 +4,26 @@ import errno
 import json
 import os
 import sqlite3
-import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path, PurePath
+from typing import NoReturn
 from urllib.parse import quote
 
 from designer.banks.summary import LABELLED, label_of
+from designer.catalog import remeasuring
 from designer.catalog.schema import APPLICATION_ID, FORMAT, TABLES, Row, statements, upgrade, views
 from designer.errors import InputError
+from designer.forks import Turn
 
 _PATIENCE = 120
 """Seconds to wait for another command's write."""
 _PROBE_BYTES = 65536
+_LEAST_BYTES = 512
+"""SQLite's smallest page."""
 
-# Closing any handle of a file drops the whole process's POSIX locks on it, so threads take turns.
-_TURN = threading.RLock()
+# Threads take turns, so that none reads the header of a file that another is just making.
+_TURN = Turn()
 _TYPES = {column: kind for columns in TABLES.values() for column, kind in columns.items()}
 
 LABEL_SQL = f"label_of({', '.join(LABELLED)})"
@@ -33,20 +37,45 @@ class Unavailable(InputError):
 def holds_catalog(path: Path) -> bool:
     """False if the file is missing or empty. The header decides, since SQLite may write to what it opens."""
     try:
-        with _TURN, path.open("rb") as file:
-            header = file.read(100)
+        size = path.stat().st_size
     except FileNotFoundError:
         return False
-    if not header:
+    if not size:
         return False
-    if not header.startswith(b"SQLite format 3\0"):
-        raise InputError(f"{path} is not a catalog, or is damaged: it is not an SQLite file. It was left untouched")
-    if len(header) < 100:
-        raise damaged(path, "it is cut short")
-    if int.from_bytes(header[68:72]) != APPLICATION_ID:
+    application, version = _header(path) if size >= _LEAST_BYTES else _refuse_fragment(path)
+    if application != APPLICATION_ID:
         raise InputError(f"{path} is not a catalog: it is another program's SQLite file. It was left untouched")
-    check_format(path, int.from_bytes(header[60:64]))
+    check_format(path, version)
     return True
+
+
+def _header(path: Path) -> tuple[int, int]:
+    """The application's id and the format's version.
+
+    Closing a handle of a file drops all of the process's POSIX locks on it, the caller's too. SQLite takes care not to,
+    so it reads the header, as of an immutable file: that takes no lock and writes nothing.
+    """
+    try:
+        with closing(_connect(path, "ro&immutable=1")) as connection:
+            # Otherwise a file that another command is extending would count as damaged.
+            connection.execute("PRAGMA writable_schema = ON")
+            (application,) = connection.execute("PRAGMA application_id").fetchone()
+            return application, _version(connection)
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorname == "SQLITE_NOTADB":
+            raise _not_sqlite(path) from None
+        raise
+
+
+def _refuse_fragment(path: Path) -> NoReturn:
+    """Nobody holds a lock on a file that is shorter than any database."""
+    if path.read_bytes().startswith(b"SQLite format 3\0"):
+        raise damaged(path, "it is cut short")
+    raise _not_sqlite(path)
+
+
+def _not_sqlite(path: Path) -> InputError:
+    return InputError(f"{path} is not a catalog, or is damaged: it is not an SQLite file. It was left untouched")
 
 
 def check_format(path: Path, version: object) -> None:
@@ -68,20 +97,37 @@ def in_memory() -> sqlite3.Connection:
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[sqlite3.Connection]:
-    """A connection that creates and upgrades nothing; a missing file reads as an empty catalog."""
+def reading(path: Path, needs_measures: bool = True) -> Iterator[sqlite3.Connection]:
+    """A connection that creates and upgrades nothing; a missing file reads as an empty catalog.
+
+    It sees an older format as if it were upgraded. Measuring its rounded banks again takes time, and can be spared.
+    """
     with _TURN, _explained(path):
         if holds_catalog(path):
             # Not mode=ro: that could not undo the half-written transaction of a killed command.
             with closing(_connect(path, "rw")) as connection:
-                for statement in views() if _is_old(connection) else ():
-                    connection.execute(statement)
-                connection.execute("PRAGMA query_only = 1")
                 if _has_tables(connection):
+                    _see_as_upgraded(connection, needs_measures)
+                    connection.execute("PRAGMA query_only = 1")
                     yield connection
                     return
         with closing(in_memory()) as connection:
             yield connection
+
+
+def _see_as_upgraded(connection: sqlite3.Connection, needs_measures: bool) -> None:
+    """Temporary views and tables hide the file's own from this connection."""
+    version = _version(connection)
+    if version == FORMAT:
+        return
+    connection.execute("PRAGMA temp_store = MEMORY")
+    for statement in views() if version == 1 else ():
+        connection.execute(statement)
+    if needs_measures and (rows := _corrections(connection)):
+        connection.execute("CREATE TEMP TABLE copied AS SELECT * FROM banks")
+        connection.execute("DROP VIEW IF EXISTS temp.banks")
+        connection.execute("ALTER TABLE temp.copied RENAME TO banks")
+        remeasuring.apply(connection, rows)
 
 
 @contextmanager
@@ -95,10 +141,20 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
             if not _has_tables(connection):
                 for statement in (*statements(), "COMMIT", "BEGIN IMMEDIATE"):
                     connection.execute(statement)
-            for statement in upgrade() if _is_old(connection) else ():
-                connection.execute(statement)
+            if (version := _version(connection)) < FORMAT:
+                for statement in upgrade(version):
+                    connection.execute(statement)
+                remeasuring.apply(connection, _corrections(connection))
             yield connection
             connection.execute("COMMIT")
+
+
+def _corrections(connection: sqlite3.Connection) -> list[Row]:
+    def document(key: str) -> str | None:
+        found = connection.execute("SELECT json FROM documents WHERE key = ?", [key]).fetchone()
+        return found[0] if found else None
+
+    return remeasuring.corrections(connection, document)
 
 
 def probe(path: Path) -> None:
@@ -131,8 +187,8 @@ def uri_of(path: PurePath) -> str:
     return "file://" + "/" * (not name.startswith("/")) + quote(os.fsencode(name), safe="/:")
 
 
-def _is_old(connection: sqlite3.Connection) -> bool:
-    return bool(connection.execute("PRAGMA user_version").fetchone()[0] == 1)
+def _version(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
 def _has_tables(connection: sqlite3.Connection) -> bool:
@@ -168,7 +224,10 @@ def select(connection: sqlite3.Connection, sql: str, values: Sequence[object] = 
     for column in columns:
         if (kind := _TYPES.get(column)) in (bool, list, dict):
             for row in rows:
-                row[column] = bool(row[column]) if kind is bool else json.loads(str(row[column]))
+                if kind is not bool:
+                    row[column] = json.loads(str(row[column]))
+                elif row[column] is not None:
+                    row[column] = bool(row[column])
     return rows
 
 

@@ -12,8 +12,9 @@ from designer.banks.bank import Bank, summary_of
 from designer.banks.dilations import matrix_text
 from designer.banks.filter import Filter
 from designer.banks.lattice_masks import name_of, named_lattice_mask
-from designer.banks.measures import FINEST
+from designer.banks.measures.zeros import FINEST
 from designer.banks.spec import DERIVED, Spec
+from designer.banks.summary import least
 from designer.catalog.schema import TABLES, Entry, Row
 from designer.proofs.result import Result, counted_length
 
@@ -79,8 +80,8 @@ def bank_row(bank: Bank) -> Row:
         "lengths": [lengths[0], *sorted(lengths[1:])],
         "total_length": sum(lengths + dual_lengths),
         "lowpass_length": lengths[0],
-        "synthesis_moments": min(measured["vanishing_moments"]),
-        "dual_moments": None if tight else min(measured["dual_vanishing_moments"]),
+        "synthesis_moments": least(measured["vanishing_moments"]),
+        "dual_moments": None if tight else least(measured["dual_vanishing_moments"]),
         "dual_length": max(dual_lengths, default=None),
         "lowpass_group": measured.get("group"),
     }

@@ -7,10 +7,11 @@ import shutil
 import sqlite3
 import tempfile
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from designer.catalog import database
+from designer.catalog import database, remeasuring
 from designer.catalog.schema import ADDED, FORMAT, TABLES, Row
 from designer.errors import InputError
 
@@ -32,6 +33,8 @@ def read_rows(folder: Path) -> sqlite3.Connection:
             rows = json.loads(b"[%b]" % b",".join(line for line in lines if line.strip()))
             added = ADDED.get(table, {}) if version == 1 else {}
             database.insert(connection, table, (_typed(table, {**row, **added}) for row in rows))
+        if version < FORMAT:
+            remeasuring.apply(connection, remeasuring.corrections(connection, partial(read_document, folder)))
     except InputError:
         raise
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError, FileNotFoundError) as error:

@@ -1,11 +1,12 @@
-"""The catalog's tables (format 2). docs/catalog.md describes them for SQL users.
+"""The catalog's tables (format 3). docs/catalog.md describes them for SQL users.
 
 An entry is one stored document, a result or a lone bank, and is never changed. All else is derived from the documents.
 """
 
 from typing import Any, TypedDict
 
-FORMAT = 2
+FORMAT = 3
+"""Format 3 has the columns of format 2. It differs in that a measure which rounding leaves open is null."""
 APPLICATION_ID = int.from_bytes(b"FRML")
 
 Row = dict[str, Any]
@@ -97,18 +98,19 @@ def statements() -> list[str]:
     return made
 
 
-def upgrade() -> list[str]:
-    """The SQL that takes a catalog of format 1 to this format."""
-    return [f"PRAGMA user_version = {FORMAT}"] + [
-        f"ALTER TABLE {table} ADD COLUMN {column} {_SQL_TYPES[TABLES[table][column]]} DEFAULT {_literal(value)}"
-        for table, cells in ADDED.items()
-        for column, value in cells.items()
-    ]
+def upgrade(version: int) -> list[str]:
+    """The SQL that gives a catalog of an older format this one's columns and version."""
+    made = [f"PRAGMA user_version = {FORMAT}"]
+    for table, cells in ADDED.items() if version == 1 else ():
+        for column, value in cells.items():
+            kind = _SQL_TYPES[TABLES[table][column]]
+            made.append(f"ALTER TABLE {table} ADD COLUMN {column} {kind} DEFAULT {_literal(value)}")
+    return made
 
 
 def views() -> list[str]:
     """The SQL by which one connection sees a catalog of format 1 as if it were upgraded. It writes to no file."""
-    made = ["PRAGMA temp_store = MEMORY"]
+    made = []
     for table, cells in ADDED.items():
         added = ", ".join(f"{_literal(value)} AS {column}" for column, value in cells.items())
         old = ", ".join(column for column in TABLES[table] if column not in cells)

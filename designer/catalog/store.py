@@ -75,7 +75,10 @@ class Catalog:
         columns = columns_of(table)
         types = {int: "Int64", bool: "bool", float: "float64"}
         frame = pd.DataFrame(find(visible(self), Query(table)), columns=list(columns))
-        return frame.astype({name: types[kind] for name, kind in columns.items() if kind in types})
+        dtypes = {name: types[kind] for name, kind in columns.items() if kind in types}
+        if frame["symmetric"].isna().any():
+            dtypes["symmetric"] = "boolean"
+        return frame.astype(dtypes)
 
 
 Place = Catalog | str | os.PathLike[str] | None

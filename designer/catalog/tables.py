@@ -43,7 +43,7 @@ class Tables:
     def select(self, sql: str, values: Sequence[object] = ()) -> list[Row]:
         if self._text:
             return database.select(self._text, sql, values)
-        with database.reading(self.path) as connection:
+        with database.reading(self.path, needs_measures="banks" in sql) as connection:
             return database.select(connection, sql, values)
 
     def rows(self, table: str) -> list[Row]:

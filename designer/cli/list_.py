@@ -100,7 +100,7 @@ def _shown(column: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "-" if column == "shortest" else "no"
     if isinstance(value, float):
-        return f"{value:.1e}" if column == "residual" else f"{value:.4f}"
+        return f"{value:.1e}" if column == "residual" else str(value)
     if isinstance(value, list):
         return ",".join(map(str, value)) or "-"
     return "-" if value is None else printable(str(value))

@@ -6,13 +6,13 @@ from typing import Any
 
 from designer.api.files import readings
 from designer.banks.bank import Bank
+from designer.banks.noise import NEARLY
 from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, progress
 from designer.cli.reading import BANK_HELP, add_reading, label, near_lines, reading_options, telling
 from designer.display.text import bank_text
 from designer.errors import InputError
 from designer.formats.files import write_atomically
 from designer.formats.write import SUFFIXES, format_of, render
-from designer.mending.diagnosis import NEARLY
 from designer.mending.near_misses import near_misses
 from designer.mending.polish import NoBankNearby, polished
 
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
         except NoBankNearby as refusal:
             say(f"{label(bank.name, bank.id)}: not polished: {refusal}.")
             # A bank far from valid is a plain no; near one, the search may only have failed.
-            status = max(status, NO if before >= NEARLY else UNDECIDED)
+            status = max(status, NO if before >= float(NEARLY) else UNDECIDED)
             results.append(None)
             continue
         after = result.bank.properties["residual"]

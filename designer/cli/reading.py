@@ -6,10 +6,10 @@ from dataclasses import fields
 from typing import Any
 
 from designer.banks.labels import printable
+from designer.banks.noise import NEARLY
 from designer.cli.common import progress
 from designer.formats.normalisation import NORMALISATIONS
 from designer.formats.reading import LANGUAGES, LAYOUTS, ROLES, FilterReading, Options, Reading
-from designer.mending.diagnosis import NEARLY
 
 BANK_HELP = "a file, an id or name in the catalog, or a PyWavelets name"
 
@@ -88,7 +88,8 @@ def verdict_lines(report: dict[str, Any]) -> list[str]:
         lines.append(f"Repair: {report['repair']['description']}. The bank is then valid.")
     elif not report["valid"]:
         lines.append("No repair was found.")
-        if report["residual"] < NEARLY:
+        fails_in_sums_only = all(failure["identity"].endswith("_sum") for failure in report["failures"])
+        if report["residual"] < float(NEARLY) and not fails_in_sums_only:
             polish = "" if "denominator_lengths" in report else ", or try `designer polish`"
             lines.append(f"If the taps have only that many digits right, give --tolerance{polish}.")
     if report["hint"]:

@@ -10,11 +10,6 @@ from designer.display.text import properties_text
 from designer.formats.reading import Reading
 from designer.mending.diagnosis import examine
 
-_ROUNDED_QUOTIENTS = (
-    "Rounding can hide moments and sum rules, and so lower the exponent and the order; "
-    "`designer construct tight` restores the low-pass filter."
-)
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("bank", metavar="BANK", help=BANK_HELP)
@@ -34,9 +29,4 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _text(reading: Reading, report: dict[str, Any]) -> str:
-    lines = [*verdict_lines(report), *reading.lines(), properties_text(reading.bank.properties)]
-    if report["valid"] and reading.bank.is_rational and report["residual"] > 1e-14:
-        lines.append(_ROUNDED_QUOTIENTS)
-    elif report["valid"] and report["residual"] > 3e-6:
-        lines.append("So few digits hide moments and sum rules; `designer polish` gives a bank that shows them.")
-    return "\n".join(lines)
+    return "\n".join([*verdict_lines(report), *reading.lines(), properties_text(reading.bank.properties)])

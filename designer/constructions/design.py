@@ -65,7 +65,7 @@ def caveat(bank: Bank) -> str | None:
         return None  # The UEP needs nothing more (Petukhov, Explicit construction of framelets, Theorem 1).
     measured, faults = bank.properties, []
     for prefix, side in (("", "synthesis"), ("dual_", "analysis"))[: 2 if bank.dual_highpass else 1]:
-        if measured[prefix + "sobolev"] < LEAST_EXPONENT:
+        if (measured[prefix + "sobolev"] or 0) < LEAST_EXPONENT:
             faults.append(f"the {side} refinable function is not known to be in L2")
         if 0 in measured[prefix + "vanishing_moments"]:
             faults.append(f"a high-pass filter of the {side} side has no vanishing moment")

@@ -9,7 +9,7 @@ from designer.algebra.numbers import BITS
 from designer.algebra.quotients import Quotient, vanishes_on_circle
 from designer.banks.bank import Bank, residual, symbols, theta_of
 from designer.banks.filter import MAX_DENOMINATOR
-from designer.banks.measures import FINEST
+from designer.banks.measures.zeros import FINEST
 from designer.constructions.design import Design
 from designer.errors import InputError
 from designer.mending.rational_masks import is_sub_qmf

@@ -8,7 +8,7 @@ from designer.algebra.factorisation import spectral_factor
 from designer.algebra.laurent import ONE, Laurent, Y, Z, flip
 from designer.algebra.numbers import sqrt
 from designer.banks import masks
-from designer.banks.measures import sum_rules
+from designer.banks.measures.zeros import sum_rules
 from designer.banks.spec import MAX_MOMENTS
 from designer.constructions.design import Design, tight
 from designer.constructions.theta import oep_defect, shortest_theta

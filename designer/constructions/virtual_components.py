@@ -10,7 +10,7 @@ from designer.algebra.linear import combination, solve_polynomial
 from designer.algebra.numbers import BITS, sqrt
 from designer.algebra.polynomial_matrices import dot, extend
 from designer.banks.bank import Bank, residual, symbols, theta_of
-from designer.banks.measures import FINEST, sum_rules
+from designer.banks.measures.zeros import FINEST, sum_rules
 from designer.constructions.design import Design
 from designer.constructions.tight_frames import allowed_moments
 from designer.errors import InputError

@@ -5,7 +5,14 @@ from html import escape
 
 from designer.banks.bank import Bank
 from designer.banks.labels import printable
-from designer.display.text import alternative_rows, listed_filters, proof_lines, property_rows, shown_rows
+from designer.display.text import (
+    alternative_rows,
+    listed_filters,
+    proof_lines,
+    property_rows,
+    rounding_lines,
+    shown_rows,
+)
 from designer.errors import quoted
 from designer.proofs.result import Result
 
@@ -59,7 +66,8 @@ def _details(bank: Bank) -> str:
         rows.append(
             (f"{role}, from z^{f.start}" + (" (rounded)" if is_rounded else ""), "; ".join(map(", ".join, taps)))
         )
-    return _table(property_rows(bank.properties)) + _folded("Taps", rows, len(filters) - _MOST_ROWS)
+    rounding = "".join(map(_paragraph, rounding_lines(bank.properties)))
+    return _table(property_rows(bank.properties)) + rounding + _folded("Taps", rows, len(filters) - _MOST_ROWS)
 
 
 def _folded(summary: str, rows: Iterable[Iterable[str]], left_out: int) -> str:

@@ -14,6 +14,7 @@ from designer.banks.summary import counted
 from designer.proofs.result import Result
 
 _WIDTH = 100
+_UNSETTLED = "not settled"
 _SHARP_IF = {"sobolev": "stable_shifts", "dual_sobolev": "dual_stable_shifts", "approximation_order": "stable_shifts"}
 """Measures that are only lower bounds, unless the refinable function has stable shifts."""
 _EXISTENCE = {
@@ -69,28 +70,50 @@ def _filter_text(role: str, f: Filter) -> str:
 
 
 def properties_text(properties: dict[str, Any]) -> str:
-    return "\n".join(f"{label:<23} {shown}" for label, shown in property_rows(properties))
+    rows = [f"{label:<23} {shown}" for label, shown in property_rows(properties)]
+    return "\n".join([*rows, *(fill(line, _WIDTH) for line in rounding_lines(properties))])
+
+
+def rounding_lines(properties: dict[str, Any]) -> list[str]:
+    """What was assumed in measuring rounded taps."""
+    if "tap_error" not in properties:
+        return []
+    lines = [
+        f"The taps were taken as rounded, by up to {properties['tap_error']:.1e}. The figures are those of the nearest "
+        "filters that have the zeros and symmetries which the digits show."
+    ]
+    if any(_UNSETTLED in shown for _, shown in property_rows(properties)):
+        lines.append(f'"{_UNSETTLED.capitalize()}" means that it takes more digits to tell.')
+    return lines
 
 
 def property_rows(properties: dict[str, Any]) -> list[tuple[str, str]]:
+    """Each property's name and value, in words."""
     rows = []
-    for key, value in properties.items():
+    for key in properties:
         label = key.replace("_", " ").replace("sobolev", "Sobolev exponent")
-        shown = ", ".join(map(str, value)) if isinstance(value, list) else value
         if key in ("lengths", "dual_lengths") and "denominator_lengths" in properties:
             label = label.replace("lengths", "numerator lengths")
-        elif key == "residual":
-            shown = f"{value:.1e}"
-        elif key.endswith("stable_shifts"):
-            shown = {True: "yes", False: "no", None: "not known"}[value]
-        elif key.endswith("group"):
-            shown = value or "none"
-        elif key in _SHARP_IF and value is None:
-            shown = "not known"
-        elif key in _SHARP_IF and not properties[_SHARP_IF[key]]:
-            shown = f"at least {value}"
-        rows.append((label, str(shown)))
+        if key != "tap_error":
+            rows.append((label, _property_text(properties, key)))
     return rows
+
+
+def _property_text(properties: dict[str, Any], key: str) -> str:
+    value = properties[key]
+    if key == "residual":
+        return f"{value:.1e}"
+    if key.endswith("stable_shifts"):
+        return {True: "yes", False: "no", None: "not known"}[value]
+    if key.endswith("group"):
+        return value or "none"
+    if value is None:
+        return _UNSETTLED if "tap_error" in properties else "not known"
+    if isinstance(value, list):
+        return ", ".join(_UNSETTLED if entry is None else str(entry) for entry in value)
+    if key in _SHARP_IF and not properties[_SHARP_IF[key]]:
+        return f"at least {value}"
+    return str(value)
 
 
 def result_text(result: Result) -> str:

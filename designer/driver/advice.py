@@ -6,7 +6,8 @@ from typing import Any
 
 from designer.banks.bank import symbols
 from designer.banks.filter import Filter, symbol
-from designer.banks.measures import sobolev, sum_rules, zero_order
+from designer.banks.measures.smoothness import sobolev
+from designer.banks.measures.zeros import sum_rules, zero_order
 from designer.banks.spec import Spec
 from designer.proofs.conformity import LEAST_EXPONENT, is_dual_frame
 from designer.proofs.constraints.mask import Mask, radius_of
@@ -132,6 +133,6 @@ def hopeless(spec: Spec, masks: list[Mask]) -> str | None:
         lowpasses.append(symbol(spec.synthesis.lowpass))
         if any(f and not zero_order(f) for f in symbols(spec.synthesis.highpass)):
             return f"A synthesis high-pass filter has no vanishing moment, {advice}"
-    if any(sobolev(f, d, sum_rules(f, d)) < LEAST_EXPONENT for f in lowpasses):
+    if any((sobolev(f, d, sum_rules(f, d)) or 0) < LEAST_EXPONENT for f in lowpasses):
         return f"A given low-pass filter's refinable function is not known to be in L2, {advice}"
     return None

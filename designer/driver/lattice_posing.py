@@ -13,7 +13,7 @@ from designer.algebra.laurent import Laurent
 from designer.algebra.multivariate import Multivariate
 from designer.banks.filter import Filter, as_lists, as_written, filter_of, multivariate, tap_texts
 from designer.banks.lattice_masks import factors_of
-from designer.banks.lattice_measures import lattice_sum_rules
+from designer.banks.measures.zeros import count_sum_rules
 from designer.banks.spec import Spec
 from designer.driver.question import Question, doubt_within, moved_note, obstruction_of
 from designer.errors import naming
@@ -44,9 +44,7 @@ class LatticePosing:
     def __init__(self, spec: Spec, given: Filter) -> None:
         self.spec, self.given = spec, given
         with naming("lowpass"):
-            self.table = table_of(
-                as_row(given), spec.tolerance, lattice_sum_rules(multivariate(given), spec.lattice, 0)
-            )
+            self.table = table_of(as_row(given), spec.tolerance, count_sum_rules(multivariate(given), spec.lattice, 0))
         self.written = self._shaped(self.table.symbol)
         total = multivariate(given)(1)
         is_scaled = abs(total - 1) > fmpq(1, 10**9)
@@ -63,15 +61,21 @@ class LatticePosing:
     def question(self) -> Question:
         """A "no" comes only after restoring has failed, and then holds within a radius or for the digits as written."""
         table, literal = self.table, self.stated(self.written, fmpq(0))
-        if not table.tolerance or (table.looks_exact and not obstruction_of(literal.spec)):
+        may_be_exact = table.looks_exact and self.spec.tolerance is None
+        serves_as_written = table.looks_exact and not obstruction_of(literal.spec)
+        if not table.tolerance or (may_be_exact and serves_as_written):
             return literal
+        blurred = self.unsettled()
+        if serves_as_written:
+            return blurred
         for a, radius in self._restorations():
+            if self.spec.tolerance is not None:
+                radius = (a - self.written).peak() + table.tolerance
             if not obstruction_of((question := self.stated(a, radius)).spec):
                 return question
-        blurred = self.unsettled()
         if obstruction_of(blurred.spec) and obstruction_of(self.stated(self._filled(), table.tolerance).spec):
             return blurred
-        if table.looks_exact and self.spec.tolerance is None:
+        if may_be_exact:
             return literal
         return replace(blurred, doubt=doubt_within(table.tolerance))
 

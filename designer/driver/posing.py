@@ -6,12 +6,14 @@ from typing import Any
 
 from flint import fmpq
 
+from designer.algebra.closed_forms import as_fractions
 from designer.algebra.factorisation import noise_of
 from designer.algebra.lattice import scalar_matrix
 from designer.algebra.laurent import Laurent
 from designer.banks.bank import residual
 from designer.banks.filter import Filter, as_written, filter_of, symbol, tap_texts
 from designer.banks.masks import named_mask
+from designer.banks.measures.digits import decimals_in
 from designer.banks.spec import Spec
 from designer.driver.lattice_posing import LatticePosing, as_row, named_question, tensor_question
 from designer.driver.question import Question, doubt_within, moved_note, obstruction_of
@@ -20,7 +22,7 @@ from designer.mending.digits import Table, exact_table, is_rounded, radius_text,
 from designer.mending.offsets import facing_shift, must_be_placed
 from designer.mending.polish import NoBankNearby, polished
 from designer.mending.restoration import Defect, Demand, restored
-from designer.mending.validity import decimals_in, is_valid
+from designer.mending.validity import is_valid
 from designer.programs.duals.placements import Duals
 from designer.programs.free.nearest import nearest_sub_qmf
 from designer.proofs.constraints.family import is_critical, needs_square
@@ -96,19 +98,42 @@ class _Posing:
         """A "no" comes only after restoring has failed, and then holds within a radius or for the digits as written."""
         if self.spec.synthesis:
             self._polish()
-        literal, tables = self.stated(self.written, fmpq(0)), self.tables.values()
-        looks_exact = all(table.looks_exact for table in tables)
-        if not any(table.tolerance for table in tables) or (looks_exact and not obstruction_of(literal.spec)):
+        literal = self.stated(self.written, fmpq(0))
+        if not any(table.tolerance for table in self.tables.values()):
             return self._widened(literal) if self.bank_radius else literal
+        looks_exact = all(table.looks_exact for table in self.tables.values())
+        may_be_exact = looks_exact and self.spec.tolerance is None
+        serves_as_written = looks_exact and not obstruction_of(literal.spec)
+        if may_be_exact and serves_as_written:
+            return self._widened(literal) if self.bank_radius else self._restored_for_uep() or literal
         for filters, radius in self._restorations():
-            if not obstruction_of((question := self.stated(filters, radius)).spec):
+            question = self.stated(filters, max(radius, self._stated_radius(filters)))
+            if not obstruction_of(question.spec):
                 return question
         blurred = self.stated(self.written, self.tolerance)
+        if serves_as_written:
+            return blurred
         if obstruction_of(blurred.spec) and self._holds_with_end_zeros(blurred.spec):
             return self._widened(blurred)
-        if looks_exact and self.spec.tolerance is None:
+        if may_be_exact:
             return literal
-        return replace(self.stated(self.written, self.tolerance), doubt=doubt_within(self.tolerance))
+        return replace(blurred, doubt=doubt_within(self.tolerance))
+
+    def _restored_for_uep(self) -> Question | None:
+        """Every UEP bank is an OEP bank, so digits that a UEP search would restore are restored under OEP too."""
+        if self.spec.principle == "uep" or self.spec.synthesis:
+            return None
+        question = _Posing(replace(self.spec, principle="uep")).question()
+        if not any(entry["moved"] for entry in question.asked.values()):
+            return None
+        return replace(question, spec=replace(question.spec, principle="oep"))
+
+    def _stated_radius(self, filters: list[Laurent]) -> fmpq:
+        """The radius about these filters that takes in all that the user's own tolerance allows."""
+        if self.spec.tolerance is None:
+            return fmpq(0)
+        pairs = zip(filters, self.tables.values(), strict=True)
+        return max((f - table.symbol).peak() + table.tolerance for f, table in pairs)
 
     def stated(self, filters: list[Laurent], radius: fmpq) -> Question:
         """The question about these filters, which take the tables' places."""
@@ -180,10 +205,10 @@ class _Posing:
             yield [f for f in fractions if f], fmpq(0)
         if filters := self._restored(tables):
             moves = [(f - table.symbol).peak() + table.unit for f, table in zip(filters, tables, strict=True)]
-            exact = [symbol(_filter(f)) for f in filters]
+            exact = [as_fractions(f) for f in filters]
             # Fractions much coarser than the digits are no chance; they come from the zeros alone, as a B-spline's do.
-            if all(f.poly.denom() * max(moves) < fmpq(1, 20) for f in exact):
-                yield exact, fmpq(0)
+            if all(f and f.common_denominator * max(moves) < fmpq(1, 20) for f in exact):
+                yield [f for f in exact if f], fmpq(0)
             yield filters, min(10 * max(moves), max(moves) + self.tolerance)
 
     def _restored(self, tables: list[Table]) -> list[Laurent] | None:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from designer.algebra import expressions
+from designer.algebra import expressions, parsing
 from designer.errors import InputError, quoted
 
 _DECIMAL = re.compile(r"-?[0-9]{1,99}(\.[0-9]{1,99})?([eE][+-]?[0-9]{1,2})?")
@@ -66,7 +66,7 @@ def tap_text(cell: str) -> str:
     if _DECIMAL.fullmatch(cell):
         return cell
     text = plain(cell).strip()
-    if len(text) <= expressions.MAX_CHARACTERS:
+    if len(text) <= parsing.MAX_CHARACTERS:
         for pattern, replacement in _REWRITES:
             text = pattern.sub(replacement, text)
         for pattern, cause in _TRAPS:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from designer.algebra import expressions
+from designer.algebra import expressions, parsing
 from designer.algebra.lattice import Point
 from designer.algebra.numbers import decimal
 from designer.banks.bank import Bank
@@ -99,5 +99,5 @@ def _latex_tap(tap: str, closed: bool) -> str:
     def number(value: Any) -> Any:
         return sympy.Rational(int(value.p), int(value.q))
 
-    form = expressions.evaluate(expressions.parse(tap), number, lambda base, exponent: base ** number(exponent))
+    form = parsing.evaluate(expressions.parse(tap), number, lambda base, exponent: base ** number(exponent))
     return str(sympy.latex(sympy.together(form)))

@@ -9,7 +9,7 @@ from scipy import signal
 from designer.algebra.laurent import Laurent
 from designer.algebra.turns import working_precision
 from designer.banks.filter import Filter, quotient
-from designer.banks.measures import zero_order
+from designer.banks.measures.zeros import zero_order
 from designer.errors import InputError
 
 MAX_ORDER = 128

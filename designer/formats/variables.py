@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from designer.algebra import expressions
 from designer.algebra.lattice import Point
 from designer.errors import InputError, quoted
+from designer.forks import cached_property
 from designer.formats.arrays import detached
 from designer.formats.cells import is_number, tap_text, whole_number
 from designer.formats.columns import Column

@@ -11,13 +11,10 @@ from designer.algebra.numbers import rational
 from designer.banks.bank import Bank, terms_of
 from designer.banks.editing import channels
 from designer.banks.filter import as_lists, is_real
-from designer.banks.identity import channel, defect
+from designer.banks.identity import channel, defect, identity_error
 from designer.errors import InputError, quoted
 from designer.mending.near_misses import near_misses
 from designer.mending.validity import default_tolerance, digits_held, is_valid
-
-NEARLY = 0.02
-"""Below this residual, rounding may be all that is wrong."""
 
 
 def examine(bank: Bank, tolerance: float | None = None) -> dict[str, Any]:
@@ -31,7 +28,7 @@ def examine(bank: Bank, tolerance: float | None = None) -> dict[str, Any]:
     limit = tolerance or default_tolerance(bank)
     return report | {
         "tolerance": limit,
-        "digits": digits_held(properties["residual"]),
+        "digits": digits_held(float(min(identity_error(terms_of(bank)), 1))),
         "failures": [] if valid else _failures(bank, rational(limit)),
         "repair": None if valid else _repair(bank, tolerance),
         "hint": None if valid else _hint(bank, tolerance),
@@ -68,11 +65,13 @@ def _lag(error: Any, peak: fmpq) -> Any:
 
 
 def _hint(bank: Bank, tolerance: float | None) -> str | None:
-    """Whether the filters would be right in a transform that decimates less."""
+    """What an invalid bank is good for all the same, such as a transform that decimates less."""
     (synthesis, analysis, dilation, theta), d = terms_of(bank), bank.dilation
     limit = rational(tolerance or default_tolerance(bank))
     phases = defect(synthesis, analysis, dilation, theta)
-    if abs(synthesis[0](1) - 1) > limit or max(phase.peak() for phase in phases) <= limit:
+    if max(phase.peak() for phase in phases) <= limit:
+        return "the bank reconstructs every signal, but a frame of functions needs those sums too"
+    if abs(synthesis[0](1) - 1) > limit:
         return None
     for (role, _), f, g in list(zip(channels(bank), synthesis, analysis, strict=True))[1:]:
         shares = channel(f, g, dilation)

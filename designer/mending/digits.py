@@ -8,14 +8,14 @@ from typing import TypeGuard
 from flint import fmpq
 
 from designer.algebra import expressions
-from designer.algebra.closed_forms import nearest_fraction
+from designer.algebra.closed_forms import as_fractions
 from designer.algebra.laurent import Laurent, box, multiplicity
 from designer.algebra.numbers import rational, rounded
 from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
 from designer.banks.filter import Filter, as_written, symbol, tap_texts
 from designer.banks.masks import lowpass_total
-from designer.mending.validity import decimals_in
+from designer.banks.measures.digits import decimals_in
 
 LEAST_TOLERANCE = 1e-5
 """Tables that went through double precision often have far fewer digits right than they print."""
@@ -135,20 +135,33 @@ def radius_text(radius: fmpq) -> str:
 def last_place(f: Filter) -> fmpq:
     """The unit of the last digit, for taps printed to a fixed number of places or of significant digits.
 
-    Digits count as they are written, trailing zeros too. Whole numbers such as 4.0 are exact.
+    Digits count as they are written, but for zeros that end every tap, as `%f` pads a shorter table with. Whole numbers
+    such as 4.0 are exact.
+
+    >>> last_place(Filter(0, ("0.3415", "0.6590"))), last_place(Filter(0, ("0.341500", "0.658500")))
+    (1/10000, 1/10000)
     """
-    pairs = [
-        (abs(expressions.value(tap)), numbers[0]) for tap in tap_texts(f).values() if (numbers := decimals_in(tap))
-    ]
-    pairs = [(size, number) for size, number in pairs if size and number]
-    if all(number == int(number) for _, number in pairs):
+    sizes, numbers = [], []
+    for tap in tap_texts(f).values():
+        if decimals_in(tap) and expressions.value(tap) and decimals_in(tap)[0]:
+            sizes.append(abs(expressions.value(tap)))
+            numbers.append(decimals_in(tap)[0])
+    if all(number == int(number) for number in numbers):
         return fmpq(0)
-    size, largest = max(pairs)
-    places = max(-int(number.as_tuple().exponent) for _, number in pairs)
-    digits = max(len(number.as_tuple().digits) for _, number in pairs)
+    size, largest = max(zip(sizes, numbers, strict=True))
+    places = max(-int(number.as_tuple().exponent) for number in numbers)
+    digits = max(len(number.as_tuple().digits) for number in numbers)
+    padding = 0 if all(_is_binary(number, 40) for number in numbers) else min(map(_end_zeros, numbers))
     # A tap may be its decimal times a factor, as in 0.4830/sqrt(2).
     factor = size / rational(largest)
-    return fmpq(10) ** max(-places, largest.adjusted() + 1 - digits) * factor
+    return fmpq(10) ** (max(-places, largest.adjusted() + 1 - digits) + padding) * factor
+
+
+def _end_zeros(number: Decimal) -> int:
+    """How many of its decimal places, counted from the last, are zeros."""
+    written = "".join(map(str, number.as_tuple().digits))
+    zeros = len(written) - len(written.rstrip("0"))
+    return max(0, min(zeros, -int(number.as_tuple().exponent)))
 
 
 def _quantum(numbers: list[Decimal], rules: int) -> fmpq:
@@ -165,5 +178,4 @@ def _is_binary(number: Decimal, bits: int) -> bool:
 
 def _over(f: Laurent, total: fmpq) -> Laurent:
     """The quotient, with a common irrational factor cancelled exactly."""
-    fractions = [nearest_fraction(tap / total) for tap in f]
-    return f / total if None in fractions else Laurent(fractions, f.start)
+    return as_fractions(f / total) or f / total

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -16,6 +15,7 @@ from designer.algebra.multivariate import Multivariate
 from designer.banks.bank import Bank
 from designer.banks.editing import THETA, Role, channels, filters_of
 from designer.banks.filter import Filter, multivariate
+from designer.forks import cached_property
 from designer.mending.conditions import conditions, lattice_of
 
 Place = tuple[Role, Point]

@@ -10,7 +10,7 @@ from designer.algebra.deadline import checkpoint
 from designer.algebra.lattice import Lattice, exponents, image, minus, plus, symmetries
 from designer.algebra.multivariate import Multivariate, monomial
 from designer.algebra.quadratics import Form, Quadratics
-from designer.banks.lattice_measures import group_of
+from designer.banks.measures.zeros import group_of
 from designer.proofs.lattice.mask import LatticeMask
 
 

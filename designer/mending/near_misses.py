@@ -22,7 +22,10 @@ def distances(role: Role, f: Filter, bank: Bank) -> Iterator[fmpq]:
 
 
 def measured_orders(bank: Bank) -> dict[Role, int]:
-    """The sum rules of each low-pass filter, and the moments of each high-pass filter that is not zero."""
+    """The sum rules of each low-pass filter, and the moments of each high-pass filter that is not zero.
+
+    A filter whose order is not settled is left out.
+    """
     properties, orders = bank.properties, {}
     filters = {role: f for role, f in filters_of(bank).items() if f.taps and role != THETA}
     for prefix in ("", "dual_"):
@@ -32,7 +35,7 @@ def measured_orders(bank: Bank) -> dict[Role, int]:
                 orders[role] = properties[f"{prefix}sum_rules"]
             elif role.kind == f"{prefix}highpass":
                 orders[role] = next(moments)
-    return orders
+    return {role: order for role, order in orders.items() if order is not None}
 
 
 def near_misses(bank: Bank) -> list[dict[str, Any]]:

@@ -25,13 +25,13 @@ from designer.banks.filter import (
     require_finite,
     tap_texts,
 )
-from designer.banks.lattice_measures import group_of
+from designer.banks.measures.digits import is_exact, rounding_errors
+from designer.banks.measures.zeros import group_of
 from designer.errors import InputError, quoted
 from designer.mending.chord import chord
 from designer.mending.conditions import applied, box_values, conditions, lattice_of
 from designer.mending.equations import Equations, Place, Shape
 from designer.mending.near_misses import distances, measured_orders, near_misses
-from designer.mending.validity import is_exact, rounding_errors
 
 TRUE = fmpq(1, 10**50)
 MAX_UNKNOWNS = 400
@@ -109,11 +109,12 @@ def _asked(bank: Bank, moments: int | None, near: bool) -> dict[Role, int]:
         return {}
     nearly = {miss["filter"]: miss["nearly"] for miss in near_misses(bank)} if near else {}
     asked = {}
-    for role, measured in measured_orders(bank).items():
+    measured = measured_orders(bank)
+    for role in (role for role, f in filters_of(bank).items() if f.taps and role != THETA):
         order = max(nearly.get(role.key, 0), (moments or 0) if role.number else 0)
         if order > sum(filters_of(bank)[role].shape) - bank.dimension:
             raise NoBankNearby(f"{role} is too short for {order} vanishing moments")
-        if order > measured:
+        if order > measured.get(role, 0):
             asked[role] = order
     return asked
 
@@ -158,7 +159,7 @@ def _shapes(bank: Bank, error: fmpq, asked: dict[Role, int]) -> Iterator[dict[Ro
 
     With the many taps of several variables the residual is well above their errors, and the strictest is their digits.
     """
-    errors, last = rounding_errors(bank), None
+    errors, last = rounding_errors(filters_of(bank).values()), None
     for room, least in ((1, error), (1, fmpq(0))) if bank.matrix else ((10, error), (1, error)):
         shapes = {}
         for role, f in filters_of(bank).items():

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate, pairwise
 
 from flint import arb, arb_mat, fmpq
@@ -12,6 +11,7 @@ from designer.algebra.linear import approximate_inverse, cholesky, combination, 
 from designer.algebra.newton import refine
 from designer.algebra.numbers import BITS, NOISE, rational, rounded
 from designer.algebra.turns import working_precision
+from designer.forks import cached_property
 
 _PRECISION = 2 * BITS
 _STEPS = 60

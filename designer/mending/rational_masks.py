@@ -9,17 +9,17 @@ from itertools import islice
 from flint import fmpq
 
 from designer.algebra.chebyshev import discrete_chebyshev
-from designer.algebra.closed_forms import nearest_fraction
+from designer.algebra.closed_forms import as_fractions
 from designer.algebra.factorisation import spectral_factor
 from designer.algebra.laurent import ONE, Laurent, box
 from designer.algebra.lossless import cleared_defect
 from designer.algebra.numbers import sqrt
 from designer.algebra.quotients import Quotient, vanishes_on_circle
 from designer.banks.filter import Filter, quotient, symbol
+from designer.banks.measures.digits import decimals_in
 from designer.errors import InputError
 from designer.mending.digits import has_rounded_taps, last_place
 from designer.mending.projection import Product, Space, nearest
-from designer.mending.validity import decimals_in
 from designer.proofs.constraints.band import Window
 
 _LEAST, _MOST = fmpq(1, 10**6), fmpq(1, 100)
@@ -147,8 +147,4 @@ def _even_moments(reach: int, count: int) -> Iterator[list[Laurent]]:
 
 def _with_fractions(a: Quotient) -> Quotient:
     """Each part with exact taps, if all of them stand for short fractions."""
-    parts = []
-    for f in (a.numerator, a.denominator):
-        fractions = list(map(nearest_fraction, f))
-        parts.append(f if None in fractions else Laurent(fractions, f.start))
-    return Quotient(*parts)
+    return Quotient(as_fractions(a.numerator) or a.numerator, as_fractions(a.denominator) or a.denominator)

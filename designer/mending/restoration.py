@@ -51,9 +51,16 @@ def restored(tables: Sequence[Table], dilation: int, demand: Demand) -> list[Lau
         if spaces is None or not _within(tables, plain := _projected(tables, spaces), None):
             continue
         noise = max(_noise(table, f) for table, f in zip(tables, plain, strict=True))
-        for attempt in dict.fromkeys([*_richer(tables, windows, dilation, demand, noise), demand]):
+        # What is not demanded must be had within the noise; what is demanded, within the tolerance.
+        attempts: list[tuple[Demand, fmpq | None]]
+        attempts = [(rich, 5 * noise) for rich in _richer(tables, windows, dilation, demand, noise) if rich != demand]
+        attempts.append((demand, None))
+        # A short filter may have no room for a defect, and 0 is a square too.
+        if demand.defect in ("square", "nonnegative"):
+            attempts.append((replace(demand, defect="zero"), None))
+        for attempt, limit in dict.fromkeys(attempts):
             for filters in _solutions(tables, windows, dilation, attempt):
-                if _within(tables, filters, None if attempt == demand else 5 * noise):
+                if _within(tables, filters, limit):
                     return filters
     return None
 

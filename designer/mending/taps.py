@@ -8,7 +8,7 @@ from designer.algebra import expressions
 from designer.algebra.closed_forms import closed_form
 from designer.algebra.lattice import Point, minus, plus
 from designer.banks.filter import Filter, as_written, filter_of_texts, tap_texts
-from designer.mending.validity import is_exact
+from designer.banks.measures.digits import is_exact
 
 
 def map_taps(f: Filter, change: Callable[[str], str]) -> Filter:

@@ -11,11 +11,11 @@ from flint import fmpq
 
 from designer.banks.filter import Filter, symbol
 from designer.banks.masks import named_mask
+from designer.banks.measures.digits import is_exact
 from designer.banks.spec import Spec
 from designer.errors import InputError
 from designer.mending.digits import LEAST_TOLERANCE, Table, is_rounded, radius_text, table_of
 from designer.mending.offsets import facing_shift, must_be_placed
-from designer.mending.validity import is_exact
 from designer.proofs.certificates import certify
 from designer.proofs.check import check
 from designer.proofs.existence import ACCURACY, holds_exactly

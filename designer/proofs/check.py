@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from designer.banks.labels import printable
+from designer.banks.summary import counted
 from designer.errors import InputError
 from designer.proofs import conformity
 from designer.proofs.certificates import certify, proved_bound, refutes_every_length, status_of
@@ -50,6 +51,23 @@ def _bound_faults(result: Result) -> Iterator[str]:
         yield f"status is {result.status}, but the result shows {due}"
     if result.length is not None and result.length < bound:
         yield f"the bank's length {result.length} is below the bound {bound}"
+    if any(not bound <= length < (result.length or math.inf) for length in result.searched):
+        yield "searched lists a length that is refuted, or that the bank has"
+
+
+def _contradictions(result: Result) -> Iterator[str]:
+    """A small residual is no proof of a bank, so it is held against the proofs that need no data, stated or not."""
+    if not result.banks:
+        return
+    fewest = min(len(bank.highpass) for bank in result.banks)
+    needed = generators_bound(result.spec)
+    if fewest < needed:
+        yield f"a bank has {counted(fewest, 'generator')}, but at least {needed} are proved to be needed"
+    for kind in ("obstruction", "count"):
+        certificate = certify(result.spec, {"kind": kind})
+        if certificate and (certificate.lengths is None or result.length in certificate.lengths):
+            reason = certificate.data.get("reason", kind)
+            yield f"the bank nearly meets the spec, but no true bank of its length does ({reason})"
 
 
 def _bank_faults(result: Result, data: dict[str, Any]) -> Iterator[str]:
@@ -60,10 +78,11 @@ def _bank_faults(result: Result, data: dict[str, Any]) -> Iterator[str]:
     yield from dict.fromkeys(found)
     if any(counted_length(result.spec, bank) != result.length for bank in result.banks):
         yield "an alternative has another length than the bank"
-    if not result.bank and any(data.get(key) is not None for key in ("existence", "properties", "family")):
+    if not result.bank and any(data.get(key) is not None for key in ("existence", "properties", "family", "optimum")):
         yield "there is no bank, but one is described"
     if not result.bank or found:
         return
+    yield from _contradictions(result)
     if not _agree(data.get("properties"), result.bank.properties):
         yield "properties are not those measured from the taps"
     if result.existence != "residual" and result.existence != existence(result.spec, result.bank, result.witness):
@@ -78,6 +97,8 @@ def _agree(stated: object, measured: dict[str, Any]) -> bool:
     """Exponents come from floating point and may differ between machines in the last place shown."""
 
     def same(key: str, value: object) -> bool:
+        if value is None and key.endswith("stable_shifts"):
+            return True  # "Not known" claims nothing.
         if not isinstance(measured[key], float) or not isinstance(value, int | float) or abs(value) > 1e300:
             return bool(value == measured[key])
         return math.isclose(value, measured[key], rel_tol=1e-6, abs_tol=1e-100 if key == "residual" else 1.5e-4)

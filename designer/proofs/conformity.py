@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from designer.algebra.factorisation import noise_of
+from designer.algebra.expressions import has_radical
 from designer.algebra.lattice import Lattice
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.positivity import negative_point
 from designer.banks.bank import Bank, symbols, terms_of, theta_of
 from designer.banks.dilations import dilation_text
 from designer.banks.filter import Filter, any_symbol, multivariate
-from designer.banks.lattice_measures import lattice_sum_rules
-from designer.banks.measures import FINEST
+from designer.banks.measures.zeros import FINEST, count_sum_rules
 from designer.banks.spec import MAX_LENGTH, Spec
+from designer.banks.summary import least
 from designer.proofs.constraints.dual import dual_equations
 from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of
 from designer.proofs.existence import ACCURACY
@@ -67,24 +67,28 @@ def is_dual_frame(bank: Bank) -> bool:
     """Both refinable functions are in L2, and every high-pass filter has a moment (Daubechies and Han, Theorem 2.2)."""
     measured = bank.properties
     sides = ["", "dual_"] if "dual_sobolev" in measured else [""]
-    if any(min(measured[side + "vanishing_moments"]) == 0 for side in sides):
+    if any(not least(measured[side + "vanishing_moments"]) for side in sides):
         return False
     if bank.matrix:
         return all(is_in_l2(multivariate(side[0]), Lattice(bank.matrix)) for side in (bank.synthesis, bank.analysis))
-    return all(measured[side + "sobolev"] >= LEAST_EXPONENT for side in sides)
+    return all((measured[side + "sobolev"] or 0) >= LEAST_EXPONENT for side in sides)
 
 
 def is_in_l2(lowpass: Multivariate, lattice: Lattice) -> bool:
     """By the transition operator, which needs no isotropic dilation for this."""
-    from designer.banks.transition import spectral_radius
+    from designer.banks.measures.transition import spectral_radius
 
-    return spectral_radius(lowpass, lattice, lattice_sum_rules(lowpass, lattice, FINEST)) < 1 - LEAST_EXPONENT
+    return spectral_radius(lowpass, lattice, count_sum_rules(lowpass, lattice, FINEST)) < 1 - LEAST_EXPONENT
 
 
 def _side_faults(spec: Spec, bank: Bank, side: str, moments: int, rules: int | None) -> Iterator[str]:
     measured, name = bank.properties, "the dual side" if side else "the bank"
-    if (least := min(measured[side + "vanishing_moments"])) < moments:
-        yield f"{name} has {least} vanishing moments, fewer than {moments}"
+    fewest = least(measured[side + "vanishing_moments"])
+    if None in (fewest, measured[side + "sum_rules"], *measured[side + "symmetry"]):
+        yield f"the digits of {name} do not settle its moments, sum rules and symmetry"
+        return
+    if fewest is not None and fewest < moments:
+        yield f"{name} has {fewest} vanishing moments, fewer than {moments}"
     if measured[side + "sum_rules"] < (rules or 0):
         yield f"{name} has {measured[side + 'sum_rules']} sum rules, fewer than {rules}"
     if spec.symmetric and "none" in measured[side + "symmetry"]:
@@ -102,7 +106,8 @@ def _given_faults(name: str, mask: Mask | LatticeMask, f: Filter) -> Iterator[st
 def _theta_is_nonnegative(bank: Bank) -> bool:
     theta = theta_of(bank)
     # Radicals are known only to the working precision, so they must clear zero.
-    margin = ACCURACY if noise_of(theta) else fmpq(0)
+    has_radicals = bank.theta and any(map(has_radical, bank.theta.taps))
+    margin = ACCURACY if has_radicals else fmpq(0)
     return (theta - theta.adjoint()).peak() < ACCURACY and negative_point(theta.in_y() - margin) is None
 
 

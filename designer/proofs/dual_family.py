@@ -15,7 +15,7 @@ from designer.algebra.linear import combination, nearly_solve_polynomial
 from designer.banks.bank import Bank, symbols, theta_of
 from designer.banks.filter import Filter, filter_of, symbol
 from designer.banks.identity import defect
-from designer.banks.measures import FINEST, sum_rules, zero_order
+from designer.banks.measures.zeros import FINEST, sum_rules, zero_order
 from designer.banks.spec import Spec
 from designer.errors import InputError
 from designer.proofs.constraints.dual import dual_equations

@@ -18,12 +18,13 @@ from designer.algebra.radicals import Tower
 from designer.banks.bank import Bank, residual, symbols, theta_of
 from designer.banks.dilations import is_integer
 from designer.banks.filter import Filter, any_symbol, multivariate, symbol, tap_texts
-from designer.banks.measures import FINEST
+from designer.banks.lattice_masks import named_power
+from designer.banks.measures.zeros import FINEST
 from designer.banks.spec import MAX_SUM_RULES, Spec
 from designer.proofs.certificates.fields import Malformed, fractions_in, texts
 from designer.proofs.constraints.band import Slot, Window, minors, tight_band
 from designer.proofs.constraints.family import Family, family_of, is_critical, needs_square, square_types
-from designer.proofs.constraints.mask import Mask, lowpass_of
+from designer.proofs.constraints.mask import ENCLOSURE, Mask, lowpass_of, radius_of
 from designer.proofs.constraints.square import odd_roots
 from designer.proofs.lattice.enclosure import is_enclosed
 from designer.proofs.lattice.mask import LatticeMask, lattice_lowpass_of
@@ -63,11 +64,41 @@ def existence(spec: Spec, bank: Bank, witness: object) -> str:
 
 
 def _has_given_lowpass(spec: Spec, bank: Bank) -> bool:
-    """Within the spec's radius, and not just to the printed digits."""
+    """Within the spec's radius or exactly, and not just to the printed digits."""
     if spec.lowpass is None:
         return True
     given = lattice_lowpass_of(spec) if spec.matrix else lowpass_of(spec)
-    return bool((any_symbol(bank.lowpass) - given.symbol).peak() <= given.radius)
+    gap = (any_symbol(bank.lowpass) - given.symbol).peak()
+    radius = radius_of(spec) if isinstance(spec.lowpass, Filter) else 0
+    if gap + 2 * ENCLOSURE <= radius:
+        return True
+    return bool(gap <= 8 * ENCLOSURE) and _is_exactly(bank.lowpass, spec.lowpass, spec)
+
+
+def _is_exactly(f: Filter, given: Filter | str, spec: Spec) -> bool:
+    """For filters that agree to the working precision. A named one is then fixed by its |a|^2, which is rational."""
+    tower = Tower()
+    try:
+        taps = _exact_taps(f, tower)
+        if isinstance(given, Filter):
+            ours, theirs = taps, _exact_taps(given, tower)
+        else:
+            ours, theirs = _autocorrelation(taps), named_power(given, spec.lattice.matrix).taps
+    except ArithmeticError:
+        return False
+    return all(ours.get(n, fmpq(0)) - theirs.get(n, fmpq(0)) == 0 for n in ours.keys() | theirs.keys())
+
+
+def _exact_taps(f: Filter, tower: Tower) -> Taps:
+    return {n: tower.read(tap) for n, tap in tap_texts(f).items()}
+
+
+def _autocorrelation(f: Taps) -> Taps:
+    lags: Taps = defaultdict(fmpq)
+    for n, x in f.items():
+        for m, y in f.items():
+            lags[minus(n, m)] += x * y
+    return lags
 
 
 def _centre(spec: Spec) -> Mask | None:
@@ -88,7 +119,7 @@ def holds_exactly(bank: Bank, spec: Spec | None = None) -> bool:
     lattice = Lattice(bank.matrix or ((bank.dilation,),))
 
     def read(f: Filter) -> Taps:
-        return {n: tower.read(tap) for n, tap in tap_texts(f).items()}
+        return _exact_taps(f, tower)
 
     try:
         synthesis, analysis = list(map(read, bank.synthesis)), list(map(read, bank.analysis))
@@ -149,7 +180,7 @@ def _moment(f: Taps, exponent: Point) -> Any:
 def _lattice_is_enclosed(spec: Spec, bank: Bank) -> bool:
     """The low-pass filter must be rational, and have exactly what the spec demands of it."""
     a = multivariate(bank.lowpass)
-    if a(1) != 1 or not all(expressions.is_rational(expressions.parse(t)) for t in tap_texts(bank.lowpass).values()):
+    if a(1) != 1 or any(map(expressions.has_radical, tap_texts(bank.lowpass).values())):
         return False
     mask = LatticeMask(a, spec.lattice, fmpq(0))
     if mask.flatness < spec.moments or mask.sum_rules < (spec.sum_rules or 0):
@@ -211,5 +242,8 @@ def _layout_is_enclosed(spec: Spec, mask: Mask, bank: Bank) -> bool:
         return False
     true_theta, filters = band.solution(bases, point)
     gaps = [true_theta - theta, *(f - g for f, g in zip(filters, symbols(bank.highpass), strict=True))]
+    # Each tap of the true theta is within ACCURACY of this one's, and it must be non-negative too.
+    if negative_point(true_theta.in_y() - true_theta.length * ACCURACY) is not None:
+        return False
     directions = [*band.thetas, *(f * 2**spec.moments for basis in bases for f in basis)]
     return all(gap.peak() < ACCURACY for gap in gaps) and system.encloses(point, _radius(directions))

@@ -158,8 +158,8 @@ def in_l2(bank: Bank, dual: bool = False) -> bool:
     measured = bank.properties
     rules, exponent = (measured.get("dual_" * dual + key, measured[key]) for key in ("sum_rules", "sobolev"))
     if rules and exponent is None and bank.matrix:
-        from designer.banks.transition import spectral_radius
+        from designer.banks.measures.transition import spectral_radius
 
         lowpass = (bank.analysis if dual else bank.synthesis)[0]
         return spectral_radius(multivariate(lowpass), Lattice(bank.matrix), rules) < 0.999
-    return bool(rules > 0 and (exponent or 0) > 0)
+    return bool(rules and (exponent or 0) > 0)

@@ -77,7 +77,7 @@ def measure(bank: object) -> dict[str, Any]:
         row["lower_frame_bound"], row["upper_frame_bound"] = frame_bounds(bank)
         row["stopband_energy"] = stopband_energy(bank)
         row["shift_variance"] = shift_variance(bank)
-        if not bank.matrix and min(row["sobolev"] or 0, row["sum_rules"]) > 1:
+        if not bank.matrix and min(row["sobolev"] or 0, row["sum_rules"] or 0) > 1:
             row["refinable_spread"], *framelets = spreads(bank)
             row["framelet_spread"] = max(framelets)
     measured = {key: row.get(key) for key in LABELS}

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ import numpy as np
 
 from designer.banks.labels import printable
 from designer.errors import InputError, naming, quoted
+from designer.forks import cached_property
 from designer.formats.samples import of_file, of_object
 from designer.transform.boundaries import Array
 from designer.transform.framelet import samples

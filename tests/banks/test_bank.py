@@ -9,7 +9,8 @@ import designer
 from designer import Bank, Filter, InputError
 from designer.banks.filter import symbol
 from designer.banks.masks import bspline, pseudospline
-from designer.banks.measures import sobolev, sum_rules, zero_order
+from designer.banks.measures.smoothness import sobolev
+from designer.banks.measures.zeros import sum_rules, zero_order
 
 
 def moved(f, steps=0, sign=1):

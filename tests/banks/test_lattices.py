@@ -13,8 +13,8 @@ import designer
 from designer import Bank, Filter, InputError
 from designer.algebra.lattice import Lattice, scalar_matrix, symmetries
 from designer.banks.lattice_masks import name_of, named_lattice_mask
-from designer.banks.lattice_measures import lattice_sum_rules
-from designer.banks.transition import smoothness
+from designer.banks.measures.transition import has_stable_shifts, sobolev
+from designer.banks.measures.zeros import count_sum_rules
 
 DYADIC = scalar_matrix(2, 2)
 
@@ -53,7 +53,9 @@ def test_a_tensor_product_has_its_factor_s_measures(line, exponent):
 )
 def test_named_masks(name, rules, exponent, stable):
     a, lattice = named_lattice_mask(name, DYADIC), Lattice(DYADIC)
-    assert (a(1), lattice_sum_rules(a, lattice, 0), smoothness(a, lattice, rules)) == (1, rules, (exponent, stable))
+    measured = sobolev(a, lattice, rules)
+    smoothness = measured and round(measured, 4), has_stable_shifts(a, lattice, rules, 0)
+    assert (a(1), count_sum_rules(a, lattice, 0), smoothness) == (1, rules, (exponent, stable))
     assert name_of(a.shift((3, -1)), DYADIC, 0) == name
 
 

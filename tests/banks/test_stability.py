@@ -5,7 +5,7 @@ import pytest
 from flint import fmpq
 
 from designer.algebra.laurent import Laurent, box
-from designer.banks.stability import has_stable_shifts
+from designer.banks.measures.stability import has_stable_shifts
 
 
 def least_periodised_transform(a, dilation):

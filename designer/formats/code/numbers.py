@@ -9,12 +9,12 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from designer.algebra import expressions
+from designer.algebra import expressions, parsing
 from designer.algebra.closed_forms import closed_form
 from designer.algebra.numbers import BITS, decimal, magnitude, rational, significant
 from designer.algebra.turns import working_precision
+from designer.banks.measures.digits import FEWEST_DIGITS, is_exact
 from designer.errors import InputError, quoted
-from designer.mending.validity import FEWEST_DIGITS, is_exact
 
 MAX_POWERS = 1024
 _MAX_TEXT = 200
@@ -97,8 +97,8 @@ class Number:
         if not isinstance(other, Number):
             return NotImplemented
         p, q = other.value.p, other.value.q
-        if not other.exact or max(abs(p), q) > expressions.MAX_EXPONENT:
-            raise Unclear(f"an exponent must be a fraction of whole numbers up to {expressions.MAX_EXPONENT}")
+        if not other.exact or max(abs(p), q) > parsing.MAX_EXPONENT:
+            raise Unclear(f"an exponent must be a fraction of whole numbers up to {parsing.MAX_EXPONENT}")
         if q > 1 and self.value < 0:
             raise Unclear("it takes a root of a negative number, and taps must be real")
         if not self.value and p < 0:
@@ -181,7 +181,7 @@ def _made(value: fmpq, text: str | None, binding: int, rounded: str | None, exac
         raise Unclear("a number is too large")
     if (exact and not rounded) or not (value or rounded):
         text, binding = str(value), _ATOM if value.q == 1 and value >= 0 else _PRODUCT
-    if text and (len(text) > _MAX_TEXT or text.count("(") > expressions.MAX_NESTING // 3):
+    if text and (len(text) > _MAX_TEXT or text.count("(") > parsing.MAX_NESTING // 3):
         text = str(value) if exact and not rounded else None
     return Number(value, text, binding, rounded, exact, whole)
 

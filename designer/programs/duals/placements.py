@@ -1,14 +1,15 @@
 """Duals of a given synthesis bank: linear systems, one for each placement of the analysis filters."""
 
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from flint import fmpq
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
-from designer.banks.measures import FINEST
+from designer.banks.measures.zeros import FINEST
 from designer.banks.spec import MAX_LENGTH, Spec
+from designer.forks import cached_property
 from designer.programs.duals.space import DualSpace, Member
 from designer.programs.formulation import Design
 from designer.proofs.certificates.fields import Proposal

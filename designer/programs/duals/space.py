@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from flint import fmpq
@@ -17,9 +17,10 @@ from designer.algebra.linear import (
     solve_polynomial,
 )
 from designer.algebra.numbers import BITS, NOISE
-from designer.banks import measures
 from designer.banks.bank import Bank
 from designer.banks.filter import Filter, filter_of
+from designer.banks.measures.zeros import sum_rules
+from designer.forks import cached_property
 from designer.programs.numerics import objectives
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.descent import descended, least
@@ -107,7 +108,7 @@ class DualSpace:
     def sum_rules(self) -> int:
         """The sum rules that every dual low-pass filter has."""
         lowpasses = filter(None, (self._cleaned(member[1]) for member in self.members))
-        return min(measures.sum_rules(f, self.equations.spec.dilation) for f in lowpasses)
+        return min(sum_rules(f, self.equations.spec.dilation) for f in lowpasses)
 
     @cached_property
     def roughness(self) -> objectives.Cost:

@@ -1,13 +1,13 @@
 """One type of g / u^v = c S^2 in floating point: its real solutions, or multipliers that show there are none."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from designer.algebra.numbers import rational, significant
+from designer.forks import cached_property
 from designer.programs.free.scaling import Scaled
 from designer.programs.numerics import continuation
 from designer.programs.numerics.descent import descended, settled

@@ -4,7 +4,7 @@ That is a rank condition on the convex program, which stays in use as its bound.
 """
 
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +14,9 @@ from designer.algebra.completion import completed
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
-from designer.banks.measures import FINEST
+from designer.banks.measures.zeros import FINEST
 from designer.banks.spec import Spec
+from designer.forks import cached_property
 from designer.programs.formulation import Design
 from designer.programs.free.convex import Convex, cost_of
 from designer.programs.free.region import Region

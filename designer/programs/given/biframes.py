@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import count
 
 from flint import fmpq
@@ -14,6 +13,7 @@ from designer.algebra.numbers import NOISE, sqrt
 from designer.algebra.polynomial_matrices import dot, extend
 from designer.banks.bank import bank_of
 from designer.banks.spec import Spec
+from designer.forks import cached_property
 from designer.programs.formulation import Design
 from designer.programs.highpass.layout_search import MAX_LAID_OUT, best_layouts
 from designer.proofs.certificates.fields import Proposal

@@ -6,7 +6,7 @@ filters solve linear equations.
 """
 
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations_with_replacement, product
 from typing import Any
 
@@ -20,6 +20,7 @@ from designer.algebra.numbers import BITS, NOISE, sqrt
 from designer.algebra.positivity import negative_point
 from designer.banks.bank import Bank, bank_of
 from designer.banks.spec import Spec
+from designer.forks import cached_property
 from designer.programs.numerics import continuation
 from designer.programs.numerics.balancing import Balanced
 from designer.programs.refuting import argument_against

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 from itertools import chain, product
 
 from flint import fmpq
 
+from designer.algebra.completion import qmf_defect
 from designer.algebra.numbers import sqrt
 from designer.banks.bank import Bank, bank_of, symbols
 from designer.banks.filter import filter_of
 from designer.banks.spec import MAX_LENGTH, Spec
+from designer.forks import cached_property
 from designer.programs.formulation import Design
 from designer.programs.given import gram
 from designer.programs.given.thetas import ThetaSearch
@@ -126,7 +127,8 @@ class Given:
         spec, mask = self.spec, self.mask
         if mask.flatness < spec.moments:
             return []
-        found = completions(spec, lambda bits: mask.symbol, mask.defect, _MAX_LISTED if spec.all else None)
+        defect = qmf_defect(mask.symbol, spec.dilation)
+        found = completions(spec, lambda bits: mask.symbol, defect, _MAX_LISTED if spec.all else None)
         banks = [bank_of(filters, spec.dilation) for filters in (found if spec.all else found[:1])]
         return list({bank.id: bank for bank in banks}.values())
 

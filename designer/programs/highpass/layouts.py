@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations_with_replacement, pairwise
 from typing import Any
 
@@ -13,6 +13,7 @@ from flint import fmpq_mat
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import BITS, rational
+from designer.forks import cached_property
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.descent import settled
 from designer.programs.numerics.solver import Floats

@@ -11,7 +11,7 @@ from designer.algebra.completion import completed, tidied
 from designer.algebra.factorisation import SpectralFactors, symmetric_factor
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import BITS
-from designer.banks.identity import largest_error
+from designer.banks.identity import Terms, largest_error
 from designer.banks.spec import Spec
 from designer.programs.highpass.layout_search import MAX_LAID_OUT, best_layouts
 from designer.programs.highpass.merit import merit
@@ -92,5 +92,5 @@ def with_fewest_taps(spec: Spec, completion: list[Laurent]) -> list[Laurent]:
     mask = enclosed(lowpass.rounded(), d)
     plain = replace(spec, objective=None, min_length=None)
     fits = [filters for _, filters in islice(fitted(plain, mask, lowpass.length, len(highpass)), 1)]
-    true = [filters for filters in fits if largest_error(filters, filters, d, ONE) < ENCLOSURE]
+    true = [filters for filters in fits if largest_error(Terms(filters, filters, d, ONE)) < ENCLOSURE]
     return min([completion, *true], key=lambda filters: merit(spec, filters[1:]))

@@ -15,9 +15,9 @@ from designer.algebra.multivariate import Multivariate
 from designer.algebra.numbers import rational, rounded
 from designer.banks.bank import terms_of
 from designer.banks.filter import filter_of
-from designer.banks.measures import FINEST
+from designer.banks.measures.transition import spectral_radius
+from designer.banks.measures.zeros import FINEST
 from designer.banks.spec import Spec
-from designer.banks.transition import spectral_radius
 from designer.programs.formulation import Design
 from designer.programs.numerics.solver import Floats
 from designer.proofs.certificates.fields import Proposal

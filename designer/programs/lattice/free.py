@@ -8,8 +8,8 @@ from flint import fmpq
 from scipy.optimize import minimize
 
 from designer.algebra.multivariate import Multivariate
+from designer.banks.measures.transition import OutOfReach, Transition, spectral_radius
 from designer.banks.spec import Spec
-from designer.banks.transition import OutOfReach, Transition, spectral_radius
 from designer.programs.formulation import Design
 from designer.programs.lattice import gram
 from designer.programs.lattice.given import GivenLattice

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.linalg
 
 from designer.algebra.deadline import checkpoint
-from designer.banks.measures import transition_operator
+from designer.banks.measures.smoothness import transition_operator
 from designer.programs.numerics.solver import Floats
 
 

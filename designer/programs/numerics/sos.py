@@ -6,7 +6,7 @@ reduced to the quotient by the equations, and solved by rescaling the cone until
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from designer.algebra.apart import apart
 from designer.algebra.deadline import checkpoint
 from designer.algebra.numbers import rational
 from designer.algebra.sums_of_squares import monomials, multinomial, powers_of
+from designer.forks import cached_property
 from designer.programs.numerics.balancing import Balanced
 from designer.programs.numerics.solver import Floats
 from designer.proofs.certificates.fields import row_texts

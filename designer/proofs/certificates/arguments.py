@@ -7,6 +7,7 @@ from flint import fmpq, fmpq_mat
 
 from designer.algebra.apart import apart
 from designer.algebra.elimination import MAX_MODULAR, vanishing_degree
+from designer.algebra.numbers import decimal, magnitude
 from designer.algebra.positivity import pivots
 from designer.algebra.quadratics import Form, Quadratics
 from designer.algebra.sums_of_squares import SumOfSquares
@@ -49,8 +50,13 @@ def refutation(family: Family | Thetas, kind: str, argument: object) -> dict[str
         return argument if holds else None
     multipliers = fractions_in(argument, "multipliers")
     if by == "definite" and len(multipliers) == len(system.equations) and (least := _minimum(system, multipliers)):
-        return {"by": by, "multipliers": texts(multipliers), "minimum": f"{float(least):.12g}"}
+        return {"by": by, "multipliers": texts(multipliers), "minimum": _shown(least)}
     return None
+
+
+def _shown(value: fmpq) -> str:
+    """To 12 digits. Stored certificates have them as a double prints them."""
+    return f"{float(value):.12g}" if abs(magnitude(value)) < 1000 else decimal(value, 12)
 
 
 @lru_cache(maxsize=64)

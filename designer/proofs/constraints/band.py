@@ -7,7 +7,6 @@ band matrix, which is linear in theta. It is held as `identity.channel` holds it
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations, count, product
 from typing import NamedTuple, TypeVar
 
@@ -20,6 +19,7 @@ from designer.algebra.numbers import NOISE
 from designer.algebra.quadratics import Form, Quadratics
 from designer.banks.identity import channel
 from designer.banks.spec import Spec
+from designer.forks import cached_property
 from designer.proofs.constraints.family import flat_directions
 from designer.proofs.constraints.mask import Mask
 
@@ -82,7 +82,10 @@ def minors(lowpass: Laurent, highpass: Laurent, dilation: int) -> list[Laurent]:
 
 @dataclass(frozen=True)
 class Band:
-    """theta is thetas[0] plus any combination of the other thetas. With no dual low-pass filter the bank is tight."""
+    """theta is thetas[0] plus any combination of the other thetas. With no dual low-pass filter the bank is tight.
+
+    `noise` is how small a computed entry must be to count as zero. It is 0 for exact filters, and so in every proof.
+    """
 
     dilation: int
     lowpass: Laurent
@@ -90,6 +93,7 @@ class Band:
     thetas: tuple[Laurent, ...] = (ONE,)
     dual_lowpass: Laurent | None = None
     dual_moments: int = 0
+    noise: fmpq = NOISE
 
     @cached_property
     def targets(self) -> list[list[Laurent]]:
@@ -99,7 +103,7 @@ class Band:
             shares = channel(self.lowpass, theta.upsample(d) * (self.dual_lowpass or self.lowpass), d)
             rows = [(theta - share) // (ONE - Z) ** (self.dual_moments or self.moments) for share in shares]
             rows = _transposed([row // (ONE - Z) ** self.moments for row in _transposed(rows)])
-            found.append([row.cleaned() / d for row in rows])
+            found.append([row.cleaned(self.noise) / d for row in rows])
         return found
 
     def side(self, index: int) -> tuple[Laurent, int]:
@@ -121,9 +125,10 @@ class Band:
             for f in basis
         ]
         zero = [Laurent()] * len(columns[0])
-        solution = (
-            nearly_solve_polynomial(columns, zero, NOISE) if noise_of(lowpass) else solve_polynomial(columns, zero)
-        )
+        if self.noise and noise_of(lowpass):
+            solution = nearly_solve_polynomial(columns, zero, self.noise)
+        else:
+            solution = solve_polynomial(columns, zero)
         return [combination(vector, basis) for vector in solution[1]] if solution else []
 
     def system(self, bases: Sequence[Sequence[Laurent]]) -> Quadratics:
@@ -173,7 +178,8 @@ def tight_band(spec: Spec, mask: Mask, length: int) -> Band | None:
         thetas = [Laurent.from_y(mask.theta_taylor(spec.moments)), *flat_directions(spec.moments, degree)]
     if thetas[0].end > degree or length <= spec.moments:
         return None
-    return Band(spec.dilation, mask.symbol, spec.moments, tuple(thetas))
+    noise = fmpq(0) if mask.is_exact else NOISE
+    return Band(spec.dilation, mask.symbol, spec.moments, tuple(thetas), noise=noise)
 
 
 def every_window(spec: Spec, length: int) -> list[Window]:

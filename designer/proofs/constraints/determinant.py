@@ -6,7 +6,7 @@ or antisymmetric (docs/proofs.md has the argument).
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations_with_replacement
 
 from flint import fmpq, fmpq_poly
@@ -15,6 +15,7 @@ from designer.algebra.laurent import Laurent
 from designer.algebra.linear import combination
 from designer.algebra.quadratics import Form, Quadratics
 from designer.banks.spec import Spec
+from designer.forks import cached_property
 from designer.proofs.constraints.family import flat_directions, needs_square
 from designer.proofs.constraints.mask import Mask
 from designer.proofs.constraints.square import square_system

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from flint import fmpq
 
@@ -12,8 +12,9 @@ from designer.algebra.radicals import Tower
 from designer.banks.bank import Bank, theta_of
 from designer.banks.filter import Filter, symbol
 from designer.banks.identity import channel
-from designer.banks.measures import FINEST, sum_rules, zero_order
+from designer.banks.measures.zeros import FINEST, sum_rules, zero_order
 from designer.banks.spec import Spec
+from designer.forks import cached_property
 from designer.proofs.constraints.band import Window
 from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of, mask_of, radius_of
 
@@ -46,7 +47,9 @@ class DualEquations:
 
     @cached_property
     def order(self) -> int:
-        """The m of Properties 1 and 2: the sum rules that are measured of the synthesis side."""
+        """The m of Properties 1 and 2: the synthesis side's sum rules; to 40 digits if its taps are not exact."""
+        if self.lowpass.is_exact:
+            return self.lowpass.sum_rules
         return sum_rules(self.lowpass.symbol, self.spec.dilation)
 
     @property

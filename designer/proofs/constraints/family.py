@@ -6,7 +6,7 @@ Theorem 2.11). Both are linear in a if it is symmetric, and in |a|^2 otherwise.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations_with_replacement
 
 from flint import fmpq, fmpq_poly
@@ -16,6 +16,7 @@ from designer.algebra.linear import combination
 from designer.algebra.quadratics import Quadratics
 from designer.banks.masks import flat_factor
 from designer.banks.spec import Spec
+from designer.forks import cached_property
 from designer.proofs.constraints.square import SQUARE_TYPES, square_system
 
 

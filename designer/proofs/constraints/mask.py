@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -10,16 +10,16 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from designer.algebra import expressions
 from designer.algebra.chebyshev import discrete_chebyshev
-from designer.algebra.completion import qmf_defect
 from designer.algebra.deadline import checkpoint
 from designer.algebra.factorisation import noise_of
 from designer.algebra.laurent import ONE, Laurent, Y, Z, box, multiplicity
-from designer.algebra.numbers import BITS, NOISE, sqrt
+from designer.algebra.numbers import BITS, NOISE, decimal, sqrt
 from designer.algebra.turns import working_precision
 from designer.banks.filter import Filter, symbol
 from designer.banks.masks import named_mask
 from designer.banks.spec import Spec
 from designer.errors import InputError
+from designer.forks import cached_property
 
 ENCLOSURE = NOISE * 2**40
 """The radius within which an irrational tap is known."""
@@ -86,8 +86,8 @@ class Mask:
 
     @cached_property
     def defect(self) -> Laurent:
-        """The symbol's QMF defect, without what is noise in irrational taps."""
-        return qmf_defect(self.symbol, self.dilation)
+        """The symbol's QMF defect g, as a polynomial in z^d."""
+        return 1 - (self.symbol * self.symbol.adjoint()).aliased(self.dilation)
 
     @property
     def defect_blur(self) -> fmpq:
@@ -158,8 +158,8 @@ def mask_of(given: str | Filter, dilation: int, radius: fmpq) -> Mask:
     if isinstance(given, str):
         return enclosed(named_mask(given, dilation), dilation)
     a = symbol(given)
-    if noise_of(a) or not all(expressions.is_rational(expressions.parse(tap)) for tap in given.taps):
+    if noise_of(a) or any(map(expressions.has_radical, given.taps)):
         radius += ENCLOSURE
     if abs(a(1) - 1) > radius * a.length:
-        raise InputError(f"the low-pass taps sum to {float(a(1)):.6g}, not 1")
+        raise InputError(f"the low-pass taps do not sum to 1: they miss it by {decimal(a(1) - 1, 2)}")
     return Mask(a, dilation, radius)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 
 from flint import fmpq, fmpq_mat
@@ -12,6 +11,7 @@ from flint import fmpq, fmpq_mat
 from designer.algebra.lattice import Lattice, Point, box_points, exponents, minus, plus
 from designer.algebra.linear import kernel_of
 from designer.algebra.multivariate import Multivariate, monomial
+from designer.forks import cached_property
 
 
 @dataclass(frozen=True, order=True)

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat
 from designer.algebra.deadline import checkpoint
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.quadratics import Form, Quadratics
-from designer.banks.measures import FINEST
+from designer.banks.measures.zeros import FINEST
 from designer.proofs.lattice.boxes import Box, Numbering, combined, with_moments
 from designer.proofs.lattice.mask import LatticeMask
 

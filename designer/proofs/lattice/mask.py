@@ -1,7 +1,7 @@
 """A given low-pass filter in several variables, or all those within a radius of it."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import count
 from math import factorial, prod
 
@@ -11,11 +11,13 @@ from designer.algebra import expressions
 from designer.algebra.deadline import checkpoint
 from designer.algebra.lattice import Lattice, Matrix, Point, box_points, exponents, symmetries
 from designer.algebra.multivariate import Multivariate, monomial
+from designer.algebra.numbers import decimal
 from designer.banks.filter import Filter, multivariate, tap_texts
 from designer.banks.lattice_masks import factors_of, named_lattice_mask
 from designer.banks.masks import is_plane_mask_name
 from designer.banks.spec import Spec
 from designer.errors import InputError
+from designer.forks import cached_property
 from designer.proofs.constraints.mask import ENCLOSURE, mask_of, radius_of
 
 
@@ -116,8 +118,8 @@ def _mask(given: str | Filter, matrix: Matrix, radius: fmpq) -> LatticeMask:
     if given.dimension != len(matrix):
         raise InputError(f"the low-pass filter has {given.dimension} variable(s), not {len(matrix)}")
     a, taps = multivariate(given), tap_texts(given).values()
-    if not all(expressions.is_rational(expressions.parse(tap)) for tap in taps):
+    if any(map(expressions.has_radical, taps)):
         radius += ENCLOSURE
     if abs(a(1) - 1) > radius * len(taps):
-        raise InputError(f"the low-pass taps sum to {float(a(1)):.6g}, not 1")
+        raise InputError(f"the low-pass taps do not sum to 1: they miss it by {decimal(a(1) - 1, 2)}")
     return LatticeMask(a, Lattice(matrix), radius)

@@ -42,9 +42,10 @@ def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int, matri
     """
     lines: dict[str, list[Point]] = {}
     free = [result for result in results if result["kind"] == "tight" and not result["lowpass"]]
+    plotted = [bank for bank in banks if not bank["rational"] and bank["moments"] is not None]
     for label, (principles, group, symmetric, generators) in classes(matrix).items():
         kinds = [Kind(principle, dilation, matrix, group, symmetric, None, generators) for principle in principles]
-        members = [bank for bank in banks if not bank["rational"] and any(kind.holds(kind_of(bank)) for kind in kinds)]
+        members = [bank for bank in plotted if any(kind.holds(kind_of(bank)) for kind in kinds)]
         points: list[Point] = []
         for bank in sorted(members, key=lambda bank: (bank["length"], -bank["moments"], -(bank["sobolev"] or 0))):
             if not points or bank["moments"] > points[-1].bank["moments"]:

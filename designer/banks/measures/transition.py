@@ -6,10 +6,12 @@ whose moments vanish below twice the sum rules gives the Sobolev exponent, where
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import combinations_with_replacement, product
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 from numpy.typing import NDArray
 from scipy import fft
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
@@ -17,6 +19,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 from designer.algebra.deadline import checkpoint
 from designer.algebra.lattice import Lattice, minus
 from designer.algebra.multivariate import Multivariate
+from designer.banks.measures.zeros import FINEST
 
 Array = NDArray[Any]
 
@@ -71,7 +74,7 @@ class Transition:
         slope = 2 * self._size * fft.irfftn(weight * spectrum, self._grid) / (left @ right)
         return float(abs(values[0])), slope[tuple(map(slice, self._shape))] * np.sign(values[0].real)
 
-    def shows_stable_shifts(self, taps: Array) -> bool:
+    def shows_stable_shifts(self, taps: Array, margin: float) -> bool:
         """For a refinable function in L2, whose autocorrelation is then the operator's one fixed point.
 
         The shifts are stable if the symbol of that sequence is positive. False may mean only that it is very small.
@@ -89,7 +92,7 @@ class Transition:
         least = fft.rfftn(placed).real.min()
         # At a minimum the slope is zero, and a sample lies within half a step of it along each axis.
         dip = (math.pi / side) ** 2 / 2 * abs(lags) @ abs(self.points).sum(axis=1) ** 2
-        return bool(least > dip + 1e-10)
+        return bool(least > dip + margin)
 
     def _spectrum(self, taps: Array) -> Array:
         return np.asarray(fft.rfftn(taps.astype(float), self._grid))
@@ -142,6 +145,7 @@ def _even_polynomials(points: Array, rules: int) -> Array:
     return basis
 
 
+@lru_cache(maxsize=4)
 def spectral_radius(lowpass: Multivariate, lattice: Lattice, rules: int) -> float:
     """Below 1 it puts the refinable function in L2, whatever the dilation. Infinite if it is out of reach."""
     try:
@@ -151,16 +155,25 @@ def spectral_radius(lowpass: Multivariate, lattice: Lattice, rules: int) -> floa
         return math.inf
 
 
-def smoothness(lowpass: Multivariate, lattice: Lattice, rules: int) -> tuple[float | None, bool | None]:
-    """The Sobolev exponent, which is defined here for isotropic dilations only, and whether the shifts are stable."""
-    radius, exponent, stable = spectral_radius(lowpass, lattice, rules), None, None
-    if lattice.is_isotropic and 0 < radius < math.inf:
-        exponent = round(-lattice.dimension / 2 * math.log(radius, abs(lattice)), 4) + 0.0  # Never -0.0.
+def sobolev(lowpass: Multivariate, lattice: Lattice, rules: int) -> float | None:
+    """The Sobolev exponent, which is defined here for isotropic dilations only."""
+    if not lattice.is_isotropic:
+        return None
+    radius = spectral_radius(lowpass, lattice, rules)
+    if not 0 < radius < math.inf:
+        return None
+    return -lattice.dimension / 2 * math.log(radius, abs(lattice))
+
+
+def has_stable_shifts(lowpass: Multivariate, lattice: Lattice, rules: int, noise: fmpq) -> bool | None:
+    """None if that is not known, or depends on taps that are known only to within the noise."""
     if _phases_share_a_zero(lowpass, lattice):
-        stable = False
-    elif rules and radius < 0.999:
-        stable = Transition(dense(lowpass), lattice, 0).shows_stable_shifts(dense(lowpass / lowpass(1))) or None
-    return exponent, stable
+        return False if noise < FINEST else None
+    if not rules or spectral_radius(lowpass, lattice, rules) >= 0.999:
+        return None
+    operator = Transition(dense(lowpass), lattice, 0)
+    margin = 1e-10 + 100 * float(noise)
+    return operator.shows_stable_shifts(dense(lowpass / lowpass(1)), margin) or None
 
 
 def _phases_share_a_zero(lowpass: Multivariate, lattice: Lattice) -> bool:
