@@ -1,4 +1,4 @@
-"""Rewrites the tables and the figure of docs/several-variables.md from the shipped catalog.
+"""Rewrites the tables and the figure of docs/reference/several-variables.md from the shipped catalog.
 
 python scripts/several_variables.py
 """
@@ -13,7 +13,7 @@ import designer
 from designer.catalog.store import shipped
 from designer.studies.figures import save
 
-PAGE = Path(__file__).parents[1] / "docs/several-variables.md"
+PAGE = Path(__file__).parents[1] / "docs/reference/several-variables.md"
 DYADIC, QUINCUNX, SQRT3 = "2,0;0,2", "1,1;1,-1", "2,-1;1,-2"
 MASKS = [
     *((f"boxspline:{counts}", DYADIC) for counts in ("1,1,1", "2,2,1", "1,1,1,1", "2,2,2", "2,2,1,1")),
@@ -81,7 +81,7 @@ def denoising() -> Iterator[list[str]]:
 
 def main() -> None:
     drawn = designer.load(found(lowpass="boxspline:1,1,1", matrix=DYADIC, symmetric=False)["id"])
-    save(designer.plot(drawn, title=""), PAGE.parent / "figures/several-variables.png", 100)
+    save(designer.plot(drawn, title=""), PAGE.parents[1] / "figures/several-variables.png", 100)
     tables = {
         "generators": markdown(["Low-pass filter", "Box", "Bound", "No symmetry", "Symmetric"], list(generators())),
         "lengths": markdown(["", "1 moment", "2", "3", "4", "5"], list(lengths())),

@@ -26,7 +26,7 @@ _NEUTRAL = ("id", "key", "name", "label", "source", "origin", "shipped", "status
 
 @dataclass(frozen=True)
 class Filters:
-    """docs/catalog.md describes each. One that is None does not filter."""
+    """docs/reference/catalog.md describes each. One that is None does not filter."""
 
     moments: int | None = None
     sum_rules: int | None = None

@@ -47,7 +47,7 @@ def load(reference: object, catalog: Place = None, **read_options: Any) -> Bank:
         How to read a file where it does not say so itself: `dilation`, a factor or a matrix; `dimension`;
         `normalisation`, the low-pass sum ("1", "sqrt"
         or "d"); `layout` ("columns" or "rows"); each filter's `roles` and `starts`; the `delimiter`, `encoding` and
-        `language`; and `pick`, which chooses among several banks. docs/files.md has the details.
+        `language`; and `pick`, which chooses among several banks. docs/reference/files.md has the details.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""The catalog's tables (format 3). docs/catalog.md describes them for SQL users.
+"""The catalog's tables (format 3). docs/reference/catalog.md describes them for SQL users.
 
 An entry is one stored document, a result or a lone bank, and is never changed. All else is derived from the documents.
 """

@@ -1,4 +1,4 @@
-"""What a study measures of a bank, in floating point. docs/studies.md defines each measure."""
+"""What a study measures of a bank, in floating point. docs/reference/studies.md defines each measure."""
 
 import math
 from collections.abc import Sequence
@@ -55,7 +55,7 @@ def measure(bank: object) -> dict[str, Any]:
     Returns
     -------
     dict
-        The measures by name, such as "sobolev", "redundancy" and "stopband_energy"; docs/studies.md defines each. One
+        The measures by name, such as "sobolev", "redundancy" and "stopband_energy"; the manual defines each. One
         that is infinite, not known to be finite, or not defined for this kind of bank is None.
 
     Examples

@@ -105,7 +105,7 @@ def rank(
         True prints progress to standard error, and a function is called with each line. By default nothing is shown.
     **filters : optional
         The options of `designer list` that select banks, such as `max_length=10`, `symmetric=True`, `dimension=2` or
-        `where=["sobolev>2"]`. docs/catalog.md has them all.
+        `where=["sobolev>2"]`. docs/reference/catalog.md has them all.
 
     Returns
     -------

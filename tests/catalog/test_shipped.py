@@ -60,7 +60,7 @@ def test_no_bank_is_shorter_than_a_proved_bound_for_its_class():
 
 
 def test_the_docs_describe_every_column():
-    words = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "catalog.md").read_text()))
+    words = set(re.findall(r"`(\w+)`", (ROOT / "docs/reference/catalog.md").read_text()))
     assert {*TABLES, *(column for columns in TABLES.values() for column in columns)} <= words
 
 
