@@ -465,15 +465,15 @@ def highpass_share(a: Filter, theta: Filter, d: int) -> Band:
 def vanishing(taps: Poly, d: int, most: int, tolerance: Any) -> int:
     """The number of sum rules, or for d = 1 of vanishing moments, counted up to `most`.
 
-    One holds if moving no tap by more than the tolerance could make it exact. The weights are the discrete Chebyshev
-    polynomials: high powers are nearly parallel, and would lend a long filter moments that it lacks.
+    One holds if moving no tap by more than the tolerance times the largest could make it exact. The weights are the
+    discrete Chebyshev polynomials: high powers are nearly parallel, and would lend a long filter moments that it lacks.
     """
-    (terms, scale), n = integers(taps), len(taps)
+    terms, n = integers(taps)[0], len(taps)
     before, weights = [0] * n, [1] * n
     for k in range(most):  # A sum rule says that the phases have equal moments.
         products = [w * x for w, x in zip(weights, terms, strict=True)]
         sums = [sum(products[p::d]) for p in range(d)] if d > 1 else [sum(products), 0]
-        if k == n - 1 or max(sums) - min(sums) > tolerance * scale * sum(map(abs, weights)):
+        if k == n - 1 or max(sums) - min(sums) > tolerance * max(map(abs, terms)) * sum(map(abs, weights)):
             return k
         raised = [(2 * k + 1) * (2 * i + 1 - n) * w for i, w in enumerate(weights)]
         before, weights = weights, [x // (k + 1) for x in add(raised, before, -k * (n * n - k * k))]
@@ -823,7 +823,7 @@ def main(arguments: list[str]) -> int:
     except (OSError, ValueError, RecursionError) as error:
         print(f"{arguments[0]!r} is no result: {error}", file=sys.stderr)
         return 2
-    print(*report, "never confirmed: id, generators_bound, exponents, existence, optimum, searched and notes", sep="\n")
+    print(*report, "never covered: id, generators_bound, exponents, existence, optimum, searched and notes", sep="\n")
     print({0: "The result holds.", 1: "The result does NOT hold.", 3: "No fault, but not all is covered."}[status])
     return status
 

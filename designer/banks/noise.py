@@ -8,7 +8,7 @@ from designer.algebra.symbols import Polynomial
 from designer.banks.filter import Filter, any_symbol
 from designer.banks.kinds.protocol import Filters, Kind
 from designer.banks.measures.blurred import Blurred, BlurredFilter
-from designer.banks.measures.digits import FEWEST_DIGITS, rounding_errors
+from designer.banks.measures.digits import FEWEST_DIGITS, is_printed_short, rounding_errors
 
 ACCURATE = fmpq(1, 10**25)
 """With less noise than this, a bank's taps are as good as exact for every figure that is printed."""
@@ -22,16 +22,18 @@ _LONG_DECIMALS = fmpq(1, 10**45)
 
 def blurred_filters(kind: Kind, filters: Filters, error: fmpq) -> dict[Filter, BlurredFilter]:
     """Each filter with the noise of its taps, in a bank whose identity has that error. The filter 1 is among them."""
-    if error < ACCURATE:
+    # Rounding errors may cancel in the identity, as those of a lifting step do, and still cost the bank its moments.
+    is_table = error >= ACCURATE or any(map(is_printed_short, filters.distinct))
+    if not is_table:
         errors, unexplained = {}, error
     else:
-        errors = rounding_errors(filters.distinct, 1 if error < NEARLY else FEWEST_DIGITS)
+        errors = rounding_errors(filters.distinct, 1 if ACCURATE <= error < NEARLY else FEWEST_DIGITS)
         is_explained = error > LOOSEST or error <= kind.residual_bound(filters, errors)
         unexplained = fmpq(0) if is_explained else error
 
     def blurred(part: Filter, least_noise: fmpq) -> Blurred:
         symbol = any_symbol(part)
-        if _is_coarser_than(symbol, error):
+        if _is_coarser_than(symbol, error) and not is_printed_short(part):
             return Blurred(symbol, fmpq(0))
         noise = max(least_noise, noise_of(symbol))
         if part in errors:

@@ -122,14 +122,15 @@ def _shaken(f: Blurred[P], draws: random.Random) -> P:
 
 
 def _held_decimals(value: float | None, uncertainty: float) -> float | None:
-    """The value rounded to as many decimals as both ends of its range share.
+    """The value rounded to the last decimal that its uncertainty leaves alone, or moves by under a fifth of a unit.
 
-    >>> _held_decimals(3.40268, 1e-5), _held_decimals(3.40268, 1e-3), _held_decimals(3.40268, 0.1)
+    >>> _held_decimals(3.40268, 1e-5), _held_decimals(3.40268, 2e-3), _held_decimals(3.40268, 0.1)
     (3.4027, 3.4, None)
     """
     if value is None:
         return None
     for decimals in _DECIMALS:
-        if round(value - uncertainty, decimals) == round(value + uncertainty, decimals):
+        ends_agree = round(value - uncertainty, decimals) == round(value + uncertainty, decimals)
+        if ends_agree or uncertainty < 0.2 * 10**-decimals:
             return round(value, decimals) + 0.0  # Never -0.0.
     return None

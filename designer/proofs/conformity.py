@@ -11,7 +11,7 @@ from designer.algebra.positivity import negative_point
 from designer.banks.bank import Bank, symbols, terms_of, theta_of
 from designer.banks.dilations import dilation_text
 from designer.banks.filter import Filter, any_symbol, multivariate
-from designer.banks.measures.zeros import FINEST, count_sum_rules
+from designer.banks.measures.zeros import FINEST, count_moments, count_sum_rules, group_of
 from designer.banks.spec import MAX_LENGTH, Spec
 from designer.banks.summary import least
 from designer.proofs.constraints.dual import dual_equations
@@ -49,7 +49,7 @@ def faults(spec: Spec, bank: Bank) -> Iterator[str]:
         yield f"the length {length} is outside the lengths asked for"
     if spec.lowpass:
         yield from _given_faults("low-pass", (lattice_lowpass_of if spec.matrix else lowpass_of)(spec), bank.lowpass)
-    if spec.group and measured["group"] != spec.group:
+    if spec.group and group_of(multivariate(bank.lowpass), FINEST) != spec.group:
         yield f"the low-pass filter does not have the {spec.group} group's symmetries"
     if spec.dual_lowpass and not spec.synthesis:
         yield from _given_faults("dual low-pass", dual_lowpass_of(spec), bank.analysis[0])
@@ -82,16 +82,15 @@ def is_in_l2(lowpass: Multivariate, lattice: Lattice) -> bool:
 
 
 def _side_faults(spec: Spec, bank: Bank, side: str, moments: int, rules: int | None) -> Iterator[str]:
-    measured, name = bank.properties, "the dual side" if side else "the bank"
-    fewest = least(measured[side + "vanishing_moments"])
-    if None in (fewest, measured[side + "sum_rules"], *measured[side + "symmetry"]):
-        yield f"the digits of {name} do not settle its moments, sum rules and symmetry"
-        return
-    if fewest is not None and fewest < moments:
+    """The taps count as written, to 40 digits. `properties` would take short decimals for a rounded table."""
+    name = "the dual side" if side else "the bank"
+    lowpass, *highpass = (any_symbol(f) for f in (bank.analysis if side else bank.synthesis) if f.taps)
+    fewest = min(count_moments(f, moments) for f in highpass)
+    if fewest < moments:
         yield f"{name} has {fewest} vanishing moments, fewer than {moments}"
-    if measured[side + "sum_rules"] < (rules or 0):
-        yield f"{name} has {measured[side + 'sum_rules']} sum rules, fewer than {rules}"
-    if spec.symmetric and "none" in measured[side + "symmetry"]:
+    if rules and count_sum_rules(lowpass, spec.lattice) < rules:
+        yield f"{name} has {count_sum_rules(lowpass, spec.lattice)} sum rules, fewer than {rules}"
+    if spec.symmetric and not all(f.symmetry(FINEST) for f in (lowpass, *highpass)):
         yield f"{name} is not symmetric"
 
 

@@ -132,7 +132,9 @@ def test_a_pole_near_1_is_not_taken_for_a_moment(pole, order, digits):
     highpass = Filter(0, list(map(str, above)), Filter(0, list(map(str, below))))
     measured = Bank(Filter(0, ("1/2", "1/2")), [highpass]).properties
     assert measured["residual"] < 1e-6
-    assert measured["vanishing_moments"] == [1] and measured["symmetry"] == ["symmetric", "none"]
+    # The second pole magnifies the rounding of doubles 5e8-fold.
+    assert measured["vanishing_moments"] == ([None] if digits == 16 else [1])
+    assert measured["symmetry"] in (["symmetric", "none"], ["symmetric", None])
 
 
 def test_the_order_of_a_mask_with_many_poles_near_1():
@@ -141,7 +143,7 @@ def test_the_order_of_a_mask_with_many_poles_near_1():
     assert (bank.properties["sum_rules"], bank.properties["approximation_order"]) == (10, 2)
 
 
-def test_a_rounded_table_says_that_it_may_hide_moments(tmp_path, cli):
+def test_a_rounded_table_says_what_it_does_not_settle(tmp_path, cli):
     def table(order):
         pairs = (signal.butter(order, 0.5, kind) for kind in ("low", "high"))
         lowpass, highpass = (Filter(0, b.round(4), Filter(0, a.round(4))) for b, a in pairs)
@@ -149,7 +151,7 @@ def test_a_rounded_table_says_that_it_may_hide_moments(tmp_path, cli):
 
     assert table(3).properties["approximation_order"] == 3
     designer.export(table(5), tmp_path / "table.json")
-    assert "Rounding can hide moments" in cli("verify", tmp_path / "table.json").out
+    assert "vanishing moments       not settled" in cli("verify", tmp_path / "table.json").out
 
 
 def test_a_result_cannot_pass_a_rational_bank_off_as_short():

@@ -89,7 +89,7 @@ def test_reading_creates_and_changes_nothing(cli, splines, tmp_path):
 def spoil(path, how):
     content = path.read_bytes()
     if how == "newer":
-        sql(path, "PRAGMA user_version = 3")
+        sql(path, "PRAGMA user_version = 99")
     elif how == "foreign":
         path.unlink()
         sql(path, "PRAGMA journal_mode = WAL")

@@ -121,7 +121,7 @@ def test_a_dump_replaces_no_other_file(cli, searched, tmp_path):
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("catalog.json", json.dumps({"format": 3})),
+        ("catalog.json", json.dumps({"format": 99})),
         ("catalog.json", "[]"),
         ("banks.jsonl", "<<<<<<< HEAD"),
         ("banks.jsonl", "3"),

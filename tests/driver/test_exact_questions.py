@@ -156,6 +156,9 @@ def test_a_rounded_dual_low_pass_filter_is_restored_to_that_of_a_dual(places):
         ("lifted-haar.result", "does not hold"),
         ("both-found", "off by 8.0e-04"),
         ("family-sym", "not symmetric"),
+        ("false-gram", "certificate 1 (gram) does not hold"),
+        ("name-radius-found", "not the given one"),
+        ("spline-one-generator-false", "at least 2 are proved to be needed"),
     ],
 )
 def test_false_results_are_rejected(name, fault):
@@ -195,3 +198,46 @@ def test_measures_are_bounds_where_the_shifts_are_unstable(cli):
     out = cli("search", "--moments", 1, "--lowpass", CLAIMS / "box4.txt").out
     assert "Sobolev exponent        at least 1.0" in out and "approximation order     at least 1" in out
     assert "at least" not in cli("search", "--moments", 1, "--lowpass", "bspline:2").out
+
+
+D4 = {"moments": 2, "symmetric": False, "generators": 1, "max_length": 5}
+
+
+@pytest.mark.parametrize("tolerance", [None, 0.01])
+@pytest.mark.parametrize("principle", ["uep", "oep"])
+def test_digits_that_happen_to_have_the_sum_rules_keep_their_tolerance(principle, tolerance):
+    result = solved(**D4, lowpass=CLAIMS / "d4-2places.txt", principle=principle, tolerance=tolerance)
+    assert result.length == result.lower_bound == 4
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"moments": 2, "lowpass": (0.25, 0.5, 0.25), "principle": "oep"},
+        {"moments": 1, "lowpass": ("0.353553", "0.707107", "0.353553")},
+        {"moments": 1, "lowpass": Filter((0, 0), [[0.25, 0.25], [0.25, 0.25]])},
+    ],
+)
+def test_the_proofs_cover_all_of_a_stated_tolerance(options):
+    assert float(solved(**options, tolerance=0.003).spec.radius) >= 0.003
+
+
+@pytest.mark.parametrize(("name", "places", "printed"), [("db2", 4, 6), ("db3", 3, 6), ("db4", 4, 12)])
+def test_a_table_that_was_padded_with_zeros_is_as_good_as_without_them(name, places, printed):
+    wavelet = pywt.Wavelet(name)
+    taps = tuple(f"{round(tap / 2**0.5, places):.{printed}f}" for tap in wavelet.rec_lo)
+    assert solved(moments=wavelet.vanishing_moments_psi, symmetric=False, lowpass=taps).length == len(taps)
+
+
+def test_a_filter_with_no_room_for_a_defect_is_restored_to_a_qmf():
+    assert solved(moments=2, symmetric=False, lowpass=("0.341501", "0.591501", "0.158499", "-0.091501")).length == 4
+
+
+def test_more_digits_than_a_result_holds_do_no_harm():
+    assert solved(moments=4, generators=2, lowpass=CLAIMS / "eighty-digits.json").length == 14
+
+
+def test_radicals_that_cancel_are_evaluated_exactly():
+    assert solved(moments=1, lowpass=CLAIMS / "spline-cancel.json").bank.lowpass.taps == ("1/4", "1/2", "1/4")
+    tiny = designer.Filter(0, ("(sqrt(10**400 + 1) - 10**200) * 10**200", "sqrt(2) / 10**250"))
+    assert tiny.to_numpy() == pytest.approx([0.5, 2**0.5 * 1e-250], rel=1e-15, abs=0)

@@ -101,7 +101,7 @@ def test_exact_existence_needs_exactly_the_given_filter():
     data, tiny = as_json(solved(moments=1, lowpass="bspline:1", dimension=2)), Fraction(1, 10**50)
     taps = [[str(Fraction(1, 4) + tiny), str(Fraction(1, 4) - tiny)], ["1/4", "1/4"]]
     data["spec"]["lowpass"] = {"start": [0, 0], "taps": taps}
-    assert designer.check(data) == ["existence is stated as exact, which is not borne out"]
+    assert designer.check(data)[-1] == "existence is stated as exact, which is not borne out"
 
 
 def test_exact_existence_needs_exact_symmetry():

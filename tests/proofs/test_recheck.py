@@ -17,6 +17,7 @@ from flint import fmpq
 from searching import as_json, solved
 
 from designer import Filter, search
+from designer.banks.masks import named_mask
 from designer.banks.spec import Spec
 from designer.programs.refuting import argument_against
 from designer.proofs.constraints.determinant import theta_families
@@ -406,7 +407,8 @@ def test_format_2():
     assert verdict(spline_bank(lowpass=near, radius="1/10000")) == HOLDS
     assert verdict(spline_bank(lowpass=near, radius="9e-5")) == FAULT
     assert verdict(spline_bank(radius="-1")) == FAULT
-    assert verdict(with_spec(fresh("flatness"), radius="2e-5") | {"format": 2}) == NOT_COVERED
+    assert verdict(with_spec(fresh("not sub-QMF"), radius="2e-5") | {"format": 2}) == NOT_COVERED
+    assert verdict(with_spec(fresh("flatness"), radius="2e-5") | {"format": 2}) == HOLDS  # A name has no radius.
 
 
 def test_results_that_a_search_writes_in_format_2():
@@ -478,3 +480,20 @@ def test_junk_anywhere_gets_a_verdict(name):
             assert verdict(junk) in (HOLDS, FAULT, NOT_COVERED)
         except ValueError as error:
             assert str(error).startswith(("it has no format", "its "))
+
+
+@pytest.mark.parametrize("name", ["false-gram", "name-radius-found", "spline-one-generator-false"])
+def test_false_claims_are_rejected(name):
+    assert verdict(json.loads((ROOT / "tests" / "claims" / f"{name}.json").read_text())) == FAULT
+
+
+def test_a_bank_is_held_against_an_obstruction_that_the_result_leaves_out():
+    result = json.loads((ROOT / "tests" / "claims" / "spline-one-generator-false.json").read_text())
+    del result["generators_bound"]
+    for spec in (result, with_spec(result, generators=None)):
+        assert "spline generator" in "".join(recheck.recheck(json.dumps(spec))[1])
+
+
+def test_a_long_filter_is_lent_no_moment():
+    taps = [Fraction(str(tap)) for tap in named_mask("pseudospline:64,63")]
+    assert recheck.vanishing(taps, 2, 128, recheck.ZERO) == 64

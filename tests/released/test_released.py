@@ -11,6 +11,7 @@ from kinds import quincunx_haar
 
 import designer
 from designer.catalog import database
+from designer.catalog.schema import FORMAT
 from designer.catalog.store import writable
 
 OLD = Path(__file__).parent / "3ddf148"
@@ -74,7 +75,7 @@ def test_the_first_entry_that_is_added_upgrades_it_and_changes_no_row(catalog, c
     version, (banks, results) = state()
     store.add_bank(quincunx_haar())
     upgraded, ((*old, new), same) = state()
-    assert (version, upgraded, old, same, new["matrix"]) == (1, 2, banks, results, "1,1;1,-1")
+    assert (version, upgraded, old, same, new["matrix"]) == (1, FORMAT, banks, results, "1,1;1,-1")
 
 
 def test_verify_names_the_false_results_and_list_withdraws_them(catalog, cli):

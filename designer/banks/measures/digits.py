@@ -30,6 +30,13 @@ def is_exact(tap: str) -> bool:
     return not _rounded_decimals(tap)
 
 
+def is_printed_short(f: Filter) -> bool:
+    """Whether the filter has decimals that look rounded, to between 4 and 20 digits, as a table or a double has."""
+    numbers = [number for tap in tap_texts(f.numerator).values() for number in _rounded_decimals(tap)]
+    digits = max((len(number.normalize().as_tuple().digits) for number in numbers), default=0)
+    return FEWEST_DIGITS <= digits <= 20
+
+
 def rounding_errors(filters: Iterable[Filter], fewest_digits: int = FEWEST_DIGITS) -> dict[Filter, Polynomial]:
     """For each filter, or numerator and denominator, how far rounding may have moved each tap.
 

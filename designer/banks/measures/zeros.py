@@ -7,6 +7,7 @@ a long filter grow by degrees, so a gradual rise out of the noise may hide some 
 
 import operator
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from flint import acb, acb_poly, arb, fmpq
 
@@ -102,6 +103,16 @@ def group_of(lowpass: Multivariate, tolerance: fmpq) -> str | None:
         if lowpass.is_invariant(symmetries(name, lowpass.dimension), tolerance):
             return name
     return None
+
+
+def count_moments(f: Polynomial, most: int) -> int:
+    """The vanishing moments of a computed symbol, counted up to `most`. The tolerance is relative to its peak."""
+    moments = 0
+    for distance in islice(distances(f, moment_rows(f.shape)), most):
+        if distance > FINEST * f.peak():
+            break
+        moments += 1
+    return moments
 
 
 def count_sum_rules(lowpass: Polynomial, lattice: Lattice, tolerance: fmpq = FINEST) -> int:

@@ -34,6 +34,11 @@ class Point:
     proved: bool
 
 
+def plotted(banks: Sequence[Row]) -> list[Row]:
+    """The banks that have both a length and a settled number of moments."""
+    return [bank for bank in banks if not bank["rational"] and bank["moments"] is not None]
+
+
 def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int, matrix: str = "") -> dict[str, list[Point]]:
     """For each class of finite filters, the banks that no other beats in both moments and length.
 
@@ -42,10 +47,9 @@ def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int, matri
     """
     lines: dict[str, list[Point]] = {}
     free = [result for result in results if result["kind"] == "tight" and not result["lowpass"]]
-    plotted = [bank for bank in banks if not bank["rational"] and bank["moments"] is not None]
     for label, (principles, group, symmetric, generators) in classes(matrix).items():
         kinds = [Kind(principle, dilation, matrix, group, symmetric, None, generators) for principle in principles]
-        members = [bank for bank in plotted if any(kind.holds(kind_of(bank)) for kind in kinds)]
+        members = [bank for bank in plotted(banks) if any(kind.holds(kind_of(bank)) for kind in kinds)]
         points: list[Point] = []
         for bank in sorted(members, key=lambda bank: (bank["length"], -bank["moments"], -(bank["sobolev"] or 0))):
             if not points or bank["moments"] > points[-1].bank["moments"]:

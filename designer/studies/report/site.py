@@ -25,7 +25,7 @@ from designer.mending.validity import is_valid
 from designer.proofs.result import Result
 from designer.studies.measures import cell, labels_for, measure, shown
 from designer.studies.panels import PARTS, Panel, panels
-from designer.studies.report.frontier import classes, frontiers, proved_runs
+from designer.studies.report.frontier import classes, frontiers, plotted, proved_runs
 from designer.studies.report.svg import Scale, chart, picture
 from designer.studies.sequences import TooLarge
 from designer.transform.deconvolution import theta_vanishes
@@ -63,7 +63,7 @@ def write_report(
             progress(f"{done} of {len(rows)} banks")
     for name in _STATIC:
         write_atomically(folder / name, resources.files(__package__).joinpath("static", name).read_bytes())
-    lattices = {(row["dimension"], row["dilation"], row["matrix"] or "") for row in rows if not row["rational"]}
+    lattices = {(row["dimension"], row["dilation"], row["matrix"] or "") for row in plotted(rows)}
     charts = [_frontier(rows, results, *lattice) for lattice in sorted(lattices)]
     write("index.html", "index.html", rows=rows, frontiers=charts, proved_runs=proved_runs)
 
