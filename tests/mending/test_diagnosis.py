@@ -3,6 +3,7 @@ import random
 
 import pytest
 
+import designer
 from designer.banks.bank import Bank
 from designer.banks.editing import LOWPASS, THETA, Role, filters_of, with_filters
 from designer.banks.filter import Filter, symbol
