@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from designer import forks as _forks  # noqa: F401  It must be in place before anything is loaded on first use.
+from designer.shown import ShownInNotebooks as _ShownInNotebooks
 from designer.version import __version__
 
 if TYPE_CHECKING:
@@ -97,3 +98,12 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted(__all__)
+
+
+def _html_of(shown: object) -> str:
+    from designer.display.notebook import html_of
+
+    return html_of(shown)
+
+
+_ShownInNotebooks.html_of = _html_of

@@ -135,10 +135,10 @@ def first_fit(order: int) -> int:
     """The engine's work up to the point where the box is known to hold a bank, which is all that the SDP decides."""
     from designer.banks.spec import Spec
     from designer.programs.lattice.given import GivenLattice
-    from designer.proofs.lattice.mask import lattice_lowpass_of
+    from designer.proofs.questions.kinds import question_of
 
     spec = Spec(moments=1, lowpass=f"bspline:{order}", dimension=2, symmetric=False)
-    return GivenLattice(spec, lattice_lowpass_of(spec)).highpass(order + 1).first.generators
+    return GivenLattice(question_of(spec), question_of(spec).lowpass).highpass(order + 1).first.generators
 
 
 def boxes() -> Iterator[list[str]]:

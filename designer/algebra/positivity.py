@@ -1,6 +1,6 @@
 """Exact decisions of positivity, for polynomials on [0, 1] and for symmetric matrices."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import prod
 
 from flint import fmpq, fmpq_poly, fmpz_poly
@@ -25,6 +25,28 @@ def negative_point(poly: fmpq_poly) -> fmpq | None:
         if min(on_half_line.coeffs()) < 0:
             pending += [(low, middle), (middle, high)]
     return None
+
+
+def minimum(quadratic: Mapping[tuple[int, int], fmpq], size: int) -> fmpq | None:
+    """The least value of the sum of quadratic[i, j] x_i x_j, where x_0 = 1 and x_1 to x_size are any real numbers.
+
+    None if it has no lower bound.
+
+    >>> minimum({(0, 0): fmpq(3), (0, 1): fmpq(-2), (1, 1): fmpq(1)}, 1)
+    2
+    """
+    # x_0 takes the last row and column. Completing the squares of the unknowns then leaves the minimum as the last
+    # pivot.
+    place = [size, *range(size)]
+    matrix = [[fmpq(0)] * (size + 1) for _ in place]
+    for (i, j), coefficient in quadratic.items():
+        half = fmpq(coefficient) / 2
+        matrix[place[i]][place[j]] += half
+        matrix[place[j]][place[i]] += half
+    diagonal = pivots(matrix)
+    if diagonal is None:
+        return None
+    return diagonal[-1]
 
 
 def pivots(matrix: Sequence[Sequence[fmpq]]) -> list[fmpq] | None:

@@ -13,7 +13,7 @@ from designer.banks.filter import Filter
 from designer.banks.spec import Spec
 from designer.catalog.keeping import probed, store_or_explain
 from designer.catalog.load import BankLike, reading_for, spec_of
-from designer.catalog.store import Catalog, Place, opened
+from designer.catalog.store import Catalog, CatalogLike, opened
 from designer.proofs.result import Result
 
 FilterLike = Filter | BankLike | Sequence[float]
@@ -39,7 +39,7 @@ def search(
     all: bool = False,
     time_limit: float | None = None,
     tolerance: float | None = None,
-    catalog: Place = None,
+    catalog: CatalogLike = None,
     store: bool = True,
     progress: Progress = None,
     **reading: Any,
@@ -155,7 +155,7 @@ def dual(
     objective: str | None = None,
     time_limit: float | None = None,
     tolerance: float | None = None,
-    catalog: Place = None,
+    catalog: CatalogLike = None,
     store: bool = True,
     progress: Progress = None,
     **reading: Any,
@@ -236,7 +236,7 @@ def dual(
     return _answer(spec_of(options, catalog, **reading_for(reading, progress)), catalog, store, progress)
 
 
-def _answer(spec: Spec, catalog: Place, store: bool, progress: Progress) -> Result:
+def _answer(spec: Spec, catalog: CatalogLike, store: bool, progress: Progress) -> Result:
     """Solves a spec and stores the result, also the part that was proved when Ctrl-C came."""
     from designer.driver.search import Interrupted, solve
 
@@ -295,7 +295,7 @@ def check(result: Result | Mapping[str, Any] | str | PathLike[str]) -> list[str]
     return check_any_format(result.to_json() if isinstance(result, Result) else result)
 
 
-def construct(method: str, *, catalog: Place = None, **parameters: Any) -> Bank:
+def construct(method: str, *, catalog: CatalogLike = None, **parameters: Any) -> Bank:
     """Build a bank by a published method. It is not stored.
 
     Parameters

@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from designer.catalog.load import load, load_all
-from designer.catalog.store import Place
+from designer.catalog.store import CatalogLike
 from designer.formats.files import write_atomically
 from designer.formats.reading import Reading
 from designer.formats.wavelets import to_wavelet
@@ -13,14 +13,16 @@ from designer.mending.diagnosis import examine
 from designer.mending.polish import Polished, polished
 
 
-def readings(source: object, catalog: Place = None, **options: Any) -> list[Reading]:
+def readings(source: object, catalog: CatalogLike = None, **options: Any) -> list[Reading]:
     """Every bank of a source, each with what was assumed in reading it."""
     heard: list[Reading] = []
     banks = load_all(source, catalog, listener=heard.append, **options)
     return heard or [Reading(bank) for bank in banks]
 
 
-def verify(bank: object, *, tolerance: float | None = None, catalog: Place = None, **options: Any) -> dict[str, Any]:
+def verify(
+    bank: object, *, tolerance: float | None = None, catalog: CatalogLike = None, **options: Any
+) -> dict[str, Any]:
     """Measure a bank, and diagnose it if it is invalid.
 
     Parameters
@@ -57,7 +59,7 @@ def polish(
     max_move: float | None = None,
     near_misses: bool = False,
     moments: int | None = None,
-    catalog: Place = None,
+    catalog: CatalogLike = None,
     **options: Any,
 ) -> Polished:
     """Take rounded taps to the nearest true bank with the same supports, symmetry and moments.
@@ -102,7 +104,7 @@ def export(
     format: str | None = None,
     *,
     normalisation: str = "1",
-    catalog: Place = None,
+    catalog: CatalogLike = None,
 ) -> None:
     """Write a bank to a file.
 
@@ -135,7 +137,7 @@ def export(
     write_atomically(path, render(load(bank, catalog), format or format_of(path), normalisation))
 
 
-def to_pywt(bank: object, *, catalog: Place = None) -> Any:
+def to_pywt(bank: object, *, catalog: CatalogLike = None) -> Any:
     """Turn a two-channel dyadic bank of finite filters in one variable, with no theta, into a wavelet of PyWavelets.
 
     Parameters

@@ -12,22 +12,21 @@ from flint import fmpq
 
 from designer.algebra.lattice import Lattice, Matrix
 from designer.algebra.laurent import ONE, Laurent
-from designer.algebra.multivariate import Multivariate
-from designer.algebra.numbers import rational
 from designer.algebra.quotients import Quotient
-from designer.banks.dilations import check_dilation, matrix_of, matrix_text, read_dilation
-from designer.banks.filter import Filter, as_lists, filter_of, multivariate, symbol
+from designer.algebra.symbols import Polynomial
+from designer.banks.dilations import check_dilation, matrix_of, read_dilation
+from designer.banks.filter import Filter, filter_of, symbol
 from designer.banks.identity import Terms, largest_error
-from designer.banks.kinds.finite import Finite
-from designer.banks.kinds.protocol import Filters, Kind
+from designer.banks.kinds.lattice import Several
+from designer.banks.kinds.line import Finite
+from designer.banks.kinds.protocol import Kind, Sides
 from designer.banks.kinds.rational import Rational
-from designer.banks.kinds.several import Several
-from designer.banks.lattice_masks import name_of
-from designer.banks.measures.zeros import FINEST, doubt_of
 from designer.banks.properties import measure
 from designer.banks.summary import label_of, summary
+from designer.banks.tap_text import as_lists
 from designer.errors import InputError, quoted
 from designer.forks import cached_property
+from designer.shown import ShownInNotebooks
 
 FORMATS = (1, 2)
 """A bank that format 1 can hold is written in format 1."""
@@ -35,9 +34,12 @@ MAX_GENERATORS = 512
 MAX_POLES = 1024
 """Of a rational bank's distinct denominators together, each pole counted with its aliases."""
 
+_LABELS = ("name", "source", "note")
+_SINGLE_FILTERS = ("lowpass", "theta", "dual_lowpass")
+
 
 @dataclass(frozen=True)
-class Bank:
+class Bank(ShownInNotebooks):
     """A framelet filter bank: the synthesis side, theta (1 if None) and the analysis side (the same if None).
 
     A Bank need not be valid; `properties` measures it. It is rational if any of its filters has a denominator.
@@ -78,39 +80,54 @@ class Bank:
     matrix: Matrix | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "highpass", tuple(self.highpass))
-        object.__setattr__(self, "dual_highpass", tuple(self.dual_highpass) if self.dual_highpass else None)
+        self._set(highpass=tuple(self.highpass))
+        self._set(dual_highpass=tuple(self.dual_highpass or ()) or None)
         self._settle_dilation()
+        self._check_filters()
+        for key in _LABELS:
+            text = getattr(self, key)
+            if not isinstance(text, str | None):
+                raise InputError(f"{key} must be text, not {quoted(text)}")
+
+    def _set(self, **values: object) -> None:
+        """A bank is frozen once it is made."""
+        vars(self).update(values)
+
+    def _settle_dilation(self) -> None:
+        """In several variables the dilation becomes `matrix`, and `dilation` its |det|."""
+        dimensions = {f.dimension for f in sides_of(self).distinct}
+        if len(dimensions) > 1:
+            raise InputError(f"some filters have {min(dimensions)} variable(s), and others {max(dimensions)}")
+        dilation = read_dilation(self.dilation)
+        if not isinstance(dilation, tuple) and self.matrix:
+            dilation = self.matrix
+        matrix = None
+        if self.dimension > 1 or isinstance(dilation, tuple):
+            matrix = matrix_of(dilation, self.dimension)
+            dilation = abs(Lattice(matrix))
+        check_dilation(dilation)
+        self._set(dilation=int(dilation), matrix=matrix)
+
+    def _check_filters(self) -> None:
+        """There must be neither too few nor too many, and those that a bank cannot do without must not be zero."""
         if not 1 <= len(self.highpass) <= MAX_GENERATORS:
             raise InputError(f"a bank needs from 1 to {MAX_GENERATORS} high-pass filters, not {len(self.highpass)}")
         if self.dual_highpass and len(self.dual_highpass) != len(self.highpass):
             raise InputError(f"highpass has {len(self.highpass)} filters, dual_highpass {len(self.dual_highpass)}")
-        below = {f.denominator for f in self._filters if f.denominator}
-        if (poles := self.dilation * sum(f.length - 1 for f in below)) > MAX_POLES:
+        poles = self.dilation * sum(f.length - 1 for f in self._denominators)
+        if poles > MAX_POLES:
             raise InputError(f"the denominators have {poles} poles, their aliases included; the limit is {MAX_POLES}")
-        for role in ("lowpass", "dual_lowpass", "theta"):
-            if (f := getattr(self, role)) is not None and not f.taps:
-                raise InputError(f"{role} has no non-zero tap")
-        if not all(any(f.taps for f in side[1:]) for side in (self.synthesis, self.analysis)):
-            raise InputError("the high-pass filters have no non-zero tap")
-        for role in ("name", "source", "note"):
-            if not isinstance(text := getattr(self, role), str | None):
-                raise InputError(f"{role} must be text, not {quoted(text)}")
+        for key in _SINGLE_FILTERS:
+            f = getattr(self, key)
+            if f is not None and not f.taps:
+                raise InputError(f"{key} has no non-zero tap")
+        for _, *highpass in (self.synthesis, self.analysis):
+            if not any(f.taps for f in highpass):
+                raise InputError("the high-pass filters have no non-zero tap")
 
-    @property
-    def _filters(self) -> list[Filter]:
-        return [*self.synthesis, *self.analysis, *([self.theta] if self.theta else [])]
-
-    def _settle_dilation(self) -> None:
-        if len(dimensions := {f.dimension for f in self._filters}) > 1:
-            raise InputError(f"some filters have {min(dimensions)} variable(s), and others {max(dimensions)}")
-        dilation, matrix = read_dilation(self.dilation), None
-        if self.dimension > 1 or isinstance(dilation, tuple) or self.matrix:
-            matrix = matrix_of(dilation if isinstance(dilation, tuple) else self.matrix or dilation, self.dimension)
-            dilation = abs(Lattice(matrix))
-        check_dilation(dilation)
-        object.__setattr__(self, "dilation", int(dilation))
-        object.__setattr__(self, "matrix", matrix)
+    @cached_property
+    def _denominators(self) -> set[Filter]:
+        return {f.denominator for f in sides_of(self).distinct if f.denominator}
 
     @property
     def dimension(self) -> int:
@@ -120,7 +137,7 @@ class Bank:
     @property
     def is_rational(self) -> bool:
         """Whether any filter has a denominator."""
-        return any(f.denominator for f in self._filters)
+        return bool(self._denominators)
 
     @property
     def synthesis(self) -> tuple[Filter, ...]:
@@ -163,65 +180,71 @@ class Bank:
         return label_of(summary_of(self))
 
     def __repr__(self) -> str:
-        from designer.display.notebook import bank_line
-
-        return bank_line(self)
-
-    def _repr_html_(self) -> str:
-        from designer.display.notebook import bank_html
-
-        return bank_html(self)
+        name = f" {quoted(self.name)}" if self.name else ""
+        return f"<Bank {self.id}{name}: {self.label}>"
 
     def to_json(self) -> dict[str, Any]:
+        """The bank in the oldest format that can hold it."""
         data: dict[str, Any] = {"format": kind_of(self).format}
-        data |= {key: text for key in ("name", "source", "note") if (text := getattr(self, key)) is not None}
+        for key in _LABELS:
+            if getattr(self, key) is not None:
+                data[key] = getattr(self, key)
         data["dilation"] = as_lists(self.matrix) or self.dilation
         for key in ("lowpass", "highpass", "theta", "dual_lowpass", "dual_highpass"):
-            if part := getattr(self, key):
-                data[key] = part.to_json() if isinstance(part, Filter) else [f.to_json() for f in part]
+            part = getattr(self, key)
+            if isinstance(part, Filter):
+                data[key] = part.to_json()
+            elif part:
+                data[key] = [f.to_json() for f in part]
         return data
 
     @classmethod
     def from_json(cls, data: object) -> Bank:
+        """The bank of a JSON object in any released format."""
         if not isinstance(data, dict):
             raise InputError(f"a bank must be a JSON object, not {quoted(data)}")
-        if (version := data.get("format", 1)) not in FORMATS:
+        version = data.get("format", 1)
+        if version not in FORMATS:
             raise InputError(f"the bank has format {quoted(version)}; this release reads formats 1 and 2")
-        if missing := [key for key in ("dilation", "lowpass", "highpass") if data.get(key) is None]:
-            raise InputError(f'the bank has no "{missing[0]}"')
-        parts: dict[str, Any] = {key: data.get(key) for key in ("dilation", "name", "source", "note")}
-        for key in ("lowpass", "theta", "dual_lowpass"):
+        for key in ("dilation", "lowpass", "highpass"):
+            if data.get(key) is None:
+                raise InputError(f'the bank has no "{key}"')
+        parts: dict[str, Any] = {key: data.get(key) for key in ("dilation", *_LABELS)}
+        for key in _SINGLE_FILTERS:
             if data.get(key) is not None:
                 parts[key] = Filter.from_json(data[key], key)
         for key in ("highpass", "dual_highpass"):
-            if not isinstance(filters := data.get(key) or [], list):
+            filters = data.get(key) or []
+            if not isinstance(filters, list):
                 raise InputError(f"{key} must be a list of filters")
-            parts[key] = tuple(Filter.from_json(f, f"{key} {i}") for i, f in enumerate(filters, 1))
+            parts[key] = [Filter.from_json(f, f"{key} {i}") for i, f in enumerate(filters, 1)]
         return cls(**parts)
 
 
 def bank_of(
-    synthesis: Sequence[Laurent | Multivariate | Quotient],
+    synthesis: Sequence[Polynomial | Quotient],
     dilation: Any = 2,
-    theta: Laurent | Multivariate = ONE,
-    analysis: Sequence[Laurent | Multivariate | Quotient] | None = None,
+    theta: Polynomial = ONE,
+    analysis: Sequence[Polynomial | Quotient] | None = None,
     **labels: Any,
 ) -> Bank:
     """The bank of symbols that are exact or right to NOISE, each side with its low-pass filter first."""
-    lowpass, *highpass = map(filter_of, synthesis)
-    dual = tuple(map(filter_of, analysis or ()))
-    weight = filter_of(theta) if (theta - 1).cleaned() else None
-    return Bank(lowpass, tuple(highpass), dilation, weight, dual[0] if dual else None, dual[1:], **labels)
+    lowpass, *highpass = [filter_of(f) for f in synthesis]
+    parts: dict[str, Any] = {}
+    if (theta - 1).cleaned():
+        parts["theta"] = filter_of(theta)
+    if analysis:
+        parts["dual_lowpass"], *parts["dual_highpass"] = [filter_of(f) for f in analysis]
+    return Bank(lowpass, tuple(highpass), dilation, **parts, **labels)
 
 
 def summary_of(bank: Bank) -> dict[str, Any]:
-    has_theta = bool(bank.theta and (bank.theta.length > 1 or bank.theta.denominator))
-    row = summary(bank.properties, bank.dilation, bank.analysis == bank.synthesis, has_theta)
-    if bank.matrix:
-        tolerance = max(doubt_of(rational(bank.properties.get("tap_error", 0))), FINEST)
-        name = name_of(multivariate(bank.lowpass), bank.matrix, tolerance) if row["sum_rules"] else None
-        row |= {"dimension": bank.dimension, "matrix": matrix_text(bank.matrix), "lowpass": name}
-    return row
+    """What kind of bank it is, as the catalog's columns say it."""
+    has_theta = bank.theta is not None and (bank.theta.length > 1 or bank.theta.denominator is not None)
+    is_tight = bank.analysis == bank.synthesis
+    properties = bank.properties
+    row = summary(properties, bank.dilation, is_tight, has_theta)
+    return row | kind_of(bank).columns(bank.lowpass, properties)
 
 
 def symbols(filters: Iterable[Filter]) -> list[Laurent]:
@@ -229,7 +252,9 @@ def symbols(filters: Iterable[Filter]) -> list[Laurent]:
 
 
 def theta_of(bank: Bank) -> Laurent:
-    return symbol(bank.theta) if bank.theta else ONE
+    if bank.theta:
+        return symbol(bank.theta)
+    return ONE
 
 
 def terms_of(bank: Bank) -> Terms:
@@ -237,16 +262,27 @@ def terms_of(bank: Bank) -> Terms:
     return kind_of(bank).terms(sides_of(bank))
 
 
-def sides_of(bank: Bank) -> Filters:
-    return Filters(bank.synthesis, bank.analysis, bank.theta)
+def sides_of(bank: Bank) -> Sides:
+    return Sides(bank.synthesis, bank.analysis, bank.theta)
 
 
 def kind_of(bank: Bank) -> Kind:
     """The one place where the three kinds of bank are told apart."""
-    if bank.matrix:
-        return Several(Lattice(bank.matrix))
-    lattice = Lattice(((bank.dilation,),))
-    return Rational(lattice) if bank.is_rational else Finite(lattice)
+    lattice = lattice_of(bank)
+    if bank.is_rational:
+        return Rational(lattice)
+    return finite_kind(lattice)
+
+
+def finite_kind(lattice: Lattice) -> Kind:
+    if lattice.dimension > 1:
+        return Several(lattice)
+    return Finite(lattice)
+
+
+def lattice_of(bank: Bank) -> Lattice:
+    """The points that downsampling keeps. In one variable its matrix is 1 x 1."""
+    return Lattice(bank.matrix or ((bank.dilation,),))
 
 
 def residual(bank: Bank) -> fmpq:

@@ -1,7 +1,7 @@
 """Dilation factors and matrices as users write them."""
 
 import re
-from typing import Any
+from typing import Any, TypeGuard
 
 from designer.algebra.lattice import Lattice, Matrix, scalar_matrix
 from designer.errors import InputError, quoted
@@ -12,13 +12,19 @@ MAX_DIMENSION = 3
 MATRICES: dict[str, Matrix] = {"quincunx": ((1, 1), (1, -1)), "sqrt3": ((2, -1), (1, -2))}
 
 
-def is_integer(value: object) -> bool:
+def is_integer(value: object) -> TypeGuard[int]:
+    """Whether it is a whole number, of Python's or of NumPy's."""
     return hasattr(value, "__index__") and not isinstance(value, bool) and not getattr(value, "ndim", 0)
 
 
-def check_dilation(value: Any) -> None:
+def check_dilation(value: object) -> None:
     if not is_integer(value) or not 2 <= value <= MAX_DILATION:
         raise InputError(f"dilation must be a whole number from 2 to {MAX_DILATION}, not {quoted(value)}")
+
+
+def check_dimension(value: object) -> None:
+    if not is_integer(value) or not 1 <= value <= MAX_DIMENSION:
+        raise InputError(f"dimension must be from 1 to {MAX_DIMENSION}, which is the limit, not {quoted(value)}")
 
 
 def read_dilation(value: Any) -> Any:
@@ -27,30 +33,47 @@ def read_dilation(value: Any) -> Any:
     >>> read_dilation("quincunx"), read_dilation("2,0; 0,3"), read_dilation("3")
     (((1, 1), (1, -1)), ((2, 0), (0, 3)), 3)
     """
-    rows = value.tolist() if getattr(value, "ndim", 0) else value
+    rows = value
     if isinstance(value, str):
-        if (name := value.strip().lower()) in MATRICES:
-            return MATRICES[name]
-        lines = re.sub(r"\]\s*,?\s*\[", ";", value).strip("[] ").split(";")
-        cells = [line.replace(",", " ").split() for line in lines]
-        if not all(row and all(re.fullmatch(r"[+-]?[0-9]{1,9}", cell) for cell in row) for row in cells):
-            wanted = f'a whole number, {", ".join(MATRICES)} or a matrix such as "2,0;0,2"'
-            raise InputError(f"dilation must be {wanted}, not {quoted(value)}")
-        rows = [list(map(int, row)) for row in cells]
+        rows = MATRICES.get(value.strip().lower()) or _rows_of_text(value)
+    elif getattr(value, "ndim", 0):
+        rows = value.tolist()
     if not isinstance(rows, list | tuple):
         return value
     if not rows or not all(isinstance(row, list | tuple) and len(row) == len(rows) for row in rows):
         raise InputError(f"a dilation matrix must be square, as a list of rows, not {quoted(value)}")
-    if not all(is_integer(x) or (isinstance(x, float) and x.is_integer()) for row in rows for x in row):
+    if not all(_is_whole(entry) for row in rows for entry in row):
         raise InputError(f"a dilation matrix must hold whole numbers, not {quoted(value)}")
-    return int(rows[0][0]) if len(rows) == 1 else _checked(tuple(tuple(map(int, row)) for row in rows))
+    matrix = tuple(tuple(map(int, row)) for row in rows)
+    if len(matrix) == 1:
+        return matrix[0][0]
+    return _checked(matrix)
+
+
+def _is_whole(entry: object) -> bool:
+    return is_integer(entry) or (isinstance(entry, float) and entry.is_integer())
+
+
+def _rows_of_text(text: str) -> list[list[int]]:
+    """Rows are parted by semicolons or by brackets, and entries by commas or spaces."""
+    lines = re.sub(r"\]\s*,?\s*\[", ";", text).strip("[] ").split(";")
+    rows = []
+    for line in lines:
+        cells = line.replace(",", " ").split()
+        if not cells or not all(re.fullmatch(r"[+-]?[0-9]{1,9}", cell) for cell in cells):
+            wanted = f'a whole number, {", ".join(MATRICES)} or a matrix such as "2,0;0,2"'
+            raise InputError(f"dilation must be {wanted}, not {quoted(text)}")
+        rows.append([int(cell) for cell in cells])
+    return rows
 
 
 def _checked(matrix: Matrix) -> Matrix:
+    """The matrix, if it is a dilation within the limits."""
     check_dimension(len(matrix))
-    if any(abs(x) > MAX_DILATION for row in matrix for x in row):
+    if any(abs(entry) > MAX_DILATION for row in matrix for entry in row):
         raise InputError(f"an entry of the dilation matrix is larger than {MAX_DILATION}, which is the limit")
-    lattice, name = Lattice(matrix), f"the dilation matrix {matrix_text(matrix)}"
+    lattice = Lattice(matrix)
+    name = f"the dilation matrix {matrix_text(matrix)}"
     if not abs(lattice):
         raise InputError(f"{name} is singular")
     if not lattice.is_expanding:
@@ -60,28 +83,18 @@ def _checked(matrix: Matrix) -> Matrix:
     return matrix
 
 
-def check_dimension(value: Any) -> None:
-    if not is_integer(value) or not 1 <= value <= MAX_DIMENSION:
-        raise InputError(f"dimension must be from 1 to {MAX_DIMENSION}, which is the limit, not {quoted(value)}")
-
-
-def matrix_of(dilation: Any, dimension: int) -> Matrix:
+def matrix_of(dilation: object, dimension: int) -> Matrix:
     """The matrix that a dilation stands for in that many variables: a factor is a multiple of the identity."""
-    if not isinstance(dilation := read_dilation(dilation), tuple):
-        check_dilation(dilation)
-        return _checked(scalar_matrix(int(dilation), dimension))
-    if len(dilation) != dimension:
-        raise InputError(
-            f"the dilation matrix {matrix_text(dilation)} is for {len(dilation)} variables, not {dimension}"
-        )
-    return dilation
+    read = read_dilation(dilation)
+    if not isinstance(read, tuple):
+        check_dilation(read)
+        return _checked(scalar_matrix(int(read), dimension))
+    if len(read) != dimension:
+        raise InputError(f"the dilation matrix {matrix_text(read)} is for {len(read)} variables, not {dimension}")
+    return read
 
 
 def matrix_text(matrix: Matrix) -> str:
-    """As the command line and the catalog write it."""
-    return ";".join(",".join(map(str, row)) for row in matrix)
-
-
-def dilation_text(holder: Any) -> str:
-    """That of a bank or a spec: its matrix, or else its factor."""
-    return matrix_text(holder.matrix) if holder.matrix else str(holder.dilation)
+    """As the command line and the catalog write it. In one variable that is the factor."""
+    rows = [",".join(map(str, row)) for row in matrix]
+    return ";".join(rows)

@@ -31,27 +31,35 @@ def filters_of(bank: Bank) -> dict[Role, Filter]:
     """The filters that the bank states, in the order of format 1."""
     filters = {}
     for kind in KINDS:
-        if isinstance(part := getattr(bank, kind), Filter):
+        part = getattr(bank, kind)
+        if isinstance(part, Filter):
             filters[Role(kind)] = part
-        else:
-            filters |= {Role(kind, number): f for number, f in enumerate(part or (), 1)}
+        elif part:
+            filters |= {Role(kind, number): f for number, f in enumerate(part, 1)}
     return filters
 
 
 def channels(bank: Bank) -> list[tuple[Role, Role]]:
     """The roles of each channel's synthesis and analysis filter, low-pass first."""
-    dual = "dual_highpass" if bank.dual_highpass else "highpass"
-    highpass = [(Role("highpass", i), Role(dual, i)) for i in range(1, len(bank.highpass) + 1)]
-    return [(LOWPASS, DUAL_LOWPASS if bank.dual_lowpass else LOWPASS), *highpass]
+    stated = filters_of(bank)
+    pairs = []
+    for role in stated:
+        if role.kind in ("lowpass", "highpass"):
+            dual = Role(f"dual_{role.kind}", role.number)
+            pairs.append((role, dual if dual in stated else role))
+    return pairs
 
 
 def with_filters(bank: Bank, changed: Mapping[Role, Filter]) -> Bank:
+    """The bank with other filters in some roles."""
     filters = filters_of(bank) | dict(changed)
+    highpass = tuple(f for role, f in filters.items() if role.kind == "highpass")
+    dual_highpass = tuple(f for role, f in filters.items() if role.kind == "dual_highpass")
     return replace(
         bank,
         lowpass=filters[LOWPASS],
-        highpass=tuple(f for role, f in filters.items() if role.kind == "highpass"),
+        highpass=highpass,
         theta=filters.get(THETA),
         dual_lowpass=filters.get(DUAL_LOWPASS),
-        dual_highpass=tuple(f for role, f in filters.items() if role.kind == "dual_highpass"),
+        dual_highpass=dual_highpass,
     )

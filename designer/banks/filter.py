@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import math
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
@@ -20,18 +17,15 @@ from designer.algebra.laurent import Laurent
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.numbers import decimal
 from designer.algebra.quotients import Quotient, vanishes_on_circle
-from designer.banks.dilations import check_dimension, is_integer
+from designer.algebra.symbols import Polynomial
+from designer.banks.tap_text import NestedTaps, as_lists, divided, flattened, nested, point_of
 from designer.errors import InputError, naming, quoted
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-MAX_TAPS = 1024
-MAX_BOX_TAPS = 4096
-"""In several variables."""
 MAX_DENOMINATOR = 257
-MAX_START = 100_000
 MAX_TAP = 10**100
 
 _NESTED = "a denominator cannot have a denominator of its own"
@@ -56,60 +50,77 @@ class Filter:
     Filter(start=0, taps=('1', '1'))
     """
 
-    start: Any
-    taps: tuple[Any, ...]
+    start: int | Point
+    taps: NestedTaps
     denominator: Filter | None = None
-    _symbol: Any = field(init=False, repr=False, compare=False)
-    _written: tuple[Any, tuple[Any, ...]] = field(init=False, repr=False, compare=False)
+    _polynomial: Polynomial = field(init=False, repr=False, compare=False)
+    _written: tuple[int | Point, NestedTaps] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        start = _point(self.start)
-        shape, texts = _flattened(self.taps, len(start))
+        corner = point_of(self.start)
+        dimension = len(corner)
+        shape, texts = flattened(self.taps, dimension)
         if self.denominator is not None:
-            _check_denominator(self.denominator, len(start))
+            _check_denominator(self.denominator, dimension)
             if self.denominator.length == 1 or not any(map(expressions.value, texts)):
-                start = (start[0] - self.denominator.start,)
-                texts = [_divided(text, self.denominator.taps[0]) for text in texts]
-                object.__setattr__(self, "denominator", None)
-        written = dict(zip(box_points(start, shape), texts, strict=True))
-        values = Multivariate({n: expressions.value(text) for n, text in written.items()}, len(start))
-        if values.peak() > MAX_TAP:
+                corner = (corner[0] - self.denominator.corner[0],)
+                texts = [divided(text, self.denominator.taps[0]) for text in texts]
+                self._set(denominator=None)
+
+        written = dict(zip(box_points(corner, shape), texts, strict=True))
+        values = {n: expressions.value(text) for n, text in written.items()}
+        trimmed = Multivariate(values, dimension)
+        if trimmed.peak() > MAX_TAP:
             raise InputError("a tap is larger than 1e100")
-        kept = [written[n] for n in box_points(values.start, values.shape)]
-        is_line = len(start) == 1
-        object.__setattr__(self, "_written", (start[0] if is_line else start, _nested(texts, shape)))
-        object.__setattr__(self, "taps", _nested(kept, values.shape))
-        object.__setattr__(self, "start", values.start[0] if is_line else values.start)
-        symbol = Laurent([values[n] for n in written], start[0]) if is_line else values
-        object.__setattr__(self, "_symbol", symbol)
+        kept = [written[n] for n in box_points(trimmed.start, trimmed.shape)]
+        self._set(taps=nested(kept, trimmed.shape))
+        if dimension == 1:
+            line = Laurent(values.values(), corner[0])
+            self._set(start=line.start, _polynomial=line, _written=(corner[0], tuple(texts)))
+        else:
+            self._set(start=trimmed.start, _polynomial=trimmed, _written=(corner, nested(texts, shape)))
+
+    def _set(self, **values: object) -> None:
+        """A filter is frozen once it is made."""
+        vars(self).update(values)
 
     def __repr__(self) -> str:
         if self.denominator:
             top = repr(self.numerator)
             return f"{top[:-1]}, denominator={self.denominator!r}{top[-1]}"
-        if len(exact := f"Filter(start={self.start}, taps={self.taps})") <= 200:
+        exact = f"Filter(start={self.start}, taps={self.taps})"
+        if len(exact) <= 200:
             return exact
         shown = [f"{tap:.6g}" for tap in self.to_numpy().flat]
-        taps = ", ".join(shown if len(shown) <= 16 else [*shown[:8], "...", *shown[-4:]])
-        return f"<Filter of {' x '.join(map(str, self.shape))} taps from z^{self.start}, rounded: {taps}>"
+        if len(shown) > 16:
+            shown[8:-4] = ["..."]
+        sides = " x ".join(map(str, self.shape))
+        return f"<Filter of {sides} taps from z^{self.start}, rounded: {', '.join(shown)}>"
 
-    def __reduce__(self) -> tuple[type[Filter], tuple[Any, ...]]:
+    def __reduce__(self) -> tuple[type[Filter], tuple[object, ...]]:
         return Filter, (*self._written, self.denominator)
 
     @property
     def numerator(self) -> Filter:
         """The filter without its denominator."""
-        return Filter(*self._written) if self.denominator else self
+        if self.denominator:
+            return Filter(*self._written)
+        return self
+
+    @property
+    def corner(self) -> Point:
+        """The start, as a point with a coordinate for each variable."""
+        return self._polynomial.corner
 
     @property
     def dimension(self) -> int:
         """The number of variables."""
-        return len(self.start) if isinstance(self.start, tuple) else 1
+        return len(self.corner)
 
     @property
-    def shape(self) -> tuple[int, ...]:
+    def shape(self) -> Point:
         """The sides of the box that holds the non-zero taps."""
-        return self._symbol.shape if self.dimension > 1 else (len(self.taps),)
+        return self._polynomial.shape
 
     @property
     def length(self) -> int:
@@ -119,27 +130,29 @@ class Filter:
     def to_numpy(self) -> NDArray[np.float64]:
         import numpy as np
 
-        taps = [self._symbol[n if self.dimension > 1 else n[0]] for n in tap_texts(self)]
-        return np.array(list(map(float, taps))).reshape(self.shape)
+        require_finite(self.denominator, "a list of the taps")
+        taps = [float(tap) for tap in self._polynomial.box_taps()]
+        return np.array(taps).reshape(self.shape)
 
     def to_json(self) -> dict[str, Any]:
+        taps = self.taps or nested(["0"], (1,) * self.dimension)
+        data = {"start": as_lists(self.start), "taps": as_lists(taps)}
         if self.denominator:
-            return self.numerator.to_json() | {"denominator": self.denominator.to_json()}
-        if self.dimension == 1:
-            return {"start": self.start, "taps": list(self.taps) or ["0"]}
-        return {"start": list(self.start), "taps": as_lists(self.taps or _nested(["0"], (1,) * self.dimension))}
+            data["denominator"] = self.denominator.to_json()
+        return data
 
     @classmethod
     def from_json(cls, data: object, role: str = "a filter") -> Filter:
+        """`role` names the filter in a message."""
         if not isinstance(data, dict) or "start" not in data or not isinstance(data.get("taps"), list):
             raise InputError(f'{role} must be an object with "start" and a list "taps"')
         with naming(role):
             below = data.get("denominator")
             if isinstance(below, dict) and below.get("denominator") is not None:
                 raise InputError(_NESTED)
-            return cls(
-                data["start"], tuple(data["taps"]), None if below is None else cls.from_json(below, "denominator")
-            )
+            if below is not None:
+                below = cls.from_json(below, "denominator")
+            return cls(data["start"], tuple(data["taps"]), below)
 
 
 def require_one_variable(dimension: int, feature: str) -> None:
@@ -154,73 +167,94 @@ def require_finite(is_rational: object, feature: str) -> None:
         raise InputError(f"{feature} is for finite filters only, and this is rational: it has a denominator")
 
 
-def symbol(f: Filter) -> Laurent:
-    """A filter's symbol in one variable: exact for fractions and decimals, to the working precision for radicals."""
-    require_one_variable(f.dimension, "what was asked")
+def polynomial(f: Filter) -> Polynomial:
+    """A finite filter's symbol, for code that is the same in any number of variables.
+
+    It is exact for fractions and decimals, and right to the working precision for radicals. `symbol`, `multivariate`
+    and `quotient` give it as the type that one kind of bank computes with.
+    """
     require_finite(f.denominator, "what was asked")
-    return f._symbol
+    return f._polynomial
 
 
-def quotient(f: Filter) -> Quotient:
-    """Numerator and denominator of any filter in one variable, with its `response` and its `expansion` in time."""
-    return Quotient(f._symbol, symbol(f.denominator)) if f.denominator else Quotient(symbol(f))
+def symbol(f: Filter) -> Laurent:
+    """The symbol of a finite filter in one variable."""
+    require_one_variable(f.dimension, "what was asked")
+    line = polynomial(f)
+    assert isinstance(line, Laurent)
+    return line
 
 
 def multivariate(f: Filter) -> Multivariate:
-    """The same in any number of variables."""
-    return f._symbol if f.dimension > 1 else Multivariate.tensor([symbol(f)])
+    """The symbol of a finite filter, with its taps at points even in one variable."""
+    if isinstance(f._polynomial, Multivariate):
+        return f._polynomial
+    return Multivariate.tensor([symbol(f)])
 
 
-def any_symbol(f: Filter) -> Any:
-    """A `Laurent` in one variable and a `Multivariate` in several, for code that needs only what they share."""
-    return f._symbol if f.dimension > 1 else symbol(f)
+def quotient(f: Filter) -> Quotient:
+    """The symbol of any filter in one variable, with its `response` and its `expansion` in time."""
+    if f.denominator is None:
+        return Quotient(symbol(f))
+    assert isinstance(f._polynomial, Laurent)
+    return Quotient(f._polynomial, symbol(f.denominator))
 
 
 def tap_texts(f: Filter) -> dict[Point, str]:
     """Each tap of the filter's box by its point, in the order of a C array."""
     require_finite(f.denominator, "a list of the taps")
-    start = f.start if f.dimension > 1 else (f.start,)
-    return dict(zip(box_points(start, f.shape), _flattened(f.taps, f.dimension)[1], strict=True))
+    _, texts = flattened(f.taps, f.dimension)
+    return dict(zip(box_points(f.corner, f.shape), texts, strict=True))
+
+
+def has_radicals(f: Filter) -> bool:
+    """Whether the symbol may be only an approximation."""
+    return any(expressions.has_radical(tap) for tap in tap_texts(f).values())
 
 
 def filter_of_texts(taps: dict[Point, str], dimension: int) -> Filter:
     """The inverse of `tap_texts`. Points that are left out hold zeros."""
     box = Multivariate(dict.fromkeys(taps, 1), dimension)
-    return Filter(box.start, _nested([taps.get(n, "0") for n in box_points(box.start, box.shape)], box.shape))
+    texts = [taps.get(n, "0") for n in box_points(box.start, box.shape)]
+    return Filter(box.start, nested(texts, box.shape))
 
 
-def as_written(f: Filter) -> tuple[Any, tuple[Any, ...]]:
-    """The start and the taps with the zeros at both ends, which in a table may be small taps that were rounded."""
+def as_written(f: Filter) -> tuple[Point, NestedTaps]:
+    """The corner and the taps with the zeros at both ends, which in a table may be small taps that were rounded."""
     require_finite(f.denominator, "what was asked")
-    return f._written
+    start, taps = f._written
+    return point_of(start), taps
 
 
-def as_lists(value: Any) -> Any:
-    """Nested tuples as JSON."""
-    return list(map(as_lists, value)) if isinstance(value, tuple) else value
+def written_json(f: Filter) -> dict[str, Any]:
+    """The same as JSON."""
+    start, taps = f._written
+    return {"start": as_lists(start), "taps": as_lists(taps)}
 
 
-def filter_of(symbol: Laurent | Multivariate | Quotient) -> Filter:
+def filter_of(symbol: Polynomial | Quotient) -> Filter:
     """The filter of a symbol that is exact or right to NOISE: closed forms if all its taps have one, else decimals."""
     if isinstance(symbol, Quotient):
         return replace(filter_of(symbol.numerator), denominator=filter_of(symbol.denominator))
-    f = (Multivariate.tensor([symbol]) if isinstance(symbol, Laurent) else symbol).cleaned()
-    forms: dict[fmpq, str] = {}
-    for tap in set(f):
+    f = symbol.cleaned()
+    texts = _closed_forms(f) or {tap: decimal(tap) for tap in f}
+    texts[fmpq(0)] = "0"
+    return Filter(f.corner, nested([texts[tap] for tap in f.box_taps()], f.shape))
+
+
+def _closed_forms(taps: Iterable[fmpq]) -> dict[fmpq, str] | None:
+    forms = {}
+    for tap in set(taps):
         checkpoint()
-        if (form := closed_form(tap)) is None:
-            forms = {tap: decimal(tap) for tap in f}
-            break
+        form = closed_form(tap)
+        if form is None:
+            return None
         forms[tap] = form
-    return filter_of_texts({n: forms[tap] for n, tap in f.items()}, f.dimension)
-
-
-def is_real(value: object) -> TypeGuard[float]:
-    """Whether it is a real number, of Python's or of NumPy's."""
-    return isinstance(value, Real) and not isinstance(value, bool)
+    return forms
 
 
 def _check_denominator(f: object, dimension: int) -> None:
+    """It must be a finite filter in one variable with no zero on the unit circle."""
     if not isinstance(f, Filter):
         raise InputError(f"a denominator must be a Filter, not {quoted(f)}")
     require_one_variable(max(dimension, f.dimension), "a denominator")
@@ -236,57 +270,3 @@ def _check_denominator(f: object, dimension: int) -> None:
 
 # Filters are rebuilt often, and a bank's filters mostly share their denominator.
 _has_pole = lru_cache(maxsize=64)(vanishes_on_circle)
-
-
-def _divided(tap: str, divisor: str) -> str:
-    """A rounded decimal stays in sight, since tolerances follow its digits."""
-    if (value := expressions.value(divisor)) == 1:
-        return tap
-    if all(re.fullmatch(r"[-+0-9/]+", text) for text in (tap, divisor)):
-        return str(expressions.value(tap) / value)
-    return f"({tap})/({divisor})"
-
-
-def _is_row(value: object) -> bool:
-    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
-
-
-def _point(start: Any) -> Point:
-    point = tuple(start) if _is_row(start) else (start,)
-    if not point or not all(is_integer(x) and abs(x) <= MAX_START for x in point):
-        wanted = "whole numbers" if _is_row(start) else "a whole number"
-        raise InputError(f"start must be {wanted} within {MAX_START} of 0, not {quoted(start)}")
-    check_dimension(len(point))
-    return tuple(map(int, point))
-
-
-def _flattened(taps: Any, dimension: int) -> tuple[Point, list[str]]:
-    """The shape of nested taps, and their texts in the order of a C array."""
-    shape, cells, limit = [len(taps)], list(taps), MAX_TAPS if dimension == 1 else MAX_BOX_TAPS
-    for _ in range(dimension - 1):
-        if not all(map(_is_row, cells)):
-            raise InputError(f"start has {dimension} numbers, so the taps must be nested {dimension} deep")
-        if len(sides := set(map(len, cells))) > 1:
-            raise InputError(f"the rows of the taps differ in length: {min(sides)} and {max(sides)}")
-        shape.append(max(sides, default=0))
-        cells = [cell for row in cells for cell in row]
-    if len(cells) > limit:
-        raise InputError(f"a filter has {len(cells)} taps; the limit is {limit}")
-    if any(map(_is_row, cells)):
-        raise InputError(f"the taps are nested deeper than start allows, which has {dimension} number(s)")
-    return tuple(shape), list(map(_tap_text, cells))
-
-
-def _nested(texts: Sequence[str], shape: Point) -> tuple[Any, ...]:
-    if len(shape) == 1 or not texts:
-        return tuple(texts)
-    step = len(texts) // shape[0]
-    return tuple(_nested(texts[i : i + step], shape[1:]) for i in range(0, len(texts), step))
-
-
-def _tap_text(tap: object) -> str:
-    if isinstance(tap, str):
-        return tap.strip()
-    if not is_real(tap) or not (is_integer(tap) or math.isfinite(tap)):
-        raise InputError(f"a tap must be a finite real number or a string, not {quoted(tap)}")
-    return str(tap)

@@ -3,9 +3,19 @@
 
 def printable(text: str) -> str:
     """Text that cannot break a line or steer the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    if text.isprintable():
+        return text
+    return "".join(map(_escaped, text))
+
+
+def _escaped(character: str) -> str:
+    if character.isprintable():
+        return character
+    return ascii(character)[1:-1]
 
 
 def spreadsheet_text(text: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
-    return "'" * text.lstrip().startswith(tuple("=+-@")) + printable(text)
+    if text.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + printable(text)
+    return printable(text)

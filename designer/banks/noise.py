@@ -5,8 +5,8 @@ from flint import fmpq
 from designer.algebra.factorisation import noise_of
 from designer.algebra.numbers import NOISE
 from designer.algebra.symbols import Polynomial
-from designer.banks.filter import Filter, any_symbol
-from designer.banks.kinds.protocol import Filters, Kind
+from designer.banks.filter import Filter, polynomial
+from designer.banks.kinds.protocol import Kind, Sides
 from designer.banks.measures.blurred import Blurred, BlurredFilter
 from designer.banks.measures.digits import FEWEST_DIGITS, is_printed_short, rounding_errors
 
@@ -20,19 +20,19 @@ _LONG_DECIMALS = fmpq(1, 10**45)
 """The relative error that is always allowed to taps which are printed to 50 or 60 digits."""
 
 
-def blurred_filters(kind: Kind, filters: Filters, error: fmpq) -> dict[Filter, BlurredFilter]:
+def blurred_filters(kind: Kind, filters: Sides, error: fmpq) -> dict[Filter, BlurredFilter]:
     """Each filter with the noise of its taps, in a bank whose identity has that error. The filter 1 is among them."""
     # Rounding errors may cancel in the identity, as those of a lifting step do, and still cost the bank its moments.
     is_table = error >= ACCURATE or any(map(is_printed_short, filters.distinct))
     if not is_table:
         errors, unexplained = {}, error
     else:
-        errors = rounding_errors(filters.distinct, 1 if ACCURATE <= error < NEARLY else FEWEST_DIGITS)
+        errors = rounding_errors(filters.distinct, 1 if error < NEARLY else FEWEST_DIGITS)
         is_explained = error > LOOSEST or error <= kind.residual_bound(filters, errors)
         unexplained = fmpq(0) if is_explained else error
 
     def blurred(part: Filter, least_noise: fmpq) -> Blurred:
-        symbol = any_symbol(part)
+        symbol = polynomial(part)
         if _is_coarser_than(symbol, error) and not is_printed_short(part):
             return Blurred(symbol, fmpq(0))
         noise = max(least_noise, noise_of(symbol))
@@ -42,7 +42,7 @@ def blurred_filters(kind: Kind, filters: Filters, error: fmpq) -> dict[Filter, B
             noise = max(noise, _LONG_DECIMALS * symbol.peak())
         return Blurred(symbol, noise)
 
-    one = Blurred(any_symbol(kind.unit), fmpq(0))
+    one = Blurred(polynomial(kind.unit), fmpq(0))
     found = {kind.unit: BlurredFilter(one, one, fmpq(1))}
     for f in filters.distinct - {kind.unit}:
         least = kind.least_denominator(f)

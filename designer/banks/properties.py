@@ -14,7 +14,7 @@ from flint import fmpq
 from designer.algebra.symbols import P
 from designer.banks.filter import Filter
 from designer.banks.identity import identity_error, sum_error
-from designer.banks.kinds.protocol import Filters, Kind
+from designer.banks.kinds.protocol import Kind, Sides
 from designer.banks.measures.blurred import Blurred, BlurredFilter
 from designer.banks.measures.nearest import with_sum_rules
 from designer.banks.measures.zeros import settled_moments, settled_sum_rules, settled_symmetry
@@ -31,7 +31,7 @@ _SAFETY = 3
 """An exponent is uncertain by so many times the most that it moves in so many random changes of the taps."""
 
 
-def measure(kind: Kind, filters: Filters, has_dual_side: bool) -> Properties:
+def measure(kind: Kind, filters: Sides, has_dual_side: bool) -> Properties:
     """A bank with a dual side has each side's keys, the dual's with the prefix `dual_`."""
     terms = kind.terms(filters)
     error = identity_error(terms)
@@ -72,7 +72,7 @@ def _side(kind: Kind, side: Sequence[Filter], blurred: dict[Filter, BlurredFilte
     }
 
 
-def _flatness(kind: Kind, filters: Filters, blurred: dict[Filter, BlurredFilter]) -> int | None:
+def _flatness(kind: Kind, filters: Sides, blurred: dict[Filter, BlurredFilter]) -> int | None:
     """The order of the zero at w = 0 of the gap theta(w) - theta(dw) conj(a) a~.
 
     The approximation order is the lesser of this and the sum rules (Daubechies, Han, Ron and Shen 2003, Theorems

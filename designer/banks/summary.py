@@ -1,6 +1,6 @@
 """What kind of bank it is, in a few numbers and in a few words. Listing uses this, so it imports no arithmetic."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 LABELLED = (
@@ -10,6 +10,9 @@ LABELLED = (
 """The columns that a label is made of."""
 
 _NOUNS = {"uep": "tight frame", "oep": "OEP bank", "mep": "dual pair", "mixed-oep": "OEP dual pair"}
+_PRINCIPLES = {(True, False): "uep", (True, True): "oep", (False, False): "mep", (False, True): "mixed-oep"}
+"""By whether the bank is tight, and whether it has a theta."""
+_MATRIX_NAMES = {"1,1;1,-1": "quincunx", "2,-1;1,-2": "sqrt3"}
 _HOLDS = 1e-9
 """With a larger residual, a label does not say that the identity holds."""
 
@@ -21,7 +24,7 @@ def summary(measured: Mapping[str, Any], dilation: int, tight: bool, has_theta: 
     # The sum rules' factor leaves no room for another.
     is_spline = is_finite and rules is not None and lengths[0] == rules * (dilation - 1) + 1
     return {
-        "principle": ("oep" if has_theta else "uep") if tight else ("mixed-oep" if has_theta else "mep"),
+        "principle": _PRINCIPLES[tight, has_theta],
         "dilation": dilation,
         "dimension": 1,
         "matrix": None,
@@ -57,26 +60,47 @@ def label_of(row: Mapping[str, Any]) -> str:
     >>> label_of(row | {"length": 14, "lowpass": None, "residual": 0.0})
     'symmetric tight frame, 4 moments, 5 sum rules, 2 generators, length 14'
     """
-    holds = row["residual"] is not None and row["residual"] <= _HOLDS
-    noun = _NOUNS.get(row["principle"], "bank") if holds and row["moments"] else "bank"
-    noun = f"rational {noun}" if row.get("rational") else noun
-    words = [f"symmetric {noun}" if row["symmetric"] else noun]
-    if matrix := row.get("matrix"):
-        words += [f"{matrix.count(';') + 1} variables", dilation_words(matrix)]
-    elif row["dilation"] != 2:
-        words.append(f"dilation {row['dilation']}")
-    words.append("moments not settled" if row["moments"] is None else counted(row["moments"], "moment"))
-    if row["lowpass"] and row["sum_rules"]:
-        words.append(row["lowpass"].replace("bspline:", "B-spline ").replace("boxspline:", "box spline "))
-    elif row["sum_rules"] not in (None, row["moments"]):
-        words.append(counted(row["sum_rules"], "sum rule"))
-    words += [
-        counted(row["generators"], "generator"),
-        f"{'numerator ' if row.get('rational') else ''}length {row['length']}",
-    ]
-    if not holds and row["residual"] is not None:
-        words.append(f"residual {row['residual']:.0e}")
+    residual = row["residual"]
+    holds = residual is not None and residual <= _HOLDS
+    length = "numerator length" if row.get("rational") else "length"
+    words = [_noun(row, holds), *_dilation_words(row), *_order_words(row)]
+    words += [counted(row["generators"], "generator"), f"{length} {row['length']}"]
+    if not holds and residual is not None:
+        words.append(f"residual {residual:.0e}")
     return ", ".join(words)
+
+
+def _noun(row: Mapping[str, Any], holds: bool) -> str:
+    """Only a bank that holds its identity and has a moment is called a frame."""
+    noun = "bank"
+    if holds and row["moments"]:
+        noun = _NOUNS.get(row["principle"], noun)
+    if row.get("rational"):
+        noun = f"rational {noun}"
+    if row["symmetric"]:
+        noun = f"symmetric {noun}"
+    return noun
+
+
+def _dilation_words(row: Mapping[str, Any]) -> Iterator[str]:
+    matrix = row.get("matrix")
+    if matrix:
+        yield f"{matrix.count(';') + 1} variables"
+        yield dilation_words(matrix)
+    elif row["dilation"] != 2:
+        yield f"dilation {row['dilation']}"
+
+
+def _order_words(row: Mapping[str, Any]) -> Iterator[str]:
+    """The moments; then the low-pass filter's name, or its sum rules if they are another number."""
+    if row["moments"] is None:
+        yield "moments not settled"
+    else:
+        yield counted(row["moments"], "moment")
+    if row["lowpass"] and row["sum_rules"]:
+        yield row["lowpass"].replace("bspline:", "B-spline ").replace("boxspline:", "box spline ")
+    elif row["sum_rules"] not in (None, row["moments"]):
+        yield counted(row["sum_rules"], "sum rule")
 
 
 def dilation_words(matrix: str) -> str:
@@ -84,9 +108,12 @@ def dilation_words(matrix: str) -> str:
     >>> dilation_words("1,1;1,-1"), dilation_words("2,0;0,2"), dilation_words("2,0;0,3")
     ('quincunx', 'dilation 2', 'dilation 2,0;0,3')
     """
-    rows = [row.split(",") for row in matrix.split(";")]
-    is_scalar = all(x == (rows[0][0] if i == j else "0") for i, row in enumerate(rows) for j, x in enumerate(row))
-    return {"1,1;1,-1": "quincunx", "2,-1;1,-2": "sqrt3"}.get(matrix, f"dilation {rows[0][0] if is_scalar else matrix}")
+    if matrix in _MATRIX_NAMES:
+        return _MATRIX_NAMES[matrix]
+    factor = matrix.partition(",")[0]
+    if matrix in (f"{factor},0;0,{factor}", f"{factor},0,0;0,{factor},0;0,0,{factor}"):
+        return f"dilation {factor}"
+    return f"dilation {matrix}"
 
 
 def counted(number: int, noun: str) -> str:

@@ -10,7 +10,7 @@ from designer.catalog.schema import Row
 from designer.catalog.tables import Tables
 
 
-class Kind(NamedTuple):
+class BankClass(NamedTuple):
     """A class of banks with finite filters; None leaves a property free. In one variable the matrix is ""."""
 
     principle: str | None
@@ -21,11 +21,11 @@ class Kind(NamedTuple):
     lowpass: str | None
     generators: float
 
-    def holds(self, other: "Kind") -> bool:
+    def holds(self, other: "BankClass") -> bool:
         fixed = zip(self[:-1], other[:-1], strict=True)
         return all(mine in (None, theirs) for mine, theirs in fixed) and self.generators >= other.generators
 
-    def meets(self, other: "Kind") -> bool:
+    def meets(self, other: "BankClass") -> bool:
         fixed = zip(self[:-1], other[:-1], strict=True)
         return all(None in pair or pair[0] == pair[1] for pair in fixed)
 
@@ -49,7 +49,7 @@ class _Region:
 
     def __init__(self, conditions: Sequence[Condition]) -> None:
         self._conditions = [condition for condition in conditions if condition.value is not None]
-        self.kind = Kind(*map(self._fixed, Kind._fields[:-1]), self._most("generators"))  # type: ignore[call-arg]
+        self.kind = BankClass(*map(self._fixed, BankClass._fields[:-1]), self._most("generators"))  # type: ignore[call-arg]
         self.dimensions = max(self._least("dimension"), 2 if self.kind.lowpass_group else 1), self._most("dimension")
         if self.dimensions == (1, 1):
             self.kind = self.kind._replace(matrix="")
@@ -75,12 +75,12 @@ class _Region:
         # Under the UEP, v vanishing moments force v sum rules.
         rules = max(self.sum_rules, self.moments if result["principle"] == "uep" else 0)
         # A proof about one low-pass filter says too little of a region that leaves it free.
-        relevant = result["lowpass"] in (None, self.kind.lowpass) and _kind(result).meets(self.kind)
+        relevant = result["lowpass"] in (None, self.kind.lowpass) and _class_with_lowpass(result).meets(self.kind)
         relevant = relevant and not self.is_rational and self.dimensions[0] <= result["dimension"] <= self.dimensions[1]
         return relevant and result["moments"] <= max(self.moments, 1) and (result["sum_rules"] or 0) <= rules
 
     def refuted_by(self, result: Row) -> bool:
-        allowed = _kind(result).generators >= self.kind.generators
+        allowed = _class_with_lowpass(result).generators >= self.kind.generators
         return allowed and bool(result["every_length"] or result["lower_bound"] > self.longest)
 
     def tried_by(self, result: Row) -> bool:
@@ -93,14 +93,14 @@ class _Region:
         return bool(failed) or (result["status"] == "unknown" and allowed)
 
 
-def _kind(result: Row) -> Kind:
-    return kind_of(result)._replace(lowpass=result["lowpass"])
+def _class_with_lowpass(result: Row) -> BankClass:
+    return class_of(result)._replace(lowpass=result["lowpass"])
 
 
-def kind_of(row: Row) -> Kind:
+def class_of(row: Row) -> BankClass:
     """Of a bank or a result, with the low-pass filter free. A result leaves free whatever it does not ask for."""
     lattice = row["dilation"], row["matrix"] or "", row["lowpass_group"]
-    return Kind(row["principle"], *lattice, row["symmetric"] or None, None, row["generators"] or math.inf)
+    return BankClass(row["principle"], *lattice, row["symmetric"] or None, None, row["generators"] or math.inf)
 
 
 def explain_empty(catalogs: Sequence[Tables], conditions: Sequence[Condition]) -> list[str]:
@@ -114,24 +114,28 @@ def explain_empty(catalogs: Sequence[Tables], conditions: Sequence[Condition]) -
     stored += [row | refuted | {"generators": row["generators_bound"] - 1} for row in bounded]
     results = sorted(filter(region.demands_as_much_as, stored), key=lambda row: (-row["moments"], row["key"]))
     proofs = _widest([result for result in results if region.refuted_by(result)])
-    if whole := [result for result in proofs if _kind(result).holds(region.kind)]:
+    if whole := [result for result in proofs if _class_with_lowpass(result).holds(region.kind)]:
         if region.is_finite:
             return [f"Proved empty: {_bound(whole[0])}."]
         return [f"Proved empty in part: {_bound(whole[0])}.", "No proof covers banks with rational masks."]
-    still_open = [result for result in results if not any(_kind(p).holds(_kind(result)) for p in proofs)]
+    still_open = [
+        result
+        for result in results
+        if not any(_class_with_lowpass(p).holds(_class_with_lowpass(result)) for p in proofs)
+    ]
     tries = _widest([result for result in still_open if region.tried_by(result)])
     if not proofs and not tries:
         return ["Never searched: no stored search covers this region."]
     lines = [f"Proved empty in part: {_bound(result)}." for result in proofs]
     lines += [f"Searched without success, which is no proof: {_attempt(result)}." for result in tries]
-    if not any(_kind(result).holds(region.kind) for result in tries):
+    if not any(_class_with_lowpass(result).holds(region.kind) for result in tries):
         lines.append("The filters also allow other kinds of bank, which no stored search covers.")
     return lines
 
 
 def _widest(results: list[Row]) -> list[Row]:
     """The first result of each kind that no other kind holds."""
-    kinds = {_kind(result): result for result in reversed(results)}
+    kinds = {_class_with_lowpass(result): result for result in reversed(results)}
     widest = [kind for kind in kinds if not any(other != kind and other.holds(kind) for other in kinds)]
     return [kinds[kind] for kind in sorted(widest, key=str)]
 
@@ -143,10 +147,10 @@ def _demand(result: Row) -> str:
 
 def _bound(result: Row) -> str:
     where = "at any length" if result["every_length"] else f"below length {result['lower_bound']}"
-    return f"{_kind(result)} cannot have {_demand(result)} {where} (result {result['key']})"
+    return f"{_class_with_lowpass(result)} cannot have {_demand(result)} {where} (result {result['key']})"
 
 
 def _attempt(result: Row) -> str:
     tried = ", ".join(map(str, result["searched"]))
     reach = f"tried lengths: {tried}" if tried else f"stopped at length {result['lower_bound']}"
-    return f"{_kind(result)}, for {_demand(result)} ({reach}; result {result['key']})"
+    return f"{_class_with_lowpass(result)}, for {_demand(result)} ({reach}; result {result['key']})"

@@ -11,12 +11,12 @@ from designer.algebra.lattice import Matrix
 from designer.banks.bank import Bank, summary_of
 from designer.banks.dilations import matrix_text
 from designer.banks.filter import Filter
-from designer.banks.lattice_masks import name_of, named_lattice_mask
+from designer.banks.masks.lattice import name_of, named_lattice_mask
 from designer.banks.measures.zeros import FINEST
 from designer.banks.spec import DERIVED, Spec
 from designer.banks.summary import least
 from designer.catalog.schema import TABLES, Entry, Row
-from designer.proofs.result import Result, counted_length
+from designer.proofs.result import Result
 
 
 def result_entry(result: Result, asked: str | None = None) -> Entry:
@@ -29,7 +29,6 @@ def result_entry(result: Result, asked: str | None = None) -> Entry:
         task = document["task"] = str(asked)
     answer = {name: document[name] for name in _ANSWER}
     key = digest([task, answer, [bank.id for bank in result.banks]])
-    proved = [counted_length(result.spec, bank) == result.lower_bound for bank in result.banks]
     counts = {"banks": len(result.banks), "generators_bound": document.get("generators_bound")}
     return Entry(
         key=key,
@@ -37,7 +36,7 @@ def result_entry(result: Result, asked: str | None = None) -> Entry:
         origin="dual" if result.spec.synthesis else "search",
         provenance=document.pop("provenance"),
         document=document,
-        banks=[bank_row(bank) | {"shortest": shortest} for bank, shortest in zip(result.banks, proved, strict=True)],
+        banks=[bank_row(bank) | {"shortest": result.proved_shortest} for bank in result.banks],
         result={"key": key, **spec_row(result.spec), **answer, **counts},
     )
 

@@ -9,12 +9,12 @@ from typing import Any
 
 from designer.banks.bank import Bank
 from designer.catalog.database import Unavailable
-from designer.catalog.store import Catalog, Place, opened, writable
+from designer.catalog.store import Catalog, CatalogLike, opened, writable
 from designer.errors import InputError
 from designer.proofs.result import Result
 
 
-def probed(place: Place, warn: Callable[[str], None]) -> Catalog:
+def probed(place: CatalogLike, warn: Callable[[str], None]) -> Catalog:
     """The catalog, after a trial write whose failure is told before the work. A file that is no catalog is refused."""
     catalog = opened(place)
     try:

@@ -11,8 +11,8 @@ from typing import Any
 from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import Bank
 from designer.banks.dilations import check_dimension, is_integer, matrix_of, read_dilation
-from designer.banks.lattice_masks import named_lattice_mask
-from designer.banks.masks import (
+from designer.banks.masks.lattice import named_lattice_mask
+from designer.banks.masks.line import (
     NAMES,
     is_mask_name,
     is_plane_mask_name,
@@ -23,7 +23,7 @@ from designer.banks.masks import (
 from designer.banks.spec import MAX_DILATION, Spec
 from designer.catalog.database import damaged
 from designer.catalog.schema import Row
-from designer.catalog.store import Place, with_shipped
+from designer.catalog.store import CatalogLike, with_shipped
 from designer.catalog.tables import Tables
 from designer.errors import InputError, naming, quoted
 from designer.proofs.result import Result
@@ -34,7 +34,7 @@ BankLike = Bank | str | os.PathLike[str]
 _ID_PREFIX = re.compile(r"(?!db[0-9]{2}$)[0-9a-f]{4,12}")
 
 
-def load(reference: object, catalog: Place = None, **read_options: Any) -> Bank:
+def load(reference: object, catalog: CatalogLike = None, **read_options: Any) -> Bank:
     """Get one bank from a file, from the catalog or from PyWavelets.
 
     Parameters
@@ -62,7 +62,7 @@ def load(reference: object, catalog: Place = None, **read_options: Any) -> Bank:
     return load_all(reference, catalog, single=True, **read_options)[0]
 
 
-def load_all(reference: object, catalog: Place = None, **read_options: Any) -> list[Bank]:
+def load_all(reference: object, catalog: CatalogLike = None, **read_options: Any) -> list[Bank]:
     """Every bank that a reference stands for. A file goes before a name, and the user's catalog before the shipped."""
     if isinstance(reference, Bank):
         return [reference]
@@ -131,7 +131,7 @@ def _member(tables: Tables, member: Row) -> Bank:
     return replace(bank, **labels[0]) if labels else bank
 
 
-def results_of(bank_id: str, catalog: Place = None) -> dict[str, Result]:
+def results_of(bank_id: str, catalog: CatalogLike = None) -> dict[str, Result]:
     """The stored and shipped results that hold a bank, by key; each has that bank alone, and no certificates."""
     found: dict[str, Result] = {}
     sql = "SELECT key, position, provenance FROM members JOIN entries USING (key) JOIN results USING (key)"
@@ -167,7 +167,9 @@ def _unknown(reference: str, catalogs: list[Tables]) -> InputError:
     return InputError(f"no such file, and no bank with that id or name in the catalog: {quoted(reference, 200)}{hint}")
 
 
-def spec_of(options: Mapping[str, Any], catalog: Place = None, folder: Path | None = None, **reading: Any) -> Spec:
+def spec_of(
+    options: Mapping[str, Any], catalog: CatalogLike = None, folder: Path | None = None, **reading: Any
+) -> Spec:
     """The spec of options that may name files and banks. Files are looked for in `folder`, if one is given.
 
     The other arguments say how to read the files, as for `load`.
@@ -198,12 +200,12 @@ def beside(reference: object, folder: Path | None) -> object:
     return reference
 
 
-def mask_of(key: str, reference: object, dilation: Any, catalog: Place, /, **reading: Any) -> object:
+def mask_of(key: str, reference: object, dilation: Any, catalog: CatalogLike, /, **reading: Any) -> object:
     """A mask's name or a Filter. What can name no file or bank comes back as it is, for its reader to refuse."""
     return _mask(key, reference, dilation, catalog, reading)[0]
 
 
-def _mask(key: str, reference: Any, dilation: Any, catalog: Place, reading: dict[str, Any]) -> tuple[object, Any]:
+def _mask(key: str, reference: Any, dilation: Any, catalog: CatalogLike, reading: dict[str, Any]) -> tuple[object, Any]:
     """The same, and the dilation matrix that a file or a bank states where none is given."""
     from designer.formats.plain_filters import filter_of_array, is_plain
 

@@ -81,7 +81,7 @@ class Catalog:
         return frame.astype(dtypes)
 
 
-Place = Catalog | str | os.PathLike[str] | None
+CatalogLike = Catalog | str | os.PathLike[str] | None
 """A catalog, its path, or None for the default."""
 
 
@@ -104,27 +104,27 @@ def shipped() -> Tables:
     return Tables(shipped_folder() / "shipped", shipped=True)
 
 
-def opened(place: Place) -> Catalog:
+def opened(place: CatalogLike) -> Catalog:
     return place if isinstance(place, Catalog) else Catalog(place)
 
 
-def tables_of(place: Place) -> Tables:
+def tables_of(place: CatalogLike) -> Tables:
     return opened(place)._tables
 
 
-def writable(place: Place) -> Catalog:
+def writable(place: CatalogLike) -> Catalog:
     """The catalog, made if need be and known to take writes. Call this before work that must be stored."""
     catalog = opened(place)
     tables_of(catalog).prepare()
     return catalog
 
 
-def with_shipped(place: Place) -> list[Tables]:
+def with_shipped(place: CatalogLike) -> list[Tables]:
     """Where ids and names are looked up."""
     return [tables_of(place), shipped()]
 
 
-def visible(place: Place) -> list[Tables]:
+def visible(place: CatalogLike) -> list[Tables]:
     """What a query reads: a named catalog alone, or else the user's own and the shipped one."""
     catalog = opened(place)
     return with_shipped(catalog) if catalog._by_default else [tables_of(catalog)]

@@ -24,6 +24,6 @@ def run(arguments: argparse.Namespace) -> int:
         result = Result.from_json(upgraded(data))
         bank = "the bank meets its spec, and " if result.bank else ""
         print(f"The result checks: {bank}its {len(result.certificates)} certificate(s) hold.\n{proof_text(result)}")
-        if sentence := scope(result):
+        for sentence in scope(result):
             print(sentence)
     return NO if faults else YES

@@ -1,7 +1,7 @@
 import argparse
 
 from designer.algebra.lattice import GROUPS
-from designer.banks.masks import NAMES
+from designer.banks.masks.line import NAMES
 from designer.banks.spec import PRINCIPLES
 from designer.cli.designing import add_demands, add_limits, run_search
 from designer.cli.reading import add_reading

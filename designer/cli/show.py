@@ -4,8 +4,8 @@ import argparse
 from textwrap import indent
 from typing import Any
 
-from designer.banks.bank import Bank
-from designer.banks.dilations import dilation_text
+from designer.banks.bank import Bank, lattice_of
+from designer.banks.dilations import matrix_text
 from designer.banks.labels import printable
 from designer.catalog.entries import question_text
 from designer.catalog.load import load_all, results_of
@@ -51,7 +51,7 @@ def _report(bank: Bank, results: dict[str, Result]) -> dict[str, Any]:
 
 
 def _text(bank: Bank, results: dict[str, Result]) -> str:
-    parts = [labels_text(bank, dilation=dilation_text(bank)), bank_text(bank)]
+    parts = [labels_text(bank, dilation=matrix_text(lattice_of(bank).matrix)), bank_text(bank)]
     for key, result in list(results.items())[:_RESULTS_SHOWN]:
         verdict = "\n".join(map(printable, verdict_text(result).splitlines()))
         parts.append(f"Result {key}: {question_text(result.spec)}\n{indent(verdict, '  ')}")

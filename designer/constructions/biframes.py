@@ -2,7 +2,7 @@
 
 from designer.algebra.laurent import ONE, Laurent, Z, flip
 from designer.algebra.numbers import sqrt
-from designer.banks.masks import bspline, flat_factor
+from designer.banks.masks.line import bspline, flat_factor
 from designer.banks.measures.zeros import sum_rules
 from designer.constructions.design import Design, Pair
 from designer.constructions.theta import oep_defect, shortest_theta

@@ -10,9 +10,10 @@ from designer.algebra.laurent import ONE, Laurent, centring_shift
 from designer.algebra.numbers import decimal
 from designer.algebra.quotients import Quotient
 from designer.banks.bank import Bank, bank_of, residual
-from designer.banks.filter import MAX_TAPS, Filter
+from designer.banks.filter import Filter
+from designer.banks.kinds.protocol import LEAST_EXPONENT
+from designer.banks.tap_text import MAX_TAPS
 from designer.errors import InputError
-from designer.proofs.conformity import LEAST_EXPONENT
 from designer.proofs.existence import ACCURACY
 
 _LONG_DIGITS = 150

@@ -9,7 +9,7 @@ from designer.algebra.congruences import nearest_quotient
 from designer.algebra.laurent import ONE, Laurent, Y, Z
 from designer.algebra.polynomial_matrices import determinant, solve
 from designer.banks.identity import channel, defect
-from designer.banks.masks import MAX_ORDER, bspline
+from designer.banks.masks.line import MAX_ORDER, bspline
 from designer.banks.measures.zeros import sum_rules, zero_order
 from designer.constructions.design import Design
 from designer.constructions.theta import shortest_theta

@@ -9,7 +9,7 @@ from designer.algebra.quotients import Quotient
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.banks.filter import Filter
-from designer.banks.masks import NAMES
+from designer.banks.masks.line import NAMES
 from designer.banks.spec import MAX_DILATION
 from designer.constructions import biframes, dual_pairs, petukhov, recursive, tight_frames
 from designer.constructions.design import Design, caveat
@@ -17,8 +17,8 @@ from designer.constructions.parameters import Parameter
 from designer.constructions.virtual_components import virtual_components
 from designer.errors import InputError, quoted
 from designer.mending.digits import Table
-from designer.mending.rational_masks import restored_mask, scaled_mask
-from designer.mending.restoration import Defect, Demand, restored
+from designer.mending.restoration.line import Defect, Needs, restored
+from designer.mending.restoration.rational import restored_mask, scaled_mask
 from designer.proofs.existence import ACCURACY
 
 MAX_ORDER = 64
@@ -227,7 +227,7 @@ def _true_taps(table: Table, dilation: int, defect: Defect) -> Laurent | None:
         return table.symbol
     if fractions := table.fractions():
         return fractions
-    demand = Demand((1,), symmetric=defect == "square", flatness=2, defect=defect)
+    demand = Needs((1,), symmetric=defect == "square", flatness=2, defect=defect)
     filters = restored([table], dilation, demand)
     return filters[0] if filters else None
 

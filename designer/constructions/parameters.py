@@ -11,7 +11,7 @@ from designer.algebra.quotients import Quotient
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.banks.filter import Filter, require_finite, require_one_variable, symbol
-from designer.banks.masks import (
+from designer.banks.masks.line import (
     NAMES,
     is_rational_mask_name,
     lowpass_total,
@@ -57,9 +57,9 @@ class Parameter:
         """
         if self.kind == "integer":
             low, high = self.bounds
-            if not is_integer(value) or not low <= value <= high:  # type: ignore[operator]
+            if not is_integer(value) or not low <= value <= high:
                 raise InputError(f"{self.name} must be a whole number from {low} to {high}, not {quoted(value)}")
-            return int(value)  # type: ignore[call-overload]
+            return int(value)
         with naming(self.name):
             if self.kind == "mask":
                 return _mask(value, dilation, self.rational)

@@ -7,7 +7,7 @@ from designer.algebra.factorisation import spectral_factor
 from designer.algebra.laurent import Laurent, Z, flip
 from designer.algebra.numbers import sqrt
 from designer.algebra.quotients import Quotient
-from designer.banks.masks import bspline
+from designer.banks.masks.line import bspline
 from designer.constructions.design import Design, tight
 from designer.constructions.recursive import rational_tight
 from designer.errors import InputError

@@ -12,7 +12,7 @@ from designer.banks.filter import MAX_DENOMINATOR
 from designer.banks.measures.zeros import FINEST
 from designer.constructions.design import Design
 from designer.errors import InputError
-from designer.mending.rational_masks import is_sub_qmf
+from designer.mending.restoration.rational import is_sub_qmf
 from designer.proofs.existence import ACCURACY
 
 

@@ -7,7 +7,7 @@ from flint import fmpq
 from designer.algebra.factorisation import spectral_factor
 from designer.algebra.laurent import ONE, Laurent, Y, Z, flip
 from designer.algebra.numbers import sqrt
-from designer.banks import masks
+from designer.banks.masks import line as masks
 from designer.banks.measures.zeros import sum_rules
 from designer.banks.spec import MAX_MOMENTS
 from designer.constructions.design import Design, tight

@@ -1,4 +1,4 @@
-"""What Python and notebooks show of a bank or a result: one line, and HTML that suits light and dark themes."""
+"""What notebooks show of a bank or a result: HTML that suits light and dark themes."""
 
 from collections.abc import Iterable
 from html import escape
@@ -13,29 +13,17 @@ from designer.display.text import (
     rounding_lines,
     shown_rows,
 )
-from designer.errors import quoted
 from designer.proofs.result import Result
 
 _MOST_ROWS = 20
 _CELL = 'style="text-align: left; vertical-align: top"'
 
 
-def bank_line(bank: Bank) -> str:
-    name = f" {quoted(bank.name)}" if bank.name else ""
-    return f"<Bank {bank.id}{name}: {bank.label}>"
-
-
-def result_line(result: Result) -> str:
-    if result.bank:
-        verdict = "proved shortest" if result.proved_shortest else "not proved shortest"
-        side = f" with a dual side of length {result.length}" if result.spec.synthesis else ""
-        more = f"; {len(result.banks)} banks" if len(result.banks) > 1 else ""
-        return f"<Result: found {result.id} ({result.bank.label}){side}, {verdict}{more}>"
-    if result.status == "infeasible":
-        reach = "at every length" if result.every_length else f"up to length {result.lower_bound - 1}"
-        return f"<Result: infeasible, proved impossible {reach}>"
-    proved = f"; lengths below {result.lower_bound} are proved impossible" if result.lower_bound > 1 else ""
-    return f"<Result: unknown, neither found nor refuted{proved}>"
+def html_of(shown: object) -> str:
+    if isinstance(shown, Result):
+        return result_html(shown)
+    assert isinstance(shown, Bank)
+    return bank_html(shown)
 
 
 def bank_html(bank: Bank) -> str:

@@ -1,1 +1,1 @@
-"""Support enumeration and the search loop."""
+"""A search from end to end: `posing` makes the spec exact, `search` runs through the lengths, `advice` explains."""

@@ -1,16 +1,10 @@
 """A result's reasons in plain words, and what would work instead."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
 
-from designer.banks.bank import symbols
-from designer.banks.filter import Filter, symbol
-from designer.banks.measures.smoothness import sobolev
-from designer.banks.measures.zeros import sum_rules, zero_order
-from designer.banks.spec import Spec
-from designer.proofs.conformity import LEAST_EXPONENT, is_dual_frame
-from designer.proofs.constraints.mask import Mask, radius_of
+from designer.banks.filter import Filter
+from designer.banks.spec import OBJECTIVES, Spec
+from designer.proofs.certificates.fields import Finding
 from designer.proofs.result import Result
 
 _OBSTRUCTIONS = {
@@ -49,69 +43,62 @@ _LATTICE_OBSTRUCTIONS = _OBSTRUCTIONS | {
     "Hessian": "The QMF defect's Hessian at 0 has rank {rank}, so at least {needed} generators are needed.",
     "no square": "The QMF defect's leading form at 0 is not a square, so at least {needed} generators are needed.",
 }
-_OBJECTIVES = {
-    "smoothness": "smoothness",
-    "stopband": "stop-band energy",
-    "small": "the sum of the taps' sizes",
-    "sparse": "the number of non-zero taps",
-    "taps": "the number of high-pass taps",
-}
 
 
 def explained(result: Result) -> Iterator[str]:
-    spec = result.spec
+    """The result's notes: why it is refused, what its proofs cover, how good its bank is, and what else to try."""
     for certificate in result.certificates:
         if certificate["kind"] == "obstruction":
-            facts: dict[str, Any] = {"dilation": spec.dilation, "generators": spec.generators, **certificate}
-            facts["place"] = ", ".join(certificate.get("point", ()))
-            yield (_LATTICE_OBSTRUCTIONS if spec.matrix else _OBSTRUCTIONS)[certificate["reason"]].format_map(facts)
-    if sentence := scope(result):
-        yield sentence
-    if (
-        result.every_length
-        and spec.tolerance is None
-        and isinstance(spec.lowpass, Filter)
-        and 100 * radius_of(spec) < 1
-    ):
+            yield _obstruction(result.spec, certificate)
+    yield from scope(result)
+    is_within_little = result.spec.tolerance is None and 100 * result.spec.exact_radius < 1
+    if result.every_length and isinstance(result.spec.lowpass, Filter) and is_within_little:
         yield "If the taps may be off by more than is taken here, say by how much with --tolerance."
     if result.optimum:
         yield _optimum(result)
-    is_limited = (spec.lowpass or spec.matrix) and not spec.dual_lowpass and spec.generators
-    if result.status == "unknown" and result.searched and is_limited:
-        yield "More generators may help."
-    if spec.synthesis and result.searched and not spec.filter_bank and not spec.matrix:
-        yield "The bound holds for all filter banks, but only dual frames were accepted; --filter-bank accepts any."
-    if spec.synthesis and result.status != "found" and spec.symmetric and not result.every_length:
-        yield "--no-symmetric widens the search."
+    yield from _ways_forward(result)
 
 
-def scope(result: Result) -> str | None:
+def _obstruction(spec: Spec, finding: Finding) -> str:
+    sentences = _LATTICE_OBSTRUCTIONS if spec.matrix else _OBSTRUCTIONS
+    facts = {"dilation": spec.dilation, "generators": spec.generators, **finding}
+    facts["place"] = ", ".join(finding.get("point", ()))
+    return sentences[finding["reason"]].format_map(facts)
+
+
+def scope(result: Result) -> Iterator[str]:
     """Which filters the proofs are about, where taps were given as decimals or were changed."""
     spec = result.spec
-    if spec.radius is None or not (spec.synthesis or Filter in (type(spec.lowpass), type(spec.dual_lowpass))):
-        return None
-    changed = any(entry.get("moved") for entry in result.asked.values())
-    if radius_of(spec):
+    has_taps = spec.synthesis or isinstance(spec.lowpass, Filter) or isinstance(spec.dual_lowpass, Filter)
+    if spec.radius is None or not has_taps:
+        return
+    was_restored = any(entry.get("moved") for entry in result.asked.values())
+    if spec.exact_radius:
         extent = "box" if spec.matrix else "length"
-        return (
+        taps = "restored" if was_restored else "given"
+        yield (
             f"What is proved holds for every low-pass filter of the same {extent} whose taps are within "
-            f"{float(radius_of(spec)):g} of the {'restored' if changed else 'given'} ones, when they sum to 1."
+            f"{float(spec.exact_radius):g} of the {taps} ones, when they sum to 1."
         )
-    taps = "restored taps, exactly" if changed else "taps exactly as written, scaled to sum to 1"
-    return f"What is proved is about the {taps}."
+    elif was_restored:
+        yield "What is proved is about the restored taps, exactly."
+    else:
+        yield "What is proved is about the taps exactly as written, scaled to sum to 1."
 
 
 def _optimum(result: Result) -> str:
+    """In what the bank is best, and among which."""
     spec = result.spec
     if spec.matrix:
         aims = "generators and then taps" if spec.lowpass else "smoothness, then generators and then taps"
         return f"In {aims} it is the best that was found in this box; there may be a better one."
-    fixed = spec.lowpass is not None and spec.objective in (None, "smoothness")
-    aim = _OBJECTIVES["taps" if fixed else spec.objective or "smoothness"]
+    aim = OBJECTIVES[spec.objective or "smoothness"]
     if spec.synthesis:
         rivals = "the duals with these supports and symmetries"
     elif spec.lowpass:
         rivals = "the banks of this length"
+        if spec.objective in (None, "smoothness"):
+            aim = "the number of high-pass taps"
     else:
         rivals = f"the banks whose low-pass filter has {result.length} taps"
     if result.optimum == "global":
@@ -119,20 +106,13 @@ def _optimum(result: Result) -> str:
     return f"In {aim} it is the best that was found among {rivals}; there may be a better one."
 
 
-def hopeless(spec: Spec, masks: list[Mask]) -> str | None:
-    """Why no length is worth searching for a dual frame, though that is measured and not proved."""
-    if spec.filter_bank or not (spec.synthesis or spec.dual_lowpass):
-        return None
-    advice = "so no dual frame was searched for; --filter-bank searches for a bank that just reconstructs."
-    if spec.matrix and spec.synthesis:
-        if is_dual_frame(replace(spec.synthesis, dual_lowpass=None, dual_highpass=None)):
-            return None
-        return f"The synthesis side lacks a vanishing moment, or is not known to be in L2, {advice}"
-    lowpasses, d = [mask.symbol for mask in masks], spec.dilation
-    if spec.synthesis:
-        lowpasses.append(symbol(spec.synthesis.lowpass))
-        if any(f and not zero_order(f) for f in symbols(spec.synthesis.highpass)):
-            return f"A synthesis high-pass filter has no vanishing moment, {advice}"
-    if any((sobolev(f, d, sum_rules(f, d)) or 0) < LEAST_EXPONENT for f in lowpasses):
-        return f"A given low-pass filter's refinable function is not known to be in L2, {advice}"
-    return None
+def _ways_forward(result: Result) -> Iterator[str]:
+    """The options that may settle what is open."""
+    spec = result.spec
+    is_limited = (spec.lowpass or spec.matrix) and not spec.dual_lowpass and spec.generators
+    if result.status == "unknown" and result.searched and is_limited:
+        yield "More generators may help."
+    if spec.synthesis and result.searched and not spec.filter_bank and not spec.matrix:
+        yield "The bound holds for all filter banks, but only dual frames were accepted; --filter-bank accepts any."
+    if spec.synthesis and result.status != "found" and spec.symmetric and not result.every_length:
+        yield "--no-symmetric widens the search."

@@ -1,33 +1,45 @@
-"""Which formulation poses a question."""
+"""Which formulation searches for each kind of question."""
 
-from designer.driver.question import Question
+from designer.driver.posing.posed import Posed
 from designer.programs.duals.placements import Duals
 from designer.programs.formulation import Formulation
 from designer.programs.free.convex import Convex
 from designer.programs.free.squares import Squares
 from designer.programs.given.biframes import Biframes
 from designer.programs.given.tight import Given
-from designer.proofs.constraints.family import needs_square
+from designer.proofs.questions.biframe import GivenBiframe
+from designer.proofs.questions.dual import Dual
+from designer.proofs.questions.free import FreeTight
+from designer.proofs.questions.given import GivenTight
+from designer.proofs.questions.lattice import FreeLatticeTight, GivenLatticeTight, LatticeDual
+from designer.proofs.questions.question import Question
 
 
-def formulation_of(question: Question) -> Formulation:
-    spec, masks = question.spec, question.masks
-    if spec.matrix:
-        return _in_several_variables(question)
-    if spec.synthesis:
-        return Duals(spec)
-    if spec.dual_lowpass:
-        return Biframes(spec, masks["lowpass"].symbol, masks["dual_lowpass"].symbol)
-    if spec.lowpass:
-        return Given(spec, masks["lowpass"])
-    return Squares(spec) if needs_square(spec) else Convex(spec)
+def formulation_of(question: Question, posed: Posed) -> Formulation:
+    """The programs start from the posed masks, which have more digits than a spec can hold."""
+    masks = posed.masks
+    match question:
+        case FreeTight(needs_square=True):
+            return Squares(question)
+        case FreeTight():
+            return Convex(question)
+        case GivenTight():
+            return Given(question, masks["lowpass"])
+        case GivenBiframe():
+            return Biframes(question, masks["lowpass"].symbol, masks["dual_lowpass"].symbol)
+        case Dual():
+            return Duals(question)
+        # Those in several variables load much of SciPy, so they are imported on use.
+        case FreeLatticeTight():
+            from designer.programs.lattice.free import FreeLattice
 
+            return FreeLattice(question)
+        case GivenLatticeTight():
+            from designer.programs.lattice.given import GivenLattice
 
-def _in_several_variables(question: Question) -> Formulation:
-    from designer.programs.lattice.duals import LatticeDuals
-    from designer.programs.lattice.free import FreeLattice
-    from designer.programs.lattice.given import GivenLattice
+            return GivenLattice(question, masks["lowpass"])
+        case LatticeDual():
+            from designer.programs.lattice.duals import LatticeDuals
 
-    if (spec := question.spec).synthesis:
-        return LatticeDuals(spec)
-    return GivenLattice(spec, question.masks["lowpass"]) if spec.lowpass else FreeLattice(spec)
+            return LatticeDuals(question)
+    raise NotImplementedError(f"no formulation for {type(question).__name__}")

@@ -8,7 +8,8 @@ from typing import Any
 
 from designer.algebra import expressions
 from designer.algebra.lattice import Point, box_points
-from designer.banks.filter import MAX_BOX_TAPS, MAX_TAPS, Filter, as_written, filter_of_texts
+from designer.banks.filter import Filter, as_written, filter_of_texts
+from designer.banks.tap_text import MAX_BOX_TAPS, MAX_TAPS
 from designer.errors import InputError, naming, quoted
 from designer.formats.cells import is_number, tap_text, whole_number
 from designer.formats.names import kind_of

@@ -9,7 +9,8 @@ import numpy as np
 
 from designer.algebra import expressions
 from designer.algebra.lattice import scalar_matrix
-from designer.banks.filter import MAX_TAP, Filter, is_real
+from designer.banks.filter import MAX_TAP, Filter
+from designer.banks.tap_text import is_real
 from designer.errors import InputError, quoted
 from designer.formats.cells import is_number, tap_text
 from designer.formats.lattices import has_sum_rule

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from designer.banks.dilations import matrix_of
-from designer.banks.filter import MAX_BOX_TAPS
+from designer.banks.tap_text import MAX_BOX_TAPS
 from designer.formats.cells import is_number, whole_number
 from designer.formats.columns import Column, Table, counts
 from designer.formats.lattices import has_sum_rule

@@ -5,7 +5,7 @@ from typing import Any
 
 from designer.banks.bank import Bank
 from designer.banks.editing import THETA, filters_of, with_filters
-from designer.banks.filter import Filter, any_symbol, quotient
+from designer.banks.filter import Filter, polynomial, quotient
 from designer.errors import InputError, quoted
 from designer.mending.taps import map_taps, scaled
 
@@ -28,7 +28,7 @@ def recognised(total: float, dilation: int) -> str | None:
 
 def value_of(f: Filter) -> Any:
     """The symbol of a filter of any kind. Filters that differ only in how their taps are spelt have the same."""
-    return quotient(f) if f.denominator else any_symbol(f)
+    return quotient(f) if f.denominator else polynomial(f)
 
 
 def total_of(f: Filter) -> float:
@@ -52,7 +52,7 @@ def normalised(bank: Bank, normalisation: str | None = None) -> tuple[Bank, list
     primal = recognised(total_of(bank.lowpass), bank.dilation)
     if primal is None and not (bank.theta or bank.dual_lowpass or bank.dual_highpass or bank.is_rational):
         # A misprint may spoil the sum; a tight bank's energy is the square of that sum as well.
-        primal = recognised(math.hypot(*(float(tap) for f in bank.synthesis for tap in any_symbol(f))), bank.dilation)
+        primal = recognised(math.hypot(*(float(tap) for f in bank.synthesis for tap in polynomial(f))), bank.dilation)
     dual = (bank.dual_lowpass and recognised(total_of(bank.dual_lowpass), bank.dilation)) or primal
     sides = {"low-pass": primal} | ({"dual low-pass": dual} if bank.dual_lowpass else {})
     assumed = [

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from designer.banks.dilations import MAX_DIMENSION, matrix_of
-from designer.banks.filter import Filter, is_real
+from designer.banks.filter import Filter
+from designer.banks.tap_text import is_real
 from designer.errors import InputError, naming
 from designer.formats.arrays import detached
 from designer.formats.denominators import AS_QUOTIENT, is_vector, refuse_sections

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 from designer.banks.bank import Bank
 from designer.banks.dilations import matrix_of, matrix_text
-from designer.banks.filter import Filter, any_symbol
-from designer.banks.masks import lowpass_total
+from designer.banks.filter import Filter, polynomial
+from designer.banks.masks.line import lowpass_total
 from designer.errors import InputError, naming, quoted
 from designer.formats.contents import of_file, of_object
 from designer.formats.denominators import doubles_of, is_recursive_lowpass, refuse_sections
@@ -77,7 +77,7 @@ def filter_reading(path: Path, dilation: Any = None, *, listener: Listener = Non
             hint = "; if they are a numerator and a denominator, name them b and a" if is_pair else ""
             raise InputError(f"it holds {len(found)} low-pass filters; choose one with --pick: {labels}{hint}")
         reading = replace(found[0][1], source=os.fspath(path))
-        lowpass_total(any_symbol(reading.filter.numerator))
+        lowpass_total(polynomial(reading.filter.numerator))
     if listener:
         listener(reading)
     return reading

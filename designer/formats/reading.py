@@ -11,7 +11,7 @@ from designer.algebra.numbers import decimal, rational
 from designer.banks.bank import Bank
 from designer.banks.dilations import MATRICES, check_dilation, check_dimension, matrix_of, matrix_text, read_dilation
 from designer.banks.editing import KINDS, LOWPASS, filters_of, with_filters
-from designer.banks.filter import Filter, any_symbol, tap_texts
+from designer.banks.filter import Filter, polynomial, tap_texts
 from designer.banks.labels import printable
 from designer.errors import InputError, quoted
 from designer.formats.cells import whole_number
@@ -220,7 +220,7 @@ def _is_rounding_of(f: Filter, exact: Filter) -> bool:
         return _is_rounding_of(f.numerator, exact.numerator) and _is_rounding_of(f.denominator, exact.denominator)
     if f.dimension != exact.dimension or f.denominator or exact.denominator:
         return False
-    return bool((any_symbol(f) - any_symbol(exact)).peak() <= rational(2e-14) * any_symbol(f).peak())
+    return bool((polynomial(f) - polynomial(exact)).peak() <= rational(2e-14) * polynomial(f).peak())
 
 
 def restored(reading: Reading, exact: Bank) -> Reading:

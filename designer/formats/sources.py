@@ -6,7 +6,8 @@ from typing import Any
 
 from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
-from designer.banks.filter import Filter, as_lists, filter_of_texts
+from designer.banks.filter import Filter, filter_of_texts
+from designer.banks.tap_text import as_lists
 from designer.formats.normalisation import lowpass_sum
 from designer.formats.reading import finite_parts
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from designer.algebra.lattice import Point
 from designer.banks.dilations import MAX_DIMENSION, read_dilation
-from designer.banks.filter import MAX_BOX_TAPS
+from designer.banks.tap_text import MAX_BOX_TAPS
 from designer.errors import InputError, quoted
 from designer.formats import groups, names
 from designer.formats.cells import is_number, whole_number

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from designer.algebra.lattice import Point, minus
-from designer.banks.bank import MAX_GENERATORS, Bank, residual
+from designer.banks.bank import MAX_GENERATORS, Bank, lattice_of, residual
 from designer.banks.dilations import MAX_DILATION, is_integer, matrix_of
-from designer.banks.filter import Filter, any_symbol, multivariate, symbol
+from designer.banks.filter import Filter, multivariate, polynomial, symbol
 from designer.errors import InputError, quoted
 from designer.formats import names
 from designer.formats.cells import is_number
@@ -23,7 +23,6 @@ from designer.formats.lattices import dilations_for
 from designer.formats.normalisation import normalised, recognised, total_of, value_of
 from designer.formats.reading import FilterReading, Options, Reading
 from designer.formats.sheet import GAP
-from designer.mending.conditions import lattice_of
 from designer.mending.taps import power_text, reflected, shifted
 from designer.mending.validity import is_valid
 
@@ -222,12 +221,12 @@ def _starts(given: tuple[Any, ...], count: int, dimension: int) -> list[Any]:
 def _centred(f: Filter) -> Filter:
     middle = minus(tuple(-(side // 2) for side in f.shape), multivariate(f.numerator).start)
     # A denominator's own centre counts against the numerator's.
-    return shifted(f, (middle[0] + f.denominator.start + f.denominator.length // 2,) if f.denominator else middle)
+    return shifted(f, (middle[0] + f.denominator.corner[0] + f.denominator.length // 2,) if f.denominator else middle)
 
 
 def _mean_share(f: Filter) -> float:
     """How much of a filter's weight is in its sum: near 1 for a low-pass filter, 0 for a high-pass one."""
-    taps = any_symbol(f.numerator)
+    taps = polynomial(f.numerator)
     return abs(float(taps(1))) / (sum(abs(float(tap)) for tap in taps) or 1)
 
 

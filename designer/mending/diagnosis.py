@@ -10,8 +10,8 @@ from flint import fmpq
 from designer.algebra.numbers import rational
 from designer.banks.bank import Bank, terms_of
 from designer.banks.editing import channels
-from designer.banks.filter import as_lists, is_real
 from designer.banks.identity import channel, defect, identity_error
+from designer.banks.tap_text import as_lists, is_real
 from designer.errors import InputError, quoted
 from designer.mending.near_misses import near_misses
 from designer.mending.validity import default_tolerance, digits_held, is_valid

@@ -13,8 +13,8 @@ from designer.algebra.laurent import Laurent, box, multiplicity
 from designer.algebra.numbers import rational, rounded
 from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
-from designer.banks.filter import Filter, as_written, symbol, tap_texts
-from designer.banks.masks import lowpass_total
+from designer.banks.filter import Filter, as_written, multivariate, symbol, tap_texts
+from designer.banks.masks.line import lowpass_total
 from designer.banks.measures.digits import decimals_in
 
 LEAST_TOLERANCE = 1e-5
@@ -45,11 +45,9 @@ class Table:
     def supports(self, symmetric: bool) -> list[range]:
         """Where the true filter may lie: on the non-zero taps, or also on written zeros that were rounded away."""
         a, first, last = self.symbol, self.window[0], self.window[-1]
-        # Beside a tap that is far above the table's error, a zero is mere padding.
-        large = max(1000 * self.unit, 100 * self.tolerance)
-        if abs(a[a.start]) > large:
+        if not self.is_small(a[a.start]):
             first = a.start
-        if abs(a[a.end]) > large:
+        if not self.is_small(a[a.end]):
             last = a.end
         ends = [(a.start, a.end), (first, last)]
         if symmetric:
@@ -57,6 +55,10 @@ class Table:
             axis = min(range(first + a.end, last + a.start + 1), key=lambda axis: (a - a.adjoint().shift(axis)).peak())
             ends = [(start, axis - start) for start in (min(a.start, axis - a.end), max(first, axis - last))]
         return list(dict.fromkeys(range(start, end + 1) for start, end in ends))
+
+    def is_small(self, tap: fmpq) -> bool:
+        """Beside a tap that is far above the table's error, a zero is mere padding."""
+        return bool(abs(tap) <= max(1000 * self.unit, 100 * self.tolerance))
 
     def is_near(self, f: Laurent | None) -> TypeGuard[Laurent]:
         return f is not None and (f - self.symbol).peak() <= self.tolerance
@@ -75,6 +77,14 @@ class Table:
         return None
 
 
+def as_row(f: Filter) -> Filter:
+    """Its non-zero taps in one row, for judging their digits; in one variable the filter itself."""
+    if f.dimension == 1:
+        return f
+    texts = tap_texts(f)
+    return Filter(0, tuple(texts[n] for n in multivariate(f).taps))
+
+
 def exact_table(a: Laurent) -> Table:
     return Table(a, range(a.start, a.end + 1), fmpq(0), True, fmpq(0))
 
@@ -89,7 +99,7 @@ def table_of(f: Filter, tolerance: float | None = None, rules: int | None = None
     """
     total = lowpass_total(symbol(f))
     a = _over(symbol(f), total)
-    start, taps = as_written(f)
+    (start,), taps = as_written(f)
     unit = last_place(f) / abs(total)
     numbers = [number for tap in taps for number in decimals_in(tap)[:1]]
     binary = all(_is_binary(number, 40) for number in numbers)

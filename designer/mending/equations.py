@@ -12,14 +12,15 @@ from flint import arb, arb_mat, fmpq
 from designer.algebra.deadline import checkpoint
 from designer.algebra.lattice import Point, box_points, image, minus, plus, symmetries
 from designer.algebra.multivariate import Multivariate
-from designer.banks.bank import Bank
+from designer.algebra.newton import Inverse, damped_inverse
+from designer.banks.bank import Bank, lattice_of
 from designer.banks.editing import THETA, Role, channels, filters_of
 from designer.banks.filter import Filter, multivariate
 from designer.forks import cached_property
-from designer.mending.conditions import conditions, lattice_of
+from designer.mending.conditions import conditions
 
-Place = tuple[Role, Point]
-Slot = tuple[int, int]
+TapAddress = tuple[Role, Point]
+SignedValue = tuple[int, int]
 """A tap as a sign times one of the values: the unknowns, then the constants. The sign of a lasting zero is 0."""
 _ONE = -1
 """The position of the constant 1."""
@@ -41,15 +42,15 @@ class Equations:
     term is a weight times three of the values.
     """
 
-    def __init__(self, bank: Bank, shapes: Mapping[Role, Shape], held: set[Place], tied: bool = False) -> None:
+    def __init__(self, bank: Bank, shapes: Mapping[Role, Shape], held: set[TapAddress], tied: bool = False) -> None:
         self.bank, self.shapes, self.lattice = bank, shapes, lattice_of(bank)
         self.start: list[fmpq] = []
         self.constants: list[fmpq] = [fmpq(1)]
-        self.slots: dict[Role, dict[Point, Slot]] = {role: {} for role in shapes}
-        classes: dict[Hashable, list[tuple[Place, int, fmpq]]] = defaultdict(list)
+        self.layout: dict[Role, dict[Point, SignedValue]] = {role: {} for role in shapes}
+        classes: dict[Hashable, list[tuple[TapAddress, int, fmpq]]] = defaultdict(list)
         for role, f in filters_of(bank).items():
             for orbit, value in _orbits(f, shapes[role]):
-                self.slots[role] |= dict.fromkeys(orbit, (0, _ONE))
+                self.layout[role] |= dict.fromkeys(orbit, (0, _ONE))
                 if value is not None:
                     turn = -1 if tied and value < 0 else 1
                     key = abs(value) if tied else (role, min(orbit))
@@ -62,13 +63,13 @@ class Equations:
                 position = len(self.start)
                 self.start.append(members[0][2])
             for (role, n), sign, _ in members:
-                self.slots[role][n] = (sign, position)
+                self.layout[role][n] = (sign, position)
 
     def filters(self, x: list[fmpq]) -> dict[Role, Multivariate]:
         values = [*x, *self.constants]
         return {
-            role: Multivariate({n: sign * values[i] for n, (sign, i) in slots.items()}, self.bank.dimension)
-            for role, slots in self.slots.items()
+            role: Multivariate({n: sign * values[i] for n, (sign, i) in layout.items()}, self.bank.dimension)
+            for role, layout in self.layout.items()
         }
 
     def __call__(self, x: list[fmpq]) -> tuple[list[arb], arb_mat]:
@@ -82,9 +83,10 @@ class Equations:
         np.add.at(totals, rows, self._values(x)[factors].prod(axis=0) * weights)
         return list(map(arb, totals))
 
-    def slopes(self, x: list[fmpq]) -> np.ndarray:
-        """The Jacobian in doubles."""
-        return self._jacobian(np.array([*x, *self.constants], float), self._terms[2].astype(float))
+    def inverse_at(self, x: list[fmpq], damping: float) -> Inverse:
+        """That of the Jacobian, in doubles."""
+        jacobian = self._jacobian(np.array([*x, *self.constants], float), self._terms[2].astype(float))
+        return damped_inverse(jacobian, damping)
 
     @property
     def count(self) -> int:
@@ -94,7 +96,7 @@ class Equations:
     @property
     def work(self) -> int:
         """The number of the identity's terms, which is known before they are built."""
-        sizes = {role: len(self._taps(role)[0]) for role in (THETA, *self.slots)}
+        sizes = {role: len(self._taps(role)[0]) for role in (THETA, *self.layout)}
         return sum(sizes[f] * sizes[g] * (1 if f.number else sizes[THETA]) for f, g in channels(self.bank))
 
     def _values(self, x: list[fmpq]) -> np.ndarray:
@@ -111,8 +113,8 @@ class Equations:
 
     def _taps(self, role: Role | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The points, signs and positions of the taps that are no lasting zeros. A missing filter is 1."""
-        slots = self.slots[role] if role and role in self.slots else {self.lattice.origin: (1, _ONE)}
-        table = np.array([(*n, *slot) for n, slot in slots.items() if slot[0]], int)
+        layout = self.layout[role] if role and role in self.layout else {self.lattice.origin: (1, _ONE)}
+        table = np.array([(*n, *entry) for n, entry in layout.items() if entry[0]], int)
         table = table.reshape(-1, self.bank.dimension + 2)
         return table[:, :-2], table[:, -2], table[:, -1]
 
@@ -148,15 +150,15 @@ class Equations:
     def _linear(self) -> Iterator[list[tuple[int, Any]]]:
         """The moments, sum rules and sums, each as the positions of values with their weights."""
         for role, f in filters_of(self.bank).items():
-            slots = [slot for _, slot in sorted(self.slots[role].items())]
+            layout = [entry for _, entry in sorted(self.layout[role].items())]
             for rows in islice(conditions(role, f, self.lattice), self.shapes[role].order):
-                yield from (_weighted(slots, row) for row in rows)
+                yield from (_weighted(layout, row) for row in rows)
             if not role.number:
-                yield [*_weighted(slots, [1] * len(slots)), (_ONE, -1)]
+                yield [*_weighted(layout, [1] * len(layout)), (_ONE, -1)]
 
 
-def _weighted(slots: list[Slot], row: Sequence[Any]) -> list[tuple[int, Any]]:
-    return [(position, sign * weight) for (sign, position), weight in zip(slots, row, strict=True)]
+def _weighted(layout: list[SignedValue], row: Sequence[Any]) -> list[tuple[int, Any]]:
+    return [(position, sign * weight) for (sign, position), weight in zip(layout, row, strict=True)]
 
 
 def _orbits(f: Filter, shape: Shape) -> Iterator[tuple[dict[Point, int], fmpq | None]]:

@@ -5,20 +5,19 @@ from typing import Any
 
 from flint import fmpq
 
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, lattice_of
 from designer.banks.editing import THETA, Role, filters_of
-from designer.banks.filter import Filter
-from designer.mending.conditions import applied, box_values, conditions, lattice_of
+from designer.banks.filter import Filter, polynomial
+from designer.banks.measures.zeros import distances
+from designer.mending.conditions import rows_by_order
 
 NEAR = fmpq(1, 10**7)
 _JUMP = 1000
 
 
-def distances(role: Role, f: Filter, bank: Bank) -> Iterator[fmpq]:
+def order_distances(role: Role, f: Filter, bank: Bank) -> Iterator[fmpq]:
     """For each moment or sum rule in turn, how far some tap must move at least for the filter to have it."""
-    values = box_values(f)
-    for rows in conditions(role, f, lattice_of(bank)):
-        yield max(applied(row, values) / (sum(map(abs, row)) or 1) for row in rows)
+    return distances(polynomial(f), rows_by_order(role, f, lattice_of(bank)))
 
 
 def measured_orders(bank: Bank) -> dict[Role, int]:
@@ -43,12 +42,12 @@ def near_misses(bank: Bank) -> list[dict[str, Any]]:
     misses, filters = [], filters_of(bank)
     for role, measured in measured_orders(bank).items():
         f, near, beyond = filters[role], [], fmpq(1)
-        for distance in distances(role, f, bank):
+        for distance in order_distances(role, f, bank):
             if distance > NEAR:
                 beyond = distance
                 break
             near.append(distance)
         # The high moments of a long filter are all small, and grow by degrees. Lost digits show as a jump.
-        if len(near) > measured and beyond > _JUMP * max(near) and max(map(abs, box_values(f))) > _JUMP * NEAR:
+        if len(near) > measured and beyond > _JUMP * max(near) and polynomial(f).peak() > _JUMP * NEAR:
             misses.append({"filter": role.key, "has": measured, "nearly": len(near), "distance": float(max(near))})
     return misses

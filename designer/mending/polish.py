@@ -4,34 +4,24 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise, takewhile
-from typing import Any
 
 from flint import fmpq
 
 from designer.algebra.closed_forms import closed_form
 from designer.algebra.multivariate import Multivariate
-from designer.algebra.newton import refine
+from designer.algebra.newton import converge, double_steps, precise_steps
 from designer.algebra.numbers import BITS, decimal, rational
-from designer.banks.bank import Bank, residual
+from designer.banks.bank import Bank, lattice_of, residual
 from designer.banks.dilations import is_integer
 from designer.banks.editing import THETA, Role, filters_of, with_filters
-from designer.banks.filter import (
-    MAX_TAP,
-    Filter,
-    any_symbol,
-    filter_of_texts,
-    is_real,
-    multivariate,
-    require_finite,
-    tap_texts,
-)
+from designer.banks.filter import MAX_TAP, Filter, filter_of_texts, multivariate, polynomial, require_finite, tap_texts
 from designer.banks.measures.digits import is_exact, rounding_errors
 from designer.banks.measures.zeros import group_of
+from designer.banks.tap_text import is_real
 from designer.errors import InputError, quoted
-from designer.mending.chord import chord
-from designer.mending.conditions import applied, box_values, conditions, lattice_of
-from designer.mending.equations import Equations, Place, Shape
-from designer.mending.near_misses import distances, measured_orders, near_misses
+from designer.mending.conditions import applied, conditions
+from designer.mending.equations import Equations, Shape, TapAddress
+from designer.mending.near_misses import measured_orders, near_misses, order_distances
 
 TRUE = fmpq(1, 10**50)
 MAX_UNKNOWNS = 400
@@ -94,7 +84,7 @@ def _without_noise(bank: Bank) -> tuple[Bank, int]:
     error, changed, count = residual(bank), {}, 0
     noise = min(max(10 * error, fmpq(1, 10**15)), fmpq(1, 10**7))
     for role, f in filters_of(bank).items() if error >= TRUE else ():
-        sizes = sorted({abs(tap) for tap in any_symbol(f) if tap})
+        sizes = sorted({abs(tap) for tap in polynomial(f) if tap})
         gaps = [small for small, large in pairwise(sizes) if small <= noise and large > _GAP * small]
         if gaps:
             lost = {n: "0" for n, value in multivariate(f).items() if abs(value) <= gaps[-1]}
@@ -122,7 +112,7 @@ def _asked(bank: Bank, moments: int | None, near: bool) -> dict[Role, int]:
 def _nearest(bank: Bank, max_move: float | None, asked: dict[Role, int]) -> Polished:
     filters = filters_of(bank)
     # What is asked for is missed by so much, and the table is no better than that.
-    misses = (max(islice(distances(role, filters[role], bank), n)) for role, n in asked.items())
+    misses = (max(islice(order_distances(role, filters[role], bank), n)) for role, n in asked.items())
     miss = max(misses, default=fmpq(0))
     error = max(residual(bank), miss)
     if error < TRUE:
@@ -164,7 +154,7 @@ def _shapes(bank: Bank, error: fmpq, asked: dict[Role, int]) -> Iterator[dict[Ro
         shapes = {}
         for role, f in filters_of(bank).items():
             noise = room * min(max(errors[f].peak(), least), fmpq(1, 500)) if f.taps else 0
-            exact, values = multivariate(f), box_values(f)
+            exact, values = multivariate(f), polynomial(f).box_taps()
 
             def vanish(rows: list[list[fmpq]], values: list[fmpq] = values, noise: fmpq = noise) -> bool:
                 return all(applied(row, values) <= 2 * noise for row in rows)
@@ -184,12 +174,12 @@ def _systems(bank: Bank, shapes: dict[Role, Shape]) -> Iterator[Equations]:
     seen = []
     for held in _holdings(bank):
         for tied in (True, False) if bank.matrix else (False,):
-            if (equations := Equations(bank, shapes, held, tied)).start and equations.slots not in seen:
-                seen.append(equations.slots)
+            if (equations := Equations(bank, shapes, held, tied)).start and equations.layout not in seen:
+                seen.append(equations.layout)
                 yield equations
 
 
-def _holdings(bank: Bank) -> Iterator[set[Place]]:
+def _holdings(bank: Bank) -> Iterator[set[TapAddress]]:
     """The taps to hold, from all that look exact down to none."""
     filters = filters_of(bank)
     exact = {(role, n) for role, f in filters.items() for n, tap in tap_texts(f).items() if is_exact(tap)}
@@ -206,7 +196,7 @@ def _solved(bank: Bank, equations: Equations) -> Polished | None:
         raise InputError(f"the bank has {len(equations.start)} free taps; polish takes up to {limit}")
     if bank.matrix and equations.work > MAX_PRODUCTS:
         raise InputError(f"the identity has {equations.work} products of taps; polish takes up to {MAX_PRODUCTS}")
-    x, singular = _in_doubles(equations) if bank.matrix else _newton(equations)
+    x, singular = _in_doubles(equations) if bank.matrix else _in_high_precision(equations, equations.start)
     if max(map(abs, x)) > MAX_TAP:
         return None
     written = {role: _written(f, filters[role]) for role, f in equations.filters(x).items()}
@@ -217,42 +207,41 @@ def _solved(bank: Bank, equations: Equations) -> Polished | None:
 
 
 def _in_doubles(equations: Equations) -> tuple[list[fmpq], bool]:
-    """As `_newton`, which takes over where a small system comes near a multiple solution."""
+    """As `_in_high_precision`, which takes over where a small system comes near a multiple solution."""
     is_small = len(equations.start) <= _FEW
-    x, error = chord(equations, BITS - 200 if is_small else 220)
+    bits = BITS - 200 if is_small else 220
+    steps = double_steps(equations.errors, equations.inverse_at, equations.start, bits)
+    x, error = converge(steps, bits, steps=80, patience=4, gain=2).best
     if is_small and TRUE**3 < error < fmpq(1, 10**14):
-        equations.start = x
-        return _newton(equations)
+        return _in_high_precision(equations, x)
     return x, error > TRUE / 10**12
 
 
-def _newton(equations: Equations) -> tuple[list[fmpq], bool]:
+def _in_high_precision(equations: Equations, start: list[fmpq]) -> tuple[list[fmpq], bool]:
     """The best point reached, and whether the way there was slow, as it is to a multiple solution.
 
-    The residual then falls unevenly, for longer than `refine` will wait, so it is run in rounds.
+    The residual then falls unevenly, so the steps go on in rounds for as long as they gain.
     """
-    trail: list[tuple[fmpq, list[fmpq]]] = []
-
-    def system(x: list[fmpq]) -> tuple[Any, Any]:
-        values, jacobian = equations(x)
-        trail.append((max(abs(rational(value)) for value in values), x))
-        return values, jacobian
-
-    if x := refine(system, equations.start, BITS - 100, 2 * _ROUND):
-        return x, False
-    bests = [min(trail)[0]]
-    hopeful = bests[0] < trail[0][0] / 1000
-    while hopeful and len(bests) < _MAX_ROUNDS and not refine(system, trail[-1][1], 360, _ROUND):
-        bests.append(best := min(trail)[0])
+    run = converge(precise_steps(equations, start, BITS - 100), BITS - 100, 2 * _ROUND)
+    best = run.best
+    if best.reaches(BITS - 100):
+        return best.point, False
+    residuals = [best.residual]
+    is_hopeful = best.residual < run.first.residual / 1000
+    while is_hopeful and len(residuals) < _MAX_ROUNDS:
+        run = converge(precise_steps(equations, run.last.point, 360), 360, _ROUND)
+        best = min(best, run.best, key=lambda iterate: iterate.residual)
+        residuals.append(best.residual)
         # Past the digits written, only a double solution is worth following: it gains 7 digits a round.
-        if (best < TRUE / 10**12 and best * 10**5 > bests[-2]) or (len(bests) > 4 and best * 10 > bests[-5]):
-            break
-    return min(trail)[1], True
+        is_done = best.reaches(360) or (best.residual < TRUE / 10**12 and best.residual * 10**5 > residuals[-2])
+        is_stuck = len(residuals) > 4 and best.residual * 10 > residuals[-5]
+        is_hopeful = not is_done and not is_stuck
+    return best.point, True
 
 
 def _written(f: Multivariate, given: Filter) -> Filter:
     """Taps that stayed keep their text; the others get closed forms if they all have one."""
-    old = dict(zip(box_values(given), tap_texts(given).values(), strict=True))
+    old = dict(zip(polynomial(given).box_taps(), tap_texts(given).values(), strict=True))
     f = f.cleaned(fmpq(1, 10**70))
     new = [tap for tap in dict.fromkeys(f) if tap not in old]
     closed = list(takewhile(bool, map(closed_form, new)))
@@ -262,6 +251,6 @@ def _written(f: Multivariate, given: Filter) -> Filter:
 
 def _compared(given: Bank, true: Bank, singular: bool = False) -> Polished:
     before = filters_of(given)
-    moves = {role: (any_symbol(f) - any_symbol(before[role])).cleaned() for role, f in filters_of(true).items()}
+    moves = {role: (polynomial(f) - polynomial(before[role])).cleaned() for role, f in filters_of(true).items()}
     moved = max(rational(move.peak()) for move in moves.values())
     return Polished(true, float(moved), tuple(role.key for role, move in moves.items() if not move), singular)

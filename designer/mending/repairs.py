@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from designer.algebra.closed_forms import closed_form
 from designer.algebra.lattice import Lattice, Point, box_points, minus, plus
 from designer.algebra.numbers import rational, sqrt
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, lattice_of
 from designer.banks.editing import (
     DUAL_LOWPASS,
     LOWPASS,
@@ -29,7 +29,6 @@ from designer.banks.editing import (
 )
 from designer.banks.filter import Filter, multivariate, tap_texts
 from designer.errors import InputError
-from designer.mending.conditions import lattice_of
 from designer.mending.taps import map_taps, negated, power_text, reflected, scaled, shifted, with_taps
 from designer.mending.validity import default_tolerance, is_valid
 

@@ -10,15 +10,16 @@ from typing import Any
 from flint import fmpq
 
 from designer.banks.filter import Filter, symbol
-from designer.banks.masks import named_mask
+from designer.banks.masks.line import named_mask
 from designer.banks.measures.digits import is_exact
 from designer.banks.spec import Spec
 from designer.errors import InputError
 from designer.mending.digits import LEAST_TOLERANCE, Table, is_rounded, radius_text, table_of
 from designer.mending.offsets import facing_shift, must_be_placed
-from designer.proofs.certificates import certify
 from designer.proofs.check import check
-from designer.proofs.existence import ACCURACY, holds_exactly
+from designer.proofs.existence import ACCURACY
+from designer.proofs.existence.exact import holds_exactly
+from designer.proofs.questions.kinds import question_of
 from designer.proofs.result import Result
 
 _ROUNDED_NOTES = ("The given taps are taken as rounded.", "The low-pass filter's taps are rounded;")
@@ -66,7 +67,7 @@ def _placed(result: Result) -> Spec:
     lowpass = spec.synthesis.lowpass if spec.synthesis else spec.lowpass
     a, b = (named_mask(f, spec.dilation) if isinstance(f, str) else symbol(f) for f in (lowpass, dual) if f)
     if isinstance(dual, Filter):
-        return replace(spec, dual_lowpass=Filter(dual.start + facing_shift(a, b), dual.taps))
+        return replace(spec, dual_lowpass=Filter(b.start + facing_shift(a, b), dual.taps))
     return replace(spec, dual_shift=facing_shift(a, b))
 
 
@@ -100,6 +101,6 @@ def _table(f: Filter, was_rounded: bool) -> Table:
 
 def _restated(spec: Spec, stated: dict[str, Any]) -> dict[str, Any]:
     """An obstruction's facts depend on the radius, so they are found anew for the same reason."""
-    if stated.get("kind") == "obstruction" and (certificate := certify(spec, stated)):
+    if stated.get("kind") == "obstruction" and (certificate := question_of(spec).certify(stated)):
         return certificate.data
     return stated

@@ -16,9 +16,8 @@ from designer.banks.bank import Bank, symbols, theta_of
 from designer.banks.filter import Filter, filter_of, symbol
 from designer.banks.identity import defect
 from designer.banks.measures.zeros import FINEST, sum_rules, zero_order
-from designer.banks.spec import Spec
 from designer.errors import InputError
-from designer.proofs.constraints.dual import dual_equations
+from designer.proofs.constraints.dual import DualEquations
 
 Direction = tuple[Filter, ...]
 """theta, the dual low-pass filter, and the dual high-pass filters."""
@@ -41,38 +40,47 @@ class DualFamily:
         """The bank at these parameters: numbers, fractions, or texts such as "1/5"."""
         if len(parameters) != len(self.basis):
             raise InputError(f"the family has {len(self.basis)} parameters, not {len(parameters)}")
-        weights = [fmpq(1), *(expressions.value(str(value)) for value in parameters)]
-        parts = zip(_unknowns(self.particular), *map(symbols, self.basis), strict=True)
-        theta, low, *high = (combination(weights, part) for part in parts)
-        primal, weight = self.particular, filter_of(theta) if (theta - 1).cleaned() else None
-        return Bank(
-            primal.lowpass, primal.highpass, primal.dilation, weight, filter_of(low), tuple(map(filter_of, high))
-        )
+        weights = [fmpq(1)] + [expressions.value(str(value)) for value in parameters]
+        members = [_unknowns(self.particular), *self._steps()]
+        theta, lowpass, *highpass = [combination(weights, same) for same in zip(*members, strict=True)]
+        weight = None
+        if (theta - 1).cleaned():
+            weight = filter_of(theta)
+        primal = self.particular
+        dual_highpass = tuple(filter_of(f) for f in highpass)
+        return Bank(primal.lowpass, primal.highpass, primal.dilation, weight, filter_of(lowpass), dual_highpass)
+
+    def _steps(self) -> list[list[Laurent]]:
+        return [symbols(direction) for direction in self.basis]
 
     def __contains__(self, bank: Bank) -> bool:
         """Whether the bank is a member, to 40 digits, up to the signs, order and shifts that its id ignores."""
-        if (unknowns := _facing(bank, self.particular)) is None:
+        unknowns = _facing(bank, self.particular)
+        if unknowns is None:
             return False
         gap = [f - g for f, g in zip(unknowns, _unknowns(self.particular), strict=True)]
-        return nearly_solve_polynomial([symbols(direction) for direction in self.basis], gap, FINEST) is not None
+        return nearly_solve_polynomial(self._steps(), gap, FINEST) is not None
 
     def to_json(self) -> dict[str, Any]:
-        basis = [
-            {"theta": theta.to_json(), "dual_lowpass": low.to_json(), "dual_highpass": [f.to_json() for f in high]}
-            for theta, low, *high in self.basis
-        ]
+        basis = []
+        for direction in self.basis:
+            theta, lowpass, *highpass = [f.to_json() for f in direction]
+            basis.append({"theta": theta, "dual_lowpass": lowpass, "dual_highpass": highpass})
         return {"particular": self.particular.to_json(), "basis": basis}
 
     @classmethod
     def from_json(cls, data: object) -> DualFamily:
-        if not isinstance(data, dict) or not isinstance(entries := data.get("basis"), list):
+        """The family as stated; `family_faults` decides whether it is true."""
+        if not isinstance(data, dict) or not isinstance(data.get("basis"), list):
             raise InputError('a family must be an object with "particular" and a list "basis"')
-        particular, basis = Bank.from_json(data.get("particular")), []
-        for entry in entries:
-            high = entry.get("dual_highpass") if isinstance(entry, dict) else None
-            if not isinstance(high, list) or len(high) != len(particular.highpass):
+        particular = Bank.from_json(data.get("particular"))
+        basis = []
+        for entry in data["basis"]:
+            highpass = isinstance(entry, dict) and entry.get("dual_highpass")
+            if not isinstance(highpass, list) or len(highpass) != len(particular.highpass):
                 raise InputError("a family's direction must have one dual_highpass filter for each generator")
-            basis.append(tuple(map(Filter.from_json, (entry.get("theta"), entry.get("dual_lowpass"), *high))))
+            parts = entry.get("theta"), entry.get("dual_lowpass"), *highpass
+            basis.append(tuple(Filter.from_json(part) for part in parts))
         return cls(particular, tuple(basis))
 
 
@@ -82,61 +90,72 @@ def _unknowns(bank: Bank) -> list[Laurent]:
 
 def _facing(bank: Bank, model: Bank) -> list[Laurent] | None:
     """The bank's unknowns, once its synthesis side is laid on the model's; None if that cannot be done."""
-    pairs, origin = (
-        list(zip(symbols(bank.synthesis), symbols(bank.analysis), strict=True)),
-        model.lowpass.start - bank.lowpass.start,
-    )
-    found = [theta_of(bank)]
+    if bank.dilation != model.dilation or len(bank.highpass) != len(model.highpass):
+        return None
+    channels = list(zip(symbols(bank.synthesis), symbols(bank.analysis), strict=True))
+    offset = symbol(model.lowpass).start - symbol(bank.lowpass).start
+    unknowns = [theta_of(bank)]
     for wanted in symbols(model.synthesis):
-        for (i, (f, g)), sign in product(enumerate(pairs), (1, -1)):
-            steps = wanted.start - f.start if wanted else origin
-            if (steps - origin) % model.dilation == 0 and (f.shift(steps) * sign - wanted).peak() < FINEST:
-                found.append(g.shift(steps) * sign)
-                del pairs[i]
+        for (f, dual), sign in product(channels, (1, -1)):
+            steps = wanted.start - f.start if wanted else offset
+            keeps_frame = (steps - offset) % model.dilation == 0
+            if keeps_frame and (f.shift(steps) * sign - wanted).peak() < FINEST:
+                unknowns.append(dual.shift(steps) * sign)
+                channels.remove((f, dual))
                 break
         else:
             return None
-    return None if pairs or bank.dilation != model.dilation else found
+    return unknowns
 
 
-def family_faults(spec: Spec, bank: Bank, family: DualFamily) -> Iterator[str]:
-    """The spec's conditions are linear along the family, so they hold throughout if they hold at each step."""
-    if not spec.synthesis:
-        yield "only a dual has a family"
-        return
+def family_faults(equations: DualEquations, bank: Bank, family: DualFamily) -> Iterator[str]:
+    """The conditions on a dual are linear along the family, so they hold throughout if they hold at each step."""
     if symbols(bank.synthesis) != symbols(family.particular.synthesis) or bank not in family:
         yield "the bank is not in its family"
         return
-    origin, steps = _unknowns(family.particular), [symbols(direction) for direction in family.basis]
+    origin = _unknowns(family.particular)
+    steps = [symbols(direction) for direction in family.basis]
     if any(step[0] for step in steps) and any(step[1] for step in steps):
         yield "the family varies both theta and the dual low-pass filter"
-    members = [origin, *([f + g for f, g in zip(origin, step, strict=True)] for step in steps)]
-    lacks = [lack for member in members for lack in _lacks(spec, bank, member)]
-    if spec.symmetric and not all(map(_share_a_symmetry, list(zip(origin, *steps, strict=True))[1:])):
+
+    lacks = list(_lacks(equations, bank, origin))
+    for step in steps:
+        member = [f + change for f, change in zip(origin, step, strict=True)]
+        lacks += _lacks(equations, bank, member)
+    _, *filters = zip(origin, *steps, strict=True)
+    if equations.symmetric and not all(_share_a_symmetry(same) for same in filters):
         lacks.append("is not symmetric")
-    yield from (f"a member of the family {lack}" for lack in dict.fromkeys(lacks))
+    for lack in dict.fromkeys(lacks):
+        yield f"a member of the family {lack}"
 
 
-def _lacks(spec: Spec, bank: Bank, member: list[Laurent]) -> Iterator[str]:
-    equations, d = dual_equations(spec), bank.dilation
+def _lacks(equations: DualEquations, bank: Bank, member: list[Laurent]) -> Iterator[str]:
+    """What one member lacks, to 40 digits."""
+    d = bank.dilation
     noise = FINEST * max(1, *(f.peak() for f in member))
-    theta, low, *high = member
-    errors = [*defect(symbols(bank.synthesis), [low, *high], d, theta), Laurent([theta(1) - 1])]
-    if max(error.peak() for error in errors) > noise:
+    theta, *analysis = member
+    lowpass, *highpass = [f.cleaned(FINEST) for f in analysis]
+    errors = defect(symbols(bank.synthesis), analysis, d, theta)
+    if abs(theta(1) - 1) > noise or any(error.peak() > noise for error in errors):
         yield "is not a dual"
-    if any(f.cleaned(FINEST) and zero_order(f.cleaned(FINEST)) < equations.moments for f in high):
+    if any(f and zero_order(f) < equations.moments for f in highpass):
         yield f"has fewer than {equations.moments} vanishing moments"
-    if sum_rules(low.cleaned(FINEST), d) < (spec.sum_rules or 0):
-        yield f"has fewer than {spec.sum_rules} sum rules"
+    if sum_rules(lowpass, d) < equations.sum_rules:
+        yield f"has fewer than {equations.sum_rules} sum rules"
     if not equations.seeks_theta and (theta - theta_of(bank)).peak() > noise:
         yield "has another theta than the spec fixes"
-    if equations.dual_lowpass and (low - symbol(bank.analysis[0])).peak() > noise:
+    if equations.dual_lowpass and (analysis[0] - symbol(bank.analysis[0])).peak() > noise:
         yield "has another dual low-pass filter than the given one"
-    yield from (f"lacks property {number}" for number in equations.lacking_properties(theta, [low, *high]))
+    for number in equations.lacking_properties(theta, analysis):
+        yield f"lacks property {number}"
 
 
 def _share_a_symmetry(filters: Sequence[Laurent]) -> bool:
     """Whether all combinations of these are symmetric, or all antisymmetric, about one point."""
-    used = [f.cleaned(FINEST) for f in filters if f.cleaned(FINEST)]
-    kinds = {(f.start + f.end, f.symmetry(FINEST * max(1, f.peak()))) for f in used}
-    return len(kinds) <= 1 and all(sign for _, sign in kinds)
+    symmetries = set()
+    for f in filters:
+        cleaned = f.cleaned(FINEST)
+        if cleaned:
+            sign = cleaned.symmetry(FINEST * max(1, cleaned.peak()))
+            symmetries.add((cleaned.start + cleaned.end, sign))
+    return len(symmetries) <= 1 and all(sign for _, sign in symmetries)

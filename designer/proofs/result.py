@@ -10,6 +10,7 @@ from designer.banks.dilations import is_integer
 from designer.banks.spec import Spec
 from designer.errors import InputError, quoted
 from designer.proofs.dual_family import DualFamily
+from designer.shown import ShownInNotebooks
 
 FORMATS = (1, 2, 3)
 """A result is written in format 3 in several variables, in format 2 if its spec has a radius, and else in format 1."""
@@ -17,7 +18,7 @@ STATUSES = ("found", "infeasible", "unknown")
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(ShownInNotebooks):
     """What a search found and what it proved.
 
     status        "found"; "infeasible" (proved, up to max_length or for every length); or "unknown"
@@ -54,40 +55,58 @@ class Result:
 
     @property
     def bank(self) -> Bank | None:
-        return self.banks[0] if self.banks else None
+        return next(iter(self.banks), None)
 
     @property
     def id(self) -> str | None:
-        return self.bank.id if self.bank else None
+        if self.bank is None:
+            return None
+        return self.bank.id
 
     @property
     def length(self) -> int | None:
         """The bank's length; for a dual, that of the dual side."""
-        return counted_length(self.spec, self.bank) if self.bank else None
+        if self.bank is None:
+            return None
+        if self.spec.synthesis:
+            return max(f.length for f in self.bank.analysis)
+        return self.bank.length
 
     @property
     def proved_shortest(self) -> bool:
         return self.length == self.lower_bound
 
     def __repr__(self) -> str:
-        from designer.display.notebook import result_line
+        if self.bank:
+            return f"<Result: found {self._found_text(self.bank)}>"
+        if self.every_length:
+            return "<Result: infeasible, proved impossible at every length>"
+        if self.status == "infeasible":
+            return f"<Result: infeasible, proved impossible up to length {self.lower_bound - 1}>"
+        text = "unknown, neither found nor refuted"
+        if self.lower_bound > 1:
+            text += f"; lengths below {self.lower_bound} are proved impossible"
+        return f"<Result: {text}>"
 
-        return result_line(self)
-
-    def _repr_html_(self) -> str:
-        from designer.display.notebook import result_html
-
-        return result_html(self)
+    def _found_text(self, bank: Bank) -> str:
+        text = f"{bank.id} ({bank.label})"
+        if self.spec.synthesis:
+            text += f" with a dual side of length {self.length}"
+        text += ", proved shortest" if self.proved_shortest else ", not proved shortest"
+        if len(self.banks) > 1:
+            text += f"; {len(self.banks)} banks"
+        return text
 
     def to_json(self) -> dict[str, Any]:
+        """The result in the oldest format that can hold it."""
         data = {
             "format": _format_of(self.spec),
             "status": self.status,
             "spec": self.spec.to_json(),
-            "bank": self.bank.to_json() if self.bank else None,
+            "bank": self.bank and self.bank.to_json(),
             "id": self.id,
             "length": self.length,
-            "properties": self.bank.properties if self.bank else None,
+            "properties": self.bank and self.bank.properties,
             "existence": self.existence,
             "optimum": self.optimum,
             "lower_bound": self.lower_bound,
@@ -95,7 +114,7 @@ class Result:
             "generators_bound": self.generators_bound,
             "searched": list(self.searched),
             "alternatives": [bank.to_json() for bank in self.banks[1:]],
-            "family": self.family.to_json() if self.family else None,
+            "family": self.family and self.family.to_json(),
             "notes": list(self.notes),
             "certificates": list(self.certificates),
             "witness": self.witness,
@@ -103,55 +122,76 @@ class Result:
         }
         if self.generators_bound is None:
             del data["generators_bound"]
-        return data | {"asked": self.asked} if self.asked else data
+        if self.asked:
+            data["asked"] = self.asked
+        return data
 
     @classmethod
     def from_json(cls, data: object) -> Result:
         """The result as stated. Reading checks its shape only; `check` decides whether it is true."""
         if not isinstance(data, dict):
             raise InputError(f"a result must be a JSON object, not {quoted(data)}")
-        if (version := data.get("format", 1)) not in FORMATS:
-            raise InputError(f"the result has format {quoted(version)}; this release reads formats 1 to 3")
-        if missing := [key for key in ("status", "spec", "lower_bound", "certificates") if key not in data]:
-            raise InputError(f'the result has no "{missing[0]}"')
-        if data["status"] not in STATUSES or not is_integer(data["lower_bound"]):
-            raise InputError(f"status must be one of {', '.join(STATUSES)}, and lower_bound a whole number")
-        lists: dict[str, Any] = {}
-        for key, kind in (("certificates", dict), ("alternatives", dict), ("searched", int), ("notes", str)):
-            lists[key] = data.get(key, [])
-            if not isinstance(lists[key], list) or not all(isinstance(entry, kind) for entry in lists[key]):
-                raise InputError(f'the result\'s "{key}" is not a list of the right kind')
-        banks = ([] if data.get("bank") is None else [data["bank"]]) + lists.pop("alternatives")
-        spec, asked = Spec.from_json(data["spec"]), data.get("asked", {})
-        if (version == 3) != bool(spec.matrix):
-            raise InputError("the spec has several variables in format 3, and only there")
-        if version != _format_of(spec) or (spec.dual_shift and version != 2):
-            raise InputError("the spec has a radius in format 2, and only there")
-        if (generators := data.get("generators_bound")) is not None and not is_integer(generators):
-            raise InputError("generators_bound must be a whole number")
-        if not isinstance(asked, dict) or not all(isinstance(entry, dict) for entry in asked.values()):
-            raise InputError('the result\'s "asked" is not an object of filters')
+        _check_shape(data)
+        spec = Spec.from_json(data["spec"])
+        _check_format(data.get("format", 1), spec)
+        banks = list(data.get("alternatives", []))
+        if data.get("bank") is not None:
+            banks.insert(0, data["bank"])
+        family = None
+        if data.get("family") is not None:
+            family = DualFamily.from_json(data["family"])
         return cls(
-            spec,
-            data["status"],
-            tuple(map(Bank.from_json, banks)),
-            data["lower_bound"],
-            bool(data.get("every_length")),
+            spec=spec,
+            status=data["status"],
+            banks=tuple(Bank.from_json(bank) for bank in banks),
+            lower_bound=data["lower_bound"],
+            every_length=bool(data.get("every_length")),
+            certificates=tuple(data["certificates"]),
             existence=data.get("existence"),
-            optimum=data.get("optimum"),
             witness=data.get("witness"),
-            family=None if data.get("family") is None else DualFamily.from_json(data["family"]),
+            searched=tuple(data.get("searched", [])),
+            optimum=data.get("optimum"),
+            family=family,
+            notes=tuple(data.get("notes", [])),
             provenance=data.get("provenance") or {},
-            asked=asked,
-            generators_bound=generators,
-            **{key: tuple(entries) for key, entries in lists.items()},
+            asked=data.get("asked", {}),
+            generators_bound=data.get("generators_bound"),
         )
 
 
+def _check_shape(data: dict[str, Any]) -> None:
+    """Each key must be there if it is needed, and hold the right kind of value."""
+    version = data.get("format", 1)
+    if version not in FORMATS:
+        raise InputError(f"the result has format {quoted(version)}; this release reads formats 1 to {FORMATS[-1]}")
+    for key in ("status", "spec", "lower_bound", "certificates"):
+        if key not in data:
+            raise InputError(f'the result has no "{key}"')
+    if data["status"] not in STATUSES or not is_integer(data["lower_bound"]):
+        raise InputError(f"status must be one of {', '.join(STATUSES)}, and lower_bound a whole number")
+    for key, kind in (("certificates", dict), ("alternatives", dict), ("searched", int), ("notes", str)):
+        entries = data.get(key, [])
+        if not isinstance(entries, list) or not all(isinstance(entry, kind) for entry in entries):
+            raise InputError(f'the result\'s "{key}" is not a list of the right kind')
+    if data.get("generators_bound") is not None and not is_integer(data["generators_bound"]):
+        raise InputError("generators_bound must be a whole number")
+    asked = data.get("asked", {})
+    if not isinstance(asked, dict) or not all(isinstance(entry, dict) for entry in asked.values()):
+        raise InputError('the result\'s "asked" is not an object of filters')
+
+
+def _check_format(version: int, spec: Spec) -> None:
+    """A spec may say only what its result's format can."""
+    needed = _format_of(spec)
+    if (version == 3) != (needed == 3):
+        raise InputError("the spec has several variables in format 3, and only there")
+    if version != needed or (spec.dual_shift and version != 2):
+        raise InputError("the spec has a radius in format 2, and only there")
+
+
 def _format_of(spec: Spec) -> int:
-    return 3 if spec.matrix else 1 if spec.radius is None else 2
-
-
-def counted_length(spec: Spec, bank: Bank) -> int:
-    """The length that a spec minimises."""
-    return max(f.length for f in bank.analysis) if spec.synthesis else bank.length
+    if spec.matrix:
+        return 3
+    if spec.radius is not None:
+        return 2
+    return 1

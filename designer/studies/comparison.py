@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import Bank
 from designer.catalog.load import load_all, reading_for
-from designer.catalog.store import Place, opened
+from designer.catalog.store import CatalogLike, opened
 from designer.errors import InputError
 from designer.formats.files import write_atomically
 from designer.mending.validity import is_valid
@@ -87,7 +87,7 @@ def compare(
     undecimated: bool = False,
     trials: int | None = None,
     seed: int = 0,
-    catalog: Place = None,
+    catalog: CatalogLike = None,
     progress: Progress = None,
     **reading: Any,
 ) -> Comparison:

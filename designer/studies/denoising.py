@@ -9,7 +9,7 @@ import numpy as np
 from designer.algebra.deadline import checkpoint
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
-from designer.banks.filter import is_real
+from designer.banks.tap_text import is_real
 from designer.errors import InputError, quoted
 from designer.studies.signals import Signal
 from designer.transform.boundaries import Array

@@ -12,7 +12,7 @@ from designer.banks.bank import Bank
 from designer.banks.editing import Role
 from designer.banks.labels import printable
 from designer.catalog.load import load
-from designer.catalog.store import Place
+from designer.catalog.store import CatalogLike
 from designer.errors import InputError, quoted
 from designer.studies.figures import COLOURS, DIVERGING, Picture, literal, save, styled, suffix_of
 from designer.studies.panels import PARTS, Map, Panel, panels
@@ -30,7 +30,7 @@ def plot(
     *,
     parts: Sequence[str] = PARTS,
     title: str | None = None,
-    catalog: Place = None,
+    catalog: CatalogLike = None,
 ) -> Figure:
     """Draw each filter of a bank with its function, its taps and its magnitude response.
 

@@ -23,7 +23,7 @@ from designer.catalog.filters import LEFT_OUT, Filters
 from designer.catalog.load import load
 from designer.catalog.query import find
 from designer.catalog.schema import Row
-from designer.catalog.store import Place, opened, visible
+from designer.catalog.store import CatalogLike, opened, visible
 from designer.errors import InputError, quoted
 from designer.formats.reading import Reading
 from designer.studies import screening, tables
@@ -81,7 +81,7 @@ def rank(
     trials: int | None = None,
     seed: int = 0,
     workers: int | None = None,
-    catalog: Place = None,
+    catalog: CatalogLike = None,
     progress: Progress = None,
     **filters: Any,
 ) -> Ranking:

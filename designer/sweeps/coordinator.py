@@ -14,7 +14,7 @@ from designer.banks.spec import Spec
 from designer.catalog.entries import spec_row
 from designer.catalog.keeping import rescued
 from designer.catalog.schema import Entry
-from designer.catalog.store import Place, opened, tables_of
+from designer.catalog.store import CatalogLike, opened, tables_of
 from designer.catalog.tables import Tables, stamped
 from designer.errors import InputError
 from designer.sweeps import backends
@@ -47,7 +47,7 @@ class Summary:
 
 def sweep(
     plan: str | os.PathLike[str],
-    catalog: Place = None,
+    catalog: CatalogLike = None,
     *,
     workers: int | None = None,
     scheduler: str | None = None,

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from designer.banks.dilations import is_integer
-from designer.banks.filter import is_real
 from designer.banks.spec import OPTIONS, Spec
+from designer.banks.tap_text import is_real
 from designer.catalog import recipes
 from designer.catalog.entries import digest, question_text, task_of
 from designer.catalog.load import spec_of

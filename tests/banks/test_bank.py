@@ -8,7 +8,7 @@ from searching import solved
 import designer
 from designer import Bank, Filter, InputError
 from designer.banks.filter import symbol
-from designer.banks.masks import bspline, pseudospline
+from designer.banks.masks.line import bspline, pseudospline
 from designer.banks.measures.smoothness import sobolev
 from designer.banks.measures.zeros import sum_rules, zero_order
 

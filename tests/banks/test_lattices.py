@@ -12,7 +12,7 @@ from lattice_banks import CUBIC, DAUBECHIES, LINEAR, bank_from, directional_haar
 import designer
 from designer import Bank, Filter, InputError
 from designer.algebra.lattice import Lattice, scalar_matrix, symmetries
-from designer.banks.lattice_masks import name_of, named_lattice_mask
+from designer.banks.masks.lattice import name_of, named_lattice_mask
 from designer.banks.measures.transition import has_stable_shifts, sobolev
 from designer.banks.measures.zeros import count_sum_rules
 

@@ -106,7 +106,7 @@ def test_the_expansion_is_the_stable_one():
 
 
 def test_the_response_keeps_its_digits_where_doubles_cancel():
-    from designer.banks.masks import named_rational_mask
+    from designer.banks.masks.line import named_rational_mask
 
     w = np.linspace(0, 3, 50)
     assert np.allclose(named_rational_mask("butterworth:32").response(w), 1 / (1 + np.tan(w / 2) ** 64), 0, 1e-12)

@@ -7,7 +7,7 @@ import pywt
 import rounded_banks
 
 import designer
-from designer.banks.masks import named_mask
+from designer.banks.masks.line import named_mask
 from designer.banks.measures.smoothness import sobolev
 
 CLAIMS = Path(__file__).parents[1] / "claims"

@@ -10,7 +10,7 @@ import pywt
 from designer.algebra.laurent import Laurent, Z, box
 from designer.algebra.numbers import decimal
 from designer.banks.filter import Filter, symbol
-from designer.banks.masks import named_mask
+from designer.banks.masks.line import named_mask
 from designer.constructions.methods import construct
 
 seeds = pytest.mark.parametrize("seed", range(8))

@@ -14,7 +14,7 @@ from searching import as_json, solved
 import designer
 from designer import Filter, InputError
 from designer.banks.spec import Spec
-from designer.proofs.certificates import certify
+from designer.proofs.questions.kinds import question_of
 
 CLAIMS = Path(__file__).parents[1] / "claims"
 DB2 = CLAIMS / "db2-4places.txt"
@@ -128,8 +128,8 @@ def test_no_obstruction_holds_within_a_radius_that_has_a_true_filter(seed):
         moved = taps + 0.9 * radius * random.choice([-1, 1], len(taps))
         options[key] = Filter(start, tuple(str(Fraction(tap)) for tap in moved))
     spec = Spec(**options, radius=f"{radius:.20f}")
-    assert certify(spec, {"kind": "obstruction"}) is None
-    assert certify(spec, {"kind": "count"}).data["below"] <= length
+    assert question_of(spec).certify({"kind": "obstruction"}) is None
+    assert question_of(spec).certify({"kind": "count"}).data["below"] <= length
 
 
 def test_a_dual_low_pass_filter_stays_where_it_is_unless_it_must_move():

@@ -7,7 +7,7 @@ from searching import highpass_lengths, solved
 import designer
 from designer import Filter
 from designer.banks.spec import Spec
-from designer.proofs.certificates import certify
+from designer.proofs.questions.kinds import question_of
 
 
 def reason(result):
@@ -121,8 +121,8 @@ def test_rounding_that_hides_a_filters_zeros_proves_nothing(moments, decimals, p
     taps = np.array(pywt.Wavelet(f"db{moments}").rec_lo) / 2**0.5
     lowpass = Filter(0, tuple(f"{t:.{decimals}f}" for t in taps))
     spec = Spec(moments, symmetric=False, principle=principle, lowpass=lowpass, radius=f"1e-{min(decimals, 15)}")
-    assert certify(spec, {"kind": "obstruction"}) is None
-    assert certify(spec, {"kind": "count"}).data["below"] <= 2 * moments
+    assert question_of(spec).certify({"kind": "obstruction"}) is None
+    assert question_of(spec).certify({"kind": "count"}).data["below"] <= 2 * moments
 
 
 def test_a_rounded_filter_can_still_rule_things_out():

@@ -23,12 +23,10 @@ from designer.programs.highpass.tight import completions
 from designer.programs.numerics.balancing import Balanced
 from designer.programs.numerics.sos import sums_of_squares
 from designer.programs.refuting import argument_against
-from designer.proofs.certificates import certify
 from designer.proofs.certificates.arguments import refutation
 from designer.proofs.certificates.fields import Malformed
 from designer.proofs.constraints.determinant import theta_families
-from designer.proofs.constraints.family import family_of
-from designer.proofs.constraints.mask import lowpass_of
+from designer.proofs.questions.kinds import question_of
 
 ROOT = Path(__file__).parents[2]
 OEP = {"principle": "oep", "generators": 2}
@@ -75,10 +73,10 @@ def test_a_filter_that_is_not_sub_qmf_needs_a_long_theta():
 def test_solutions_with_a_negative_theta_are_refuted():
     # -theta has the determinant of theta, so here there are real solutions, and all of them are negative.
     spec = Spec(2, lowpass="bspline:3", **OEP)
-    true = theta_families(lowpass_of(spec), 2, 8)[-1]
+    true = theta_families(question_of(spec).lowpass, 2, 8)[-1]
     negated = replace(true, members=tuple(-f for f in true.members))
     assert argument_against(negated, "1") is None
-    argument = ThetaSearch(spec, lowpass_of(spec))._arguments(negated)["1"]
+    argument = ThetaSearch(question_of(spec), question_of(spec).lowpass)._arguments(negated)["1"]
     assert argument["inequalities"] and refutation(negated, "1", argument)
     assert not refutation(true, "1", argument)
     for change in ({"point": "2"}, {"weight": "-1"}, {"of": "x"}):
@@ -91,18 +89,18 @@ def test_solutions_with_a_negative_theta_are_refuted():
 def test_a_determinant_certificate_needs_every_degree_and_its_own_spec():
     result = solved(moments=3, lowpass="bspline:3", **OEP)
     (certificate,) = (c for c in result.certificates if c["kind"] == "determinant")
-    assert certify(result.spec, certificate)
-    assert not certify(result.spec, certificate | {"degrees": certificate["degrees"][1:]})
-    assert not certify(result.spec, certificate | {"length": 12})
+    assert question_of(result.spec).certify(certificate)
+    assert not question_of(result.spec).certify(certificate | {"degrees": certificate["degrees"][1:]})
+    assert not question_of(result.spec).certify(certificate | {"length": 12})
     for change in ({"generators": 3}, {"symmetric": False}, {"moments": 2}, {"lowpass": "bspline:2"}):
-        assert not certify(Spec.from_json(result.spec.to_json() | change), certificate)
+        assert not question_of(Spec.from_json(result.spec.to_json() | change)).certify(certificate)
 
 
 @pytest.mark.parametrize(("order", "moments"), [(3, 2), (3, 3), (4, 2)])
 @pytest.mark.quick(order=[3], moments=[2])
 def test_no_argument_refutes_a_theta_that_has_a_bank(order, moments):
     result = solved(moments=moments, lowpass=f"bspline:{order}", **OEP)
-    family = theta_families(lowpass_of(result.spec), moments, result.length)[-1]
+    family = theta_families(question_of(result.spec).lowpass, moments, result.length)[-1]
     places = [("theta", fmpq(1, 2)), ("diagonal", fmpq(1))]
     assert not (refutation(family, "1", {"by": "sign"}) or argument_against(family, "1"))
     assert not argument_against(family, "1", places)
@@ -117,7 +115,7 @@ def test_extra_sum_rules_are_proved_by_sums_of_squares():
 
 @pytest.mark.parametrize("field", ["change", "mixing", "multipliers", "squares", "margin", "degree"])
 def test_an_altered_sum_of_squares_is_rejected(field):
-    family = family_of(Spec(5, 9, 2), 23)
+    family = question_of(Spec(5, 9, 2)).families.at(23)
     argument = argument_against(family, "1")
     assert argument["by"] == "sos"
     rows = argument["squares"][0] if field == "squares" else argument[field]
@@ -162,7 +160,7 @@ def test_the_high_pass_filters_have_the_fewest_taps(moments, rules, lengths):
 
 def test_among_equally_short_filters_the_best_localised_is_taken():
     result = solved(moments=3, sum_rules=7, generators=2, symmetric=False)
-    mask = lowpass_of(Spec(3, lowpass="pseudospline:7,2"))
+    mask = question_of(Spec(3, lowpass="pseudospline:7,2")).lowpass
     merits = [
         merit(result.spec, bank[1:]) for bank in completions(result.spec, lambda bits: mask.symbol, mask.defect, 64)
     ]

@@ -12,9 +12,8 @@ import designer
 from designer import Filter
 from designer.banks.spec import Spec
 from designer.programs.lattice import gram
-from designer.proofs.certificates import certify
-from designer.proofs.existence import holds_exactly
-from designer.proofs.generators import generators_bound
+from designer.proofs.existence.exact import holds_exactly
+from designer.proofs.questions.kinds import question_of
 
 NOT_SUB_QMF = Filter((0, 0), [[f"{tap}/16" for tap in (-1, 2, 6, 2, -1)]] * 2)
 
@@ -75,26 +74,26 @@ def test_an_altered_result_is_rejected(result, path, value):
 )
 def test_the_gram_sdp_refutes_a_box(spec, length):
     (proposal,) = gram.refutations(spec, length)
-    certificate = certify(spec, proposal)
+    certificate = question_of(spec).certify(proposal)
     assert length in certificate.lengths and length + 1 not in certificate.lengths
-    assert certify(spec, certificate.data).data == certificate.data
+    assert question_of(spec).certify(certificate.data).data == certificate.data
     negated = altered(proposal, ["centres", 0, "multipliers", 0], "-1")
-    assert certify(spec, negated) is None
+    assert question_of(spec).certify(negated) is None
 
 
 def test_a_gram_certificate_does_not_reach_a_filter_that_has_a_bank():
     spec = Spec(moments=1, lowpass=NOT_SUB_QMF, symmetric=False)
     (proposal,) = gram.refutations(spec, 5)
     spline = Filter((0, 0), [[f"{tap}/32" for tap in (1, 4, 6, 4, 1)]] * 2)
-    assert certify(replace(spec, lowpass=spline), proposal) is None
-    assert certify(replace(spec, radius="0.2"), proposal) is None
+    assert question_of(replace(spec, lowpass=spline)).certify(proposal) is None
+    assert question_of(replace(spec, radius="0.2")).certify(proposal) is None
     assert not list(gram.refutations(replace(spec, lowpass=spline), 5))
 
 
 def test_a_point_where_the_defect_is_positive_proves_nothing():
     spec = Spec(moments=1, lowpass=NOT_SUB_QMF)
-    finding = certify(spec, {"kind": "obstruction"}).data
-    assert float(finding["defect"]) < 0 and certify(spec, finding | {"point": ["0", "0"]}) is None
+    finding = question_of(spec).certify({"kind": "obstruction"}).data
+    assert float(finding["defect"]) < 0 and question_of(spec).certify(finding | {"point": ["0", "0"]}) is None
 
 
 def test_exact_existence_needs_exactly_the_given_filter():
@@ -109,8 +108,10 @@ def test_exact_existence_needs_exact_symmetry():
     low, odd, other, even = tensor([[1, 1], [1, -1]], [[1, 1], [1, -1]]).astype(object) * Fraction(1, 4)
     stack = [low, cosine * odd + sine * even, other, cosine * even - sine * odd]
     bank = bank_from([taps.astype(str) for taps in stack])
-    assert holds_exactly(bank, Spec(moments=1, lowpass="bspline:1", dimension=2, symmetric=False))
-    assert not holds_exactly(bank, Spec(moments=1, lowpass="bspline:1", dimension=2))
+    assert holds_exactly(
+        bank, question_of(Spec(moments=1, lowpass="bspline:1", dimension=2, symmetric=False)).sides(bank)
+    )
+    assert not holds_exactly(bank, question_of(Spec(moments=1, lowpass="bspline:1", dimension=2)).sides(bank))
 
 
 @pytest.mark.exhaustive
@@ -135,4 +136,4 @@ def test_an_enclosure_is_claimed_only_where_it_is_borne_out():
     ids=str,
 )
 def test_the_bound_on_generators_is_that_of_known_banks(options, bound):
-    assert generators_bound(Spec(**{"moments": 1} | options)) == bound
+    assert question_of(Spec(**{"moments": 1} | options)).generators_bound() == bound

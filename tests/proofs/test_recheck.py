@@ -17,12 +17,11 @@ from flint import fmpq
 from searching import as_json, solved
 
 from designer import Filter, search
-from designer.banks.masks import named_mask
+from designer.banks.masks.line import named_mask
 from designer.banks.spec import Spec
 from designer.programs.refuting import argument_against
 from designer.proofs.constraints.determinant import theta_families
-from designer.proofs.constraints.family import family_of
-from designer.proofs.constraints.mask import lowpass_of
+from designer.proofs.questions.kinds import question_of
 
 ROOT = Path(__file__).parents[2]
 SCRIPT = ROOT / "scripts" / "recheck.py"
@@ -323,12 +322,12 @@ def test_no_argument_refutes_a_theta_that_has_a_bank(by, order, moments, length,
 def sum_of_squares(kind):
     """A spec and a certificate of that kind, whose last type 1 is refuted by a sum of squares."""
     if kind == "squares":
-        spec, argument = Spec(5, 9, 2), argument_against(family_of(Spec(5, 9, 2), 23), "1")
+        spec, argument = Spec(5, 9, 2), argument_against(question_of(Spec(5, 9, 2)).families.at(23), "1")
         types = {name: {"by": "sign"} for name in ("u", "1-u", "u(1-u)")} | {"1": argument}
         return spec.to_json(), {"length": 23, "types": types}, ("types", "1")
     result = solved(moments=1, lowpass=FIVE, principle="oep", generators=2, max_length=10)
     certificate = next(c for c in as_json(result)["certificates"] if c["kind"] == kind)
-    family = theta_families(lowpass_of(result.spec), 1, 10)[-1]
+    family = theta_families(question_of(result.spec).lowpass, 1, 10)[-1]
     certificate["degrees"][-1]["1"] = argument_against(family, "1", [("theta", fmpq(3, 4)), ("diagonal", fmpq(1, 3))])
     return result.spec.to_json(), certificate, ("degrees", -1, "1")
 

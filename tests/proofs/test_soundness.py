@@ -12,10 +12,9 @@ from searching import solved
 import designer
 from designer.banks.spec import Spec
 from designer.programs.refuting import argument_against
-from designer.proofs.certificates import certify
 from designer.proofs.certificates.arguments import refutation
-from designer.proofs.constraints.family import family_of
-from designer.proofs.existence import holds_exactly
+from designer.proofs.existence.exact import holds_exactly
+from designer.proofs.questions.kinds import question_of
 
 PAPERS = json.loads((Path(__file__).parents[2] / "catalogs" / "papers.json").read_text())
 
@@ -44,13 +43,15 @@ def test_no_weights_refute_a_length_that_has_a_bank(moments):
         count = pick.randint(1, 5)
         points = [f"{pick.randint(-20, 120)}/100" for _ in range(count)]
         weights = [str(pick.randint(-2, 9) * 10 ** pick.randint(0, 6)) for _ in range(count)]
-        assert not certify(Spec(moments), {"kind": "weights", "length": length, "points": points, "weights": weights})
+        assert not question_of(Spec(moments)).certify(
+            {"kind": "weights", "length": length, "points": points, "weights": weights}
+        )
 
 
 @pytest.mark.parametrize(("moments", "rules"), [(2, 2), (3, 3), (4, 4), (1, 7), (2, 5)])
 def test_no_argument_refutes_two_generators_where_they_exist(moments, rules):
     length = solved(moments=moments, sum_rules=rules, generators=2).length
-    family = family_of(Spec(moments, rules, 2), length)
+    family = question_of(Spec(moments, rules, 2)).families.at(length)
     kinds = ("1", "u", "1-u", "u(1-u)")
     assert not all(refutation(family, kind, {"by": "sign"}) or argument_against(family, kind) for kind in kinds)
 

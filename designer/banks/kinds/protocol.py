@@ -3,18 +3,23 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Generic, NamedTuple
+from typing import Any, Generic, NamedTuple, cast
 
 from flint import fmpq
 
 from designer.algebra.lattice import Lattice
 from designer.algebra.symbols import Dilation, P, Polynomial, S
-from designer.banks.filter import Filter, any_symbol
+from designer.banks.filter import Filter, filter_of_texts, polynomial
 from designer.banks.identity import Terms, defect
 from designer.banks.measures.blurred import BlurredFilter
+from designer.banks.measures.nearest import with_sum_rules
+from designer.banks.measures.zeros import count_sum_rules
+
+LEAST_EXPONENT = 0.001
+"""A measured Sobolev exponent of at least this puts a refinable function in L2."""
 
 
-class Filters(NamedTuple):
+class Sides(NamedTuple):
     """A bank's filters: both sides, each with its low-pass filter first, and theta unless that is 1."""
 
     synthesis: Sequence[Filter]
@@ -58,6 +63,18 @@ class Kind(ABC, Generic[S, P]):
     def stable_shifts(self, lowpass: BlurredFilter[P], rules: int) -> bool | None:
         """Whether the refinable function's shifts are stable; None if that is not known."""
 
+    def is_in_l2(self, lowpass: Filter) -> bool:
+        """Whether a computed low-pass filter's refinable function is square-integrable, by a numerical test."""
+        numerator = cast(P, polynomial(lowpass.numerator))
+        denominator = cast(P, polynomial(lowpass.denominator or self.unit))
+        rules = count_sum_rules(numerator, self.lattice)
+        exponent = self.exponent(with_sum_rules(numerator, self.lattice, rules), denominator, rules)
+        return exponent is not None and exponent >= LEAST_EXPONENT
+
+    def columns(self, lowpass: Filter, properties: Mapping[str, Any]) -> dict[str, Any]:
+        """The catalog's columns that differ from those of a bank in one variable."""
+        return {}
+
     def sizes(self, side: Sequence[Filter]) -> dict[str, list[int]]:
         """The properties that say how large one side's filters are."""
         return {"lengths": [f.length for f in side]}
@@ -73,20 +90,17 @@ class Kind(ABC, Generic[S, P]):
     @property
     def unit(self) -> Filter:
         """The filter whose symbol is 1."""
-        taps: object = "1"
-        for _ in range(self.lattice.dimension):
-            taps = (taps,)
-        return Filter(self.lattice.origin, taps)  # type: ignore[arg-type]
+        return filter_of_texts({self.lattice.origin: "1"}, self.lattice.dimension)
 
-    def terms(self, filters: Filters) -> Terms[S]:
+    def terms(self, filters: Sides) -> Terms[S]:
         """What the identity takes."""
         synthesis = [self.symbol(f) for f in filters.synthesis]
         analysis = [self.symbol(f) for f in filters.analysis]
         return Terms(synthesis, analysis, self.dilation, self.symbol(filters.theta or self.unit))
 
-    def residual_bound(self, filters: Filters, errors: Mapping[Filter, Polynomial]) -> fmpq:
+    def residual_bound(self, filters: Sides, errors: Mapping[Filter, Polynomial]) -> fmpq:
         """The largest residual that these errors in the taps of a true bank could cause."""
-        sizes = {f: _sizes(any_symbol(f)) for f in (*filters.distinct, self.unit)}
+        sizes = {f: _sizes(polynomial(f)) for f in (*filters.distinct, self.unit)}
         widened = sizes | {f: sizes[f] + error for f, error in errors.items()}
 
         def bounds(size: Mapping[Filter, Polynomial]) -> list[Polynomial]:

@@ -11,8 +11,8 @@ from designer.algebra.quotients import Quotient, vanishes_on_circle
 from designer.algebra.symbols import Polynomial
 from designer.banks.filter import Filter, quotient
 from designer.banks.identity import Terms
-from designer.banks.kinds.finite import canonical_in_one_variable, listing
-from designer.banks.kinds.protocol import Filters, Kind
+from designer.banks.kinds.line import canonical_in_one_variable, listing
+from designer.banks.kinds.protocol import Kind, Sides
 from designer.banks.measures.blurred import BlurredFilter
 from designer.banks.measures.smoothness import rational_sobolev
 from designer.banks.measures.stability import has_stable_shifts
@@ -51,7 +51,7 @@ class Rational(Kind[Quotient, Laurent]):
     def least_denominator(self, f: Filter) -> fmpq:
         return _least_on_circle(quotient(f).denominator)
 
-    def residual_bound(self, filters: Filters, errors: Mapping[Filter, Polynomial]) -> fmpq:
+    def residual_bound(self, filters: Sides, errors: Mapping[Filter, Polynomial]) -> fmpq:
         """To first order, on the unit circle: p / q is off by (the error of p + |p / q| times that of q) / |q|."""
 
         @cache

@@ -7,7 +7,7 @@ from decimal import Decimal
 from flint import fmpq
 
 from designer.algebra.symbols import Polynomial
-from designer.banks.filter import Filter, any_symbol, tap_texts
+from designer.banks.filter import Filter, polynomial, tap_texts
 
 FEWEST_DIGITS = 4
 """A bank's validity takes shorter decimals as exact: rounding that coarse would excuse a wrong bank."""
@@ -31,10 +31,15 @@ def is_exact(tap: str) -> bool:
 
 
 def is_printed_short(f: Filter) -> bool:
-    """Whether the filter has decimals that look rounded, to between 4 and 20 digits, as a table or a double has."""
-    numbers = [number for tap in tap_texts(f.numerator).values() for number in _rounded_decimals(tap)]
-    digits = max((len(number.normalize().as_tuple().digits) for number in numbers), default=0)
-    return FEWEST_DIGITS <= digits <= 20
+    """Whether the filter has decimals that look rounded, to 4 places or more and to 20 digits at most."""
+    numbers = []
+    for tap in tap_texts(f.numerator).values():
+        numbers += [number.normalize() for number in _rounded_decimals(tap)]
+    if not numbers:
+        return False
+    places = max(_places(number) for number in numbers)
+    digits = max(len(number.as_tuple().digits) for number in numbers)
+    return places >= FEWEST_DIGITS and digits <= 20
 
 
 def rounding_errors(filters: Iterable[Filter], fewest_digits: int = FEWEST_DIGITS) -> dict[Filter, Polynomial]:
@@ -52,7 +57,7 @@ def rounding_errors(filters: Iterable[Filter], fewest_digits: int = FEWEST_DIGIT
     for part, taps in decimals.items():
         own_places = max((_places(number) for tap in taps for number in tap), default=0)
         places = min(most_places, own_places)
-        symbol = any_symbol(part)
+        symbol = polynomial(part)
         if min(places, digits) < fewest_digits:
             errors[part] = symbol * 0
             continue

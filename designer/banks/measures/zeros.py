@@ -24,7 +24,7 @@ FINEST = fmpq(1, 10**40)
 JUMP = 500
 """How far above the noise the first failing condition must stand. No shipped filter's true moments rise by as much."""
 _CLEAR = 10
-"""The same for the very first condition, before which nothing can hide."""
+"""The same where all the conditions before it hold exactly, so that nothing hides in the noise."""
 _DOUBLES = fmpq(1, 10**10)
 """Taps that were computed in double precision may be off by this much, however many digits they print."""
 
@@ -53,7 +53,7 @@ def settled_order(misses: Iterable[fmpq], noise: fmpq, magnification: fmpq | int
         if distance <= doubt:
             largest_passed = max(largest_passed, distance)
             continue
-        if order == 0:
+        if largest_passed == 0:
             needed = _CLEAR * noise
         elif largest_passed <= noise:
             needed = JUMP * noise * magnification

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from designer.banks.filter import MAX_TAPS
+from designer.banks.tap_text import MAX_TAPS
 from designer.errors import InputError
 from designer.formats.cells import plain
 from designer.formats.code import python

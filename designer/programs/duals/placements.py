@@ -7,34 +7,35 @@ from flint import fmpq
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
+from designer.banks.filter import filter_of
 from designer.banks.measures.zeros import FINEST
-from designer.banks.spec import MAX_LENGTH, Spec
 from designer.forks import cached_property
 from designer.programs.duals.space import DualSpace, Member
-from designer.programs.formulation import Design
+from designer.programs.formulation import Design, Formulation, no_dual_frame
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.certificates.placements import LEAF, Case, can_enumerate
 from designer.proofs.conformity import is_dual_frame
-from designer.proofs.constraints.band import Window
-from designer.proofs.constraints.dual import dual_equations, theta_centre
+from designer.proofs.constraints.dual import theta_centre
+from designer.proofs.constraints.windows import Window
+from designer.proofs.questions.dual import Dual
 
 _EFFORT = 6_000_000
 """The arithmetic that all the cases of one search may take: a few seconds' work, and the same on every machine."""
 _MAX_PLACEMENTS = 4
 
 
-class Duals:
-    reach = MAX_LENGTH
-
-    def __init__(self, spec: Spec) -> None:
-        self.spec, self.equations = spec, dual_equations(spec)
-        longest = max(f.length for f in (*self.equations.shapes, self.equations.theta.upsample(spec.dilation)))
-        self.patience = 3 * longest + 2 * spec.dilation * (self.equations.moments + (spec.sum_rules or 0))
+class Duals(Formulation):
+    def __init__(self, question: Dual) -> None:
+        self.question, self.equations = question, question.equations
+        longest = max(f.length for f in (*self.equations.shapes, self.equations.theta.upsample(question.dilation)))
+        self.patience = 3 * longest + 2 * question.dilation * (self.equations.moments + (question.sum_rules))
         self._explored = lru_cache(maxsize=None)(self._explore)
         self._effort = _EFFORT
-
-    def reserve(self, length: int) -> None:
-        return None
+        if not question.filter_bank:
+            lowpasses = [question.synthesis.lowpass]
+            if question.dual_lowpass:
+                lowpasses.append(filter_of(question.dual_lowpass.symbol))
+            self.hopeless = no_dual_frame(question.lattice, lowpasses, question.synthesis.highpass)
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         if self._refutation and length <= self._refutation["length"]:
@@ -43,14 +44,14 @@ class Duals:
     def designs(self, length: int) -> Iterator[Design]:
         if length >= self._shortest_centred:
             yield from self._designs(self._centred(length), length)
-        if not self.spec.min_length:
+        if not self.question.min_length:
             for windows in self._explored(length)[1]:
                 yield from self._designs(windows, length)
 
     def nearest_lowpass(self, given: Laurent) -> Laurent | None:
         """The low-pass filter nearest to this one, on its support, that some dual has."""
         bank = self.equations.bank
-        own = Window(given.start, given.length, int(self.spec.symmetric))
+        own = Window(given.start, given.length, int(self.question.symmetric))
         for length in sorted({bank.length + 2 * bank.dilation, 2 * bank.length + given.length}):
             if space := DualSpace.within(self.equations, [own, *self._centred(length)[1:]]):
                 return space.nearest_lowpass(given)
@@ -58,7 +59,7 @@ class Duals:
 
     @cached_property
     def _shortest_centred(self) -> int:
-        last = self.spec.max_length or self.equations.moments + self.patience
+        last = self.question.max_length or self.equations.moments + self.patience
         return next((n for n in range(1, last + 1) if DualSpace.within(self.equations, self._centred(n))), last + 1)
 
     @cached_property
@@ -72,7 +73,7 @@ class Duals:
 
     def _centred(self, length: int) -> list[Window]:
         """Each dual filter opposite its partner and with its symmetry (Daubechies and Han 2004, Proposition 4.2)."""
-        equations, d, symmetric = self.equations, self.spec.dilation, self.spec.symmetric
+        equations, d, symmetric = self.equations, self.question.dilation, self.question.symmetric
         lag = equations.theta.start + equations.theta.end
         if equations.dual_lowpass and equations.seeks_theta:
             lag = theta_centre(equations.shapes[0], equations.dual_lowpass.symbol, d)
@@ -105,17 +106,17 @@ class Duals:
                 placements.append(case.windows)
             else:
                 tree.append(index)
-                pending += [case.narrowed(index, place) for place in reversed(case.halves(index))]
+                pending += case.split(index)
         return (None if pending else tree), placements
 
     def _designs(self, windows: list[Window], length: int) -> Iterator[Design]:
         if (space := DualSpace.within(self.equations, windows)) is None:
             return
         for member, is_global in self._members(space):
-            bank = space.bank(self._stretched(space, member) if self.spec.min_length else member)
+            bank = space.bank(self._stretched(space, member) if self.question.min_length else member)
             if is_dual_frame(bank):
                 note = "This is a dual frame: both refinable functions are in L2, by their measured exponents."
-            elif self.spec.filter_bank:
+            elif self.question.filter_bank:
                 note = "This is a filter bank that reconstructs; it is not known to be a dual frame in L2."
             else:
                 continue
@@ -126,16 +127,16 @@ class Duals:
     def _members(self, space: DualSpace) -> Iterator[tuple[Member, bool]]:
         if len(space.members) == 1:
             yield space.members[0], True
-        elif self.spec.objective in (None, "smoothness"):
+        elif self.question.objective in (None, "smoothness"):
             smoothest, x = space.smoothest()
             yield smoothest.rounded(x, 1e-3), False
         else:
-            yield from space.optimal(self.spec.objective or "")
+            yield from space.optimal(self.question.objective or "")
 
     def _stretched(self, space: DualSpace, member: Member) -> Member:
         """The member, moved slightly if it must be to reach the least length asked for."""
         for direction in space.members[1:]:
-            if max(f.cleaned(FINEST).length for f in member[1:]) >= (self.spec.min_length or 0):
+            if max(f.cleaned(FINEST).length for f in member[1:]) >= (self.question.min_length or 0):
                 break
             step = fmpq(1, 2**20) / max(int(max(f.peak() for f in direction).ceil()), 1)
             moved = [f + g * step for f, g in zip(member, direction, strict=True)]
@@ -145,6 +146,6 @@ class Duals:
 
 def _next_split(case: Case) -> int | None:
     """The low-pass filter is settled first, as it is the most constrained; then the widest interval."""
-    places = case.places
+    places = case.placements
     open_ones = [i for i in range(len(places)) if case.halves(i)]
     return min(open_ones, key=lambda i: (i > 0, places[i].low - places[i].high), default=None)

@@ -25,8 +25,8 @@ from designer.programs.numerics import objectives
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.descent import descended, least
 from designer.programs.numerics.solver import Floats
-from designer.proofs.constraints.band import Window
 from designer.proofs.constraints.dual import DualEquations, jet
+from designer.proofs.constraints.windows import Window
 from designer.proofs.dual_family import DualFamily
 
 Member = list[Laurent]
@@ -108,17 +108,17 @@ class DualSpace:
     def sum_rules(self) -> int:
         """The sum rules that every dual low-pass filter has."""
         lowpasses = filter(None, (self._cleaned(member[1]) for member in self.members))
-        return min(sum_rules(f, self.equations.spec.dilation) for f in lowpasses)
+        return min(sum_rules(f, self.equations.dilation) for f in lowpasses)
 
     @cached_property
     def roughness(self) -> objectives.Cost:
-        d = self.equations.spec.dilation
+        d = self.equations.dilation
         cofactors = [self._cleaned(member[1]) // box(d) ** self.sum_rules for member in self.members]
         return objectives.roughness(self.floats(cofactors), d, self.sum_rules)
 
     def smoothest(self) -> tuple["DualSpace", Floats]:
         """The smoothest dual found, here or among the duals with more sum rules, where the exponent jumps."""
-        d, found = self.equations.spec.dilation, []
+        d, found = self.equations.dilation, []
         space: DualSpace | None = self
         while space:
             cost, size, rules = space.roughness, space.coordinates.size, space.sum_rules
@@ -139,7 +139,7 @@ class DualSpace:
         lowpass, *highpass = (self.floats(part) for part in list(zip(*self.members, strict=True))[1:])
         taps, origin = np.vstack([lowpass, *highpass]), np.zeros(self.coordinates.size)
         if objective == "stopband":
-            cost = objectives.stopband(lowpass, highpass, self.equations.spec.dilation)
+            cost = objectives.stopband(lowpass, highpass, self.equations.dilation)
         else:
             cost = objectives.tap_sum(taps)
         x, is_global = least(cost, origin)

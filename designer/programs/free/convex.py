@@ -3,10 +3,11 @@
 Without symmetry the program is in |a|^2, and a QMF (d - 1 generators) is a linear condition.
 """
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import takewhile
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,150 +16,164 @@ from designer.algebra.laurent import Laurent, box
 from designer.algebra.linear import Vector, solve_polynomial
 from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
-from designer.banks.spec import MAX_LENGTH, Spec
-from designer.programs.formulation import Design
+from designer.banks.summary import counted
+from designer.programs.formulation import Design, Formulation
+from designer.programs.free.costs import COSTS, roughness
 from designer.programs.free.region import Region
 from designer.programs.free.scaling import Scaled
 from designer.programs.highpass.tight import Precise, completions, with_fewest_taps
-from designer.programs.numerics import objectives
 from designer.proofs.certificates.fields import Proposal
-from designer.proofs.constraints.family import Family, family_of, is_critical
-from designer.proofs.existence import witness_of
+from designer.proofs.constraints.family import Family
+from designer.proofs.existence.completion import Witness
+from designer.proofs.questions.free import FreeTight
 
 MAX_LISTED = 1024
 _MAX_RULES = 256
 """More sum rules than this cannot be measured from 60 digits."""
+_OF_TAPS = ("small", "sparse")
+"""The objectives that |a|^2 does not fix. Without symmetry they choose among its spectral factors."""
 
 
-class Convex:
-    patience, reach = 24, MAX_LENGTH
+class _Smoothest(NamedTuple):
+    roughness: float
+    family: Family
+    q: Vector
 
-    def __init__(self, spec: Spec) -> None:
-        self.spec = spec
-        self.region = lru_cache(maxsize=8)(self._region)
 
-    def reserve(self, length: int) -> None:
-        return None
+class Convex(Formulation):
+    patience = 24
+
+    def __init__(self, question: FreeTight) -> None:
+        self.question = question
+        self.families = question.families
+        self.region: Callable[[Family], Any] = lru_cache(maxsize=8)(self._region)
 
     def refutations(self, length: int) -> Iterator[Proposal]:
-        if self.spec.symmetric and (region := self.region(family_of(self.spec, length))):
+        region = self.region(self.families.at(length))
+        if region and self.question.symmetric:
             yield from region.refutations()
 
     def designs(self, length: int) -> Iterator[Design]:
-        spec, family = self.spec, family_of(self.spec, length)
-        objective = spec.objective or "smoothness"
-        if objective == "smoothness" or (objective != "stopband" and not spec.symmetric):
-            if smoothest := self._smoothest(length):
-                yield from self._designs(*smoothest, not family.size)
-        elif region := self._inhabited(family):
-            if objective == "sparse":
-                yield from self._designs(family, self._sparsest(region), not family.size)
-            else:
-                q, _, is_global = region.best(cost_of(objective, region.scaled))
-                yield from self._designs(family, q, is_global)
-        if region := self._inhabited(family):
-            yield from self._designs(family, region.inner_point(), False)
+        """The best filter by the objective, and failing that one from well inside the region."""
+        family = self.families.at(length)
+        objective = self.question.objective or "smoothness"
+        is_unique = family.size == 0
+        if objective == "smoothness" or (objective in _OF_TAPS and not family.symmetric):
+            smoothest = self._smoothest(length)
+            if smoothest:
+                yield from self._designs(smoothest.family, smoothest.q, is_unique)
+        elif self._inhabited(family) and objective == "sparse":
+            yield from self._designs(family, self._sparsest(family), is_unique)
+        elif self._inhabited(family):
+            region = self.region(family)
+            best = region.best(COSTS[objective](region.scaled))
+            yield from self._designs(family, best.q, best.is_global)
+        if self._inhabited(family):
+            yield from self._designs(family, self.region(family).inner_point(), False)
 
-    def _inhabited(self, family: Family, zero_taps: tuple[int, ...] = ()) -> Region | None:
-        region = self.region(family, zero_taps) if zero_taps else self.region(family)
-        return region if region and region.is_inhabited else None
+    def _inhabited(self, family: Family) -> bool:
+        region = self.region(family)
+        return region is not None and region.is_inhabited
 
     def _region(self, family: Family, zero_taps: tuple[int, ...] = ()) -> Region | None:
-        if family.size < 0:
+        """The sub-QMF members in which these taps vanish; None if linear algebra shows that there are none."""
+        if family.is_empty:
             return None
-        qmf = is_critical(self.spec) and not family.symmetric
+        is_qmf = self.question.is_critical and not family.symmetric
+        if not is_qmf and not zero_taps:
+            return Region(Scaled(family))
 
         def conditions(member: Laurent) -> list[Laurent]:
-            return [member.aliased(family.dilation) * qmf, Laurent(member[n] for n in zero_taps)]
+            return [member.aliased(family.dilation) * is_qmf, Laurent(member[n] for n in zero_taps)]
 
-        if not qmf and not zero_taps:
-            return Region(Scaled(family))
-        first, *columns = map(conditions, family.members)
-        subspace = solve_polynomial(columns, [int(qmf) - first[0], -first[1]])
-        return Region(Scaled(family, subspace)) if subspace else None
+        (aliased, taps), *columns = map(conditions, family.members)
+        subspace = solve_polynomial(columns, [int(is_qmf) - aliased, -taps])
+        if subspace is None:
+            return None
+        return Region(Scaled(family, subspace))
 
-    def _smoothest(self, length: int) -> tuple[Family, Vector] | None:
+    def _smoothest(self, length: int) -> _Smoothest | None:
         """The exponent jumps where a sum rule is gained, so the search starts from the most sum rules possible."""
-        families = [
-            f
-            for f in dict.fromkeys(family_of(self.spec, length, m) for m in range(min(length, _MAX_RULES)))
-            if f.size >= 0
-        ]
+        nested = dict.fromkeys(self.families.at(length, rules) for rules in range(min(length, _MAX_RULES)))
+        families = [family for family in nested if not family.is_empty]
         # The shortest length has few sum rules to spare, and a longer one many.
-        if not self.spec.min_length:
+        has_spare_taps = self.question.min_length is not None
+        if not has_spare_taps:
             families = list(takewhile(self._inhabited, families))
-        found: list[tuple[float, Family, Vector]] = []
-        for region in filter(None, map(self._inhabited, reversed(families))):
-            q, x, _ = region.best(cost := cost_of("smoothness", region.scaled))
-            found.append((cost(x), region.family, q))
-            if self.spec.min_length and len(found) > 1 and found[-1][0] > found[-2][0] - 1e-4:
+        found: list[_Smoothest] = []
+        for family in filter(self._inhabited, reversed(families)):
+            region = self.region(family)
+            cost = roughness(region.scaled)
+            best = region.best(cost)
+            found.append(_Smoothest(cost(best.x), family, best.q))
+            if has_spare_taps and len(found) > 1 and found[-1].roughness > found[-2].roughness - 1e-4:
                 break
         # Of equally smooth filters, the one with more sum rules.
-        return min(found, key=lambda entry: round(entry[0], 4))[1:] if found else None
+        return min(found, key=lambda entry: round(entry.roughness, 4), default=None)
 
-    def _sparsest(self, region: Region) -> Vector:
+    def _sparsest(self, family: Family) -> Vector:
         """Zeroes inner taps one at a time, the smallest first, while the region keeps a filter of full length."""
-        family = region.family
-        x = region.best(cost_of("small", region.scaled))[1]
-        sizes = np.abs(region.scaled.taps() @ np.append(1.0, x))[: (family.length + 1) // 2]
+        region = self.region(family)
+        smallest = region.best(COSTS["sparse"](region.scaled))
+        taps = region.scaled.taps() @ np.append(1.0, smallest.x)
+        inner_half = np.abs(taps[1 : (family.length + 1) // 2])
         zeros: tuple[int, ...] = ()
-        for n in map(int, 1 + np.argsort(sizes[1:], kind="stable")):
-            trial = self._inhabited(family, (*zeros, n)) if region.scaled.size else None
-            if trial and family.member(trial.inner_point()).length == family.length:
-                region, zeros = trial, (*zeros, n)
+        for index in np.argsort(inner_half, kind="stable").tolist():
+            if not region.scaled.size:
+                break
+            trial = self._region(family, (*zeros, index + 1))
+            if trial and trial.is_inhabited and family.member(trial.inner_point()).length == family.length:
+                region = trial
+                zeros += (index + 1,)
         return region.inner_point()
 
     def _designs(self, family: Family, q: Vector, is_global: bool) -> Iterator[Design]:
-        spec, defect = self.spec, family.defect(q)
+        """The bank of one member of the family, if it can be completed."""
+        question = self.question
         notes: tuple[str, ...] = ()
-        lowpasses: Sequence[Precise]
-        if spec.symmetric:
-            lowpasses = [lambda bits: family.member(q)]
-        else:
+        lowpasses: Sequence[Precise] = [lambda bits: family.member(q)]
+        if not question.symmetric:
             lowpasses, notes = self._spectral_factors(family, q)
-
-        def bank(lowpass: Precise) -> Bank | None:
-            found = completions(spec, lowpass, defect)
-            return bank_of(with_fewest_taps(spec, found[0]), spec.dilation) if found else None
-
-        if spec.all and family_of(spec, family.length).size and not is_critical(spec):
+        if question.all and self.families.at(family.length).size and not question.is_critical:
             notes += ("The low-pass filters of this length form a continuum, which cannot be listed.",)
-        if first := bank(lowpasses[0]):
-            optimum = "global" if is_global and (spec.objective != "small" or not notes) else "local"
-            others = filter(None, map(bank, lowpasses[1:]))
-            yield Design(first, witness_of(family, q), optimum, notes=notes, alternatives=others)
+        if question.objective == "small" and notes:
+            is_global = False
+
+        bank_with = partial(self._bank, family.defect(q))
+        bank = bank_with(lowpasses[0])
+        if bank:
+            witness = Witness(family.rules, q).to_json()
+            others = filter(None, map(bank_with, lowpasses[1:]))
+            yield Design(bank, witness, "global" if is_global else "local", notes=notes, alternatives=others)
+
+    def _bank(self, defect: Laurent, lowpass: Precise) -> Bank | None:
+        found = completions(replace(self.question, objective=None), lowpass, defect)
+        if not found:
+            return None
+        return bank_of(with_fewest_taps(self.question, found[0]), self.question.dilation)
 
     def _spectral_factors(self, family: Family, q: Vector) -> tuple[Sequence[Precise], tuple[str, ...]]:
-        """The low-pass filters with this |a|^2, the best first, each as a function of the precision."""
-        spec, spline, cofactor = self.spec, box(family.dilation) ** family.rules, family.cofactor(q)
-        factors = lru_cache(partial(SpectralFactors, cofactor))
+        """The low-pass filters with this |a|^2, the best first, each as a function of the precision; and notes."""
+        spline = box(family.dilation) ** family.rules
+        factors = lru_cache(partial(SpectralFactors, family.cofactor(q)))
 
         def lowpass(number: int, bits: int = BITS) -> Laurent:
             return spline * factors(bits)[number]
 
+        def tap_sum(number: int) -> float:
+            total = sum(map(abs, lowpass(number)))
+            return round(float(total), 12)
+
         count = factors(BITS).count
-        numbers, chooses = list(range(min(count, MAX_LISTED))), spec.objective in ("small", "sparse")
+        numbers = list(range(min(count, MAX_LISTED)))
+        chooses = self.question.objective in _OF_TAPS
         if chooses:
-            numbers.sort(key=lambda number: round(float(sum(map(abs, lowpass(number)))), 12))
-        note = f"|a|^2 has {count} real spectral factor{'s' * (count > 1)}, reversals included."
+            numbers.sort(key=tap_sum)
+        lowpasses = [partial(lowpass, number) for number in numbers]
+
+        note = f"|a|^2 has {counted(count, 'real spectral factor')}, reversals included."
         if count > MAX_LISTED:
             note += f" Only the first {MAX_LISTED} are taken."
-        notes = (note,) if spec.all or (chooses and count > MAX_LISTED) else ()
-        return [partial(lowpass, number) for number in numbers], notes
-
-
-def cost_of(objective: str, scaled: Scaled) -> objectives.Cost:
-    family = scaled.family
-    if objective == "smoothness":
-        # Any number of sum rules above the exponent may be divided out, and each further one costs accuracy.
-        rules = family.rules
-        while True:
-            cost = objectives.roughness(scaled.taps(rules), family.dilation, rules, not family.symmetric)
-            if rules <= (enough := max(12, math.ceil(-cost(np.zeros(scaled.size))) + 5)):
-                return cost
-            rules = enough
-    if objective != "stopband":
-        return objectives.tap_sum(scaled.taps())
-    if family.symmetric:
-        return objectives.stopband(scaled.taps(), [], family.dilation)
-    return objectives.stopband_of_power(scaled.taps(), family.dilation)
+        if self.question.all or (chooses and count > MAX_LISTED):
+            return lowpasses, (note,)
+        return lowpasses, ()

@@ -4,23 +4,22 @@ Designed filters have a defect that nearly touches zero, next to a zero of high 
 way, and the convex program does not.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from designer.algebra.laurent import Laurent
-from designer.banks.spec import Spec
 from designer.programs.free.region import Region
 from designer.programs.free.scaling import Scaled
 from designer.programs.numerics.objectives import Cost
 from designer.programs.numerics.solver import Floats
-from designer.proofs.constraints.family import family_of
+from designer.proofs.constraints.family import Family
 
 
-def nearest_sub_qmf(spec: Spec, given: Laurent, window: range) -> Laurent | None:
-    """A filter in the window with the zeros that the spec needs, or None."""
-    family = family_of(replace(spec, lowpass=None, tolerance=None), len(window))
-    if family.size < 0 or not (region := Region(Scaled(family))).is_inhabited:
+def nearest_sub_qmf(family: Family, given: Laurent, window: range) -> Laurent | None:
+    """A member of the family, placed in the window; None if no member is sub-QMF."""
+    if family.is_empty:
+        return None
+    region = Region(Scaled(family))
+    if not region.is_inhabited:
         return None
     gaps = region.scaled.taps()
     gaps[:, 0] -= [float(given[n]) for n in window]
@@ -32,4 +31,5 @@ def nearest_sub_qmf(spec: Spec, given: Laurent, window: range) -> Laurent | None
         size = float(np.hypot(np.linalg.norm(gap), 1e-9))
         return size, gap @ gaps[:, 1:] / size
 
-    return family.member(region.best(Cost(distance))[0]).shift(window.start)
+    nearest = region.best(Cost(distance))
+    return family.member(nearest.q).shift(window.start)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -17,6 +17,14 @@ from designer.programs.numerics.solver import Floats, proposals
 from designer.proofs.certificates.fields import Proposal, texts
 
 _EXCHANGES = 6
+
+
+class Optimum(NamedTuple):
+    """A verified rational point of a region, its coordinates, and whether it is the global minimum of a cost."""
+
+    q: Vector
+    x: Floats
+    is_global: bool
 
 
 class Region:
@@ -39,7 +47,7 @@ class Region:
         assert self._centre is not None
         return self.scaled.exact(self._centre[0], self._centre[1] / 64)
 
-    def best(self, cost: Cost) -> tuple[Vector, Floats, bool]:
+    def best(self, cost: Cost) -> Optimum:
         """A verified rational point that nearly minimises the cost, its coordinates, and whether that is global."""
         assert self._centre is not None
         (centre, margin), samples, angles = self._centre, self.scaled.samples, self.scaled.angles
@@ -60,8 +68,8 @@ class Region:
             point = x + retreat * (centre - x)
             q = self.scaled.exact(point, retreat * margin / 16)
             if self._violation(q) is None:
-                return q, point, is_global and retreat <= 1e-3
-        return self.inner_point(), centre, False
+                return Optimum(q, point, is_global and retreat <= 1e-3)
+        return Optimum(self.inner_point(), centre, False)
 
     def _violation(self, q: Vector) -> float | None:
         """An angle dw at which the filter fails; None is an exact proof that it is in the region."""

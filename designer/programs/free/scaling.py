@@ -15,7 +15,7 @@ from designer.algebra.laurent import box
 from designer.algebra.linear import Vector, coefficient_matrix, multiplied
 from designer.algebra.numbers import rational, significant
 from designer.algebra.turns import working_precision
-from designer.banks.masks import flat_factor
+from designer.banks.masks.line import flat_factor
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.family import Family

@@ -1,7 +1,6 @@
 """One type of g / u^v = c S^2 in floating point: its real solutions, or multipliers that show there are none."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
@@ -13,7 +12,7 @@ from designer.programs.numerics import continuation
 from designer.programs.numerics.descent import descended, settled
 from designer.programs.numerics.objectives import Cost
 from designer.programs.numerics.solver import Floats, proposals
-from designer.proofs.certificates.arguments import refutation
+from designer.proofs.certificates.arguments import Argument, refutation
 from designer.proofs.certificates.fields import texts
 from designer.proofs.constraints.square import SQUARE_TYPES
 
@@ -25,39 +24,61 @@ _MAX_TRACKED = 20
 _STARTS = 60
 
 
-class SquareSystem:
-    """The unknowns are the coordinates x of the low-pass filter, then those of S in an orthonormal basis."""
+def is_new(x: Floats, others: Sequence[Floats], size: int) -> bool:
+    """Whether a solution has another low-pass filter than the others. Its first coordinates are that filter's."""
+    return all(np.abs(x[:size] - other[:size]).max(initial=0) > 1e-4 for other in others)
 
-    def __init__(self, scaled: Scaled, kind: str, followed: int = MAX_FOLLOWED) -> None:
-        self.scaled, self.kind, self.family, self._followed = scaled, kind, scaled.family, followed
-        self.exact = self.family.square_system(kind).independent()
-        self.roots = self.exact.size - scaled.size
+
+class SquareSystem:
+    """The unknowns are the coordinates x of the low-pass filter, then the `root_size` of S in an orthonormal basis.
+
+    `freedom` is by how many the unknowns outnumber the independent equations.
+    """
+
+    def __init__(self, scaled: Scaled, square_type: str, followed: int = MAX_FOLLOWED) -> None:
+        self.scaled = scaled
+        self.family = scaled.family
+        self.square_type = square_type
+        self._followed = followed
+        self.exact = self.family.square_system(square_type).independent()
+        self.root_size = self.exact.size - scaled.size
         self.freedom = self.exact.size - len(self.exact.equations)
+
+    @property
+    def seems_solvable(self) -> bool:
+        return self.freedom > 0 or (self.freedom == 0 and bool(self.real_points[0]))
 
     @cached_property
     def _root_basis(self) -> tuple[Floats, Floats]:
         """Orthonormal samples of sqrt(u^v c / rho) S, and their Chebyshev coefficients."""
-        samples, weight = self.scaled.samples, SQUARE_TYPES[self.kind]
-        gains = [
-            float(u**self.family.moments * weight(u) / rho)
-            for u, rho in zip(samples.points, samples.scales, strict=True)
-        ]
-        cosines = np.polynomial.chebyshev.chebvander([1 - 2 * float(u) for u in samples.points], self.roots)
-        basis, triangle = np.linalg.qr(np.sqrt(gains)[:, None] * cosines[:, : self.roots])
-        return basis * np.sqrt(len(gains)), np.linalg.inv(triangle) * np.sqrt(len(gains))
+        samples = self.scaled.samples
+        c = SQUARE_TYPES[self.square_type]
+        gains = []
+        for u, rho in zip(samples.points, samples.scales, strict=True):
+            gains.append(float(u**self.family.moments * c(u) / rho))
+        cosines = 1 - 2 * np.array(samples.points, dtype=float)
+        chebyshev = np.polynomial.chebyshev.chebvander(cosines, self.root_size)[:, : self.root_size]
+        basis, triangle = np.linalg.qr(np.sqrt(gains)[:, None] * chebyshev)
+        scale = np.sqrt(len(gains))
+        return basis * scale, np.linalg.inv(triangle) * scale
 
     @cached_property
     def _forms(self) -> tuple[Floats, Floats]:
         """Orthonormal equations as matrices on (1, x, S), and the combination of the samples that each one is."""
-        samples, roots, n = self.scaled.samples, self._root_basis[0], self.scaled.size + 1
-        forms = np.zeros((len(roots), n + self.roots, n + self.roots))
+        samples = self.scaled.samples
+        roots, _ = self._root_basis
+        n = self.scaled.size + 1
+        side = n + self.root_size
+        # At each point, g / rho less the square.
+        forms = np.zeros((len(roots), side, side))
         forms[:, :n, :n] = -np.einsum("ijk,ijl->ikl", samples.squares, samples.squares)
         forms[:, 0, :n] += samples.linear / 2
         forms[:, :n, 0] += samples.linear / 2
         forms[:, n:, n:] = -roots[:, :, None] * roots[:, None, :]
         left, sizes, right = np.linalg.svd(forms.reshape(len(forms), -1), full_matrices=False)
         count = len(self.exact.equations)
-        return right[:count].reshape(count, *forms.shape[1:]), left[:, :count] / sizes[:count]
+        orthonormal = right[:count].reshape(count, side, side)
+        return orthonormal, left[:, :count] / sizes[:count]
 
     def _equations(self, x: Floats) -> tuple[Floats, Floats]:
         whole = np.append(1.0, x)
@@ -65,10 +86,13 @@ class SquareSystem:
         return gradients @ whole, 2 * gradients[:, 1:]
 
     @cached_property
-    def definite(self) -> dict[str, Any] | None:
+    def definite(self) -> Argument | None:
         """The checked argument that one combination of the equations is positive, if there is one."""
-        arguments = ({"by": "definite", "multipliers": texts(found)} for found in self._multipliers())
-        return next(filter(None, (refutation(self.family, self.kind, argument) for argument in arguments)), None)
+        for multipliers in self._multipliers():
+            argument = refutation(self.family, self.square_type, {"by": "definite", "multipliers": texts(multipliers)})
+            if argument:
+                return argument
+        return None
 
     def _multipliers(self) -> Iterator[list[fmpq]]:
         """For each power of u, a multiplier such that the combined equation may be positive everywhere: an SDP."""
@@ -77,69 +101,103 @@ class SquareSystem:
         forms, combinations = self._forms
         if not len(forms):
             return
-        weights, margin, size = cp.Variable(len(forms)), cp.Variable(), forms.shape[1]
-        combined = cp.reshape(weights @ forms.reshape(len(forms), -1), (size, size), order="C")
-        problem = cp.Problem(cp.Maximize(margin), [combined >> margin * np.eye(size), cp.norm(weights) <= 1])
-        samples, family = self.scaled.samples, self.family
-        for (found,) in proposals(problem, weights):
+        count, side, _ = forms.shape
+        weights = cp.Variable(count)
+        margin = cp.Variable()
+        combined = cp.reshape(weights @ forms.reshape(count, -1), (side, side), order="C")
+        constraints = [combined >> margin * np.eye(side), cp.norm(weights) <= 1]
+        for (found,) in proposals(cp.Problem(cp.Maximize(margin), constraints), weights):
             if np.linalg.eigvalsh(np.tensordot(found, forms, 1))[0] > 0:
-                terms = list(zip(map(rational, combinations @ found), samples.points, samples.scales, strict=True))
-                powers = range(family.moments, (family.length - 1) // family.dilation + 1)
-                yield [significant(sum(w * u**k / rho for w, u, rho in terms), 160) for k in powers]
+                yield self._by_power(combinations @ found)
+
+    def _by_power(self, weights: Floats) -> list[fmpq]:
+        """Weights on the samples of g / rho, as multipliers of its coefficients."""
+        samples, family = self.scaled.samples, self.family
+        terms = list(zip(map(rational, weights), samples.points, samples.scales, strict=True))
+        multipliers = []
+        for power in range(family.moments, (family.length - 1) // family.dilation + 1):
+            total = sum(weight * u**power / rho for weight, u, rho in terms)
+            multipliers.append(significant(total, 160))
+        return multipliers
 
     def solutions(self, cost: Cost) -> tuple[list[Floats], bool]:
         """Real solutions, and whether they are all. In a family, the best few are descended in cost."""
-        found, complete = self.real_points
+        found, is_complete = self.real_points
         if self.freedom <= 0:
-            return found, complete
-        whole = cost.padded(self.roots)
-        best = sorted(found, key=whole)[: 6 if self.exact.size < 16 else 2]
-        return [descended(whole, x, equations=self._equations) for x in best] + best, False
+            return found, is_complete
+        padded = cost.padded(self.root_size)
+        count = 6 if self.exact.size < 16 else 2
+        best = sorted(found, key=padded)[:count]
+        improved = [descended(padded, x, equations=self._equations) for x in best]
+        return improved + best, False
 
     @cached_property
     def real_points(self) -> tuple[list[Floats], bool]:
-        if not self.exact.size:
-            return ([] if self.exact.equations else [np.zeros(0)]), True
-        generator, size = np.random.default_rng(0), self.exact.size
-        if self.freedom > 0 or size > self._followed - 2 * (self.freedom < 0):
-            guesses = list(generator.normal(size=(_STARTS, size)) * np.geomspace(0.05, 1, _STARTS)[:, None])
-            if self.freedom == 0 and self._followed == MAX_FOLLOWED and size <= _MAX_TRACKED:
-                guesses += self._path_ends(generator, 0, _SOME_PATHS)[0]
-            return self._settled(guesses), False
+        """The real solutions that were found, and whether every path of the continuation is accounted for."""
+        size = self.exact.size
+        if not size:
+            return [np.zeros(0)] * (not self.exact.equations), True
+        generator = np.random.default_rng(0)
+        most_followed = self._followed - 2 * (self.freedom < 0)
+        if self.freedom > 0 or size > most_followed:
+            return self._settled(self._guesses(generator)), False
         starts: list[Floats] = []
         for seed in range(2):
-            ends, complete = self._path_ends(generator, seed, None)
+            ends, is_complete = self._path_ends(generator, seed, None)
             starts += ends
-            if complete:
+            if is_complete:
                 break
-        return self._settled(starts), complete
+        return self._settled(starts), is_complete
+
+    def _guesses(self, generator: np.random.Generator) -> list[Floats]:
+        """Random points of all sizes and, where there are as many equations as unknowns, the ends of some paths."""
+        sizes = np.geomspace(0.05, 1, _STARTS)
+        guesses = list(generator.normal(size=(_STARTS, self.exact.size)) * sizes[:, None])
+        if self._can_track and self._followed == MAX_FOLLOWED:
+            guesses += self._path_ends(generator, 0, _SOME_PATHS)[0]
+        return guesses
+
+    @property
+    def _can_track(self) -> bool:
+        return self.freedom == 0 and self.exact.size <= _MAX_TRACKED
 
     def some_points(self) -> Iterator[Floats]:
         """Real solutions of a square system as they turn up, from a few paths at a time."""
-        for seed in range(_SOME_PATHS // 64 if self.freedom == 0 and self.exact.size <= _MAX_TRACKED else 0):
-            yield from self._settled(self._path_ends(np.random.default_rng(seed), seed, 64)[0])
+        if not self._can_track:
+            return
+        for seed in range(_SOME_PATHS // 64):
+            ends, _ = self._path_ends(np.random.default_rng(seed), seed, 64)
+            yield from self._settled(ends)
 
     def _path_ends(self, generator: np.random.Generator, seed: int, paths: int | None) -> tuple[list[Floats], bool]:
+        """The ends that are nearly real solutions, and whether every path is accounted for."""
+        forms, _ = self._forms
         # Surplus equations are mixed into as many as there are unknowns; that only adds solutions.
-        mixing = np.linalg.qr(generator.normal(size=(len(self._forms[0]), self.exact.size)))[0].T
-        points, complete = continuation.solutions(np.tensordot(mixing, self._forms[0], 1), self.roots, seed, paths)
-        near = [x.real for x in points if np.abs(x.imag).max() < 1e-2]
-        return [x for x in near if np.abs(self._equations(x)[0]).max() < 1e-3], complete
+        mixing, _ = np.linalg.qr(generator.normal(size=(len(forms), self.exact.size)))
+        square = np.tensordot(mixing.T, forms, 1)
+        points, is_complete = continuation.solutions(square, self.root_size, seed, paths)
+        nearly_real = [x.real for x in points if np.abs(x.imag).max() < 1e-2]
+        solving = [x for x in nearly_real if np.abs(self._equations(x)[0]).max() < 1e-3]
+        return solving, is_complete
 
     def _settled(self, starts: list[Floats]) -> list[Floats]:
         found: list[Floats] = []
-        n = self.scaled.size
         for start in starts:
             x = settled(self._equations, start)
-            if x is not None and all(np.abs(x[:n] - other[:n]).max(initial=0) > 1e-4 for other in found):
+            if x is not None and is_new(x, found, self.scaled.size):
                 found.append(x)
         return found
 
     def refined(self, x: Floats, bits: int) -> list[fmpq] | None:
         """The solution near x, to that many bits: q, then S's coefficients."""
-        cosine, root = fmpq_poly([1, -2]), fmpq_poly([])
-        for k, value in enumerate(self._root_basis[1] @ x[self.scaled.size :]):
-            root += fmpq_poly(fmpz_poly.chebyshev_t(k))(cosine) * rational(value)
-        start = [*self.scaled.exact(x[: self.scaled.size], 1e-16), *(root[k] for k in range(self.roots))]
-        # At a multiple solution each step gains one bit, and the taps are right to half the residual's digits.
-        return self.exact.refined(start, bits) or self.exact.refined(start, 2 * bits, 2 * bits * (len(start) < 8))
+        lowpass, root = np.split(x, [self.scaled.size])
+        cosine = fmpq_poly([1, -2])
+        in_u = fmpq_poly([])
+        for k, coefficient in enumerate(self._root_basis[1] @ root):
+            in_u += fmpq_poly(fmpz_poly.chebyshev_t(k))(cosine) * rational(coefficient)
+        start = self.scaled.exact(lowpass, 1e-16) + [in_u[k] for k in range(self.root_size)]
+        point = self.exact.refined(start, bits)
+        if point is None and len(start) < 8:
+            # At a multiple solution each step gains one bit, and the taps are right to half the residual's digits.
+            return self.exact.refined(start, 2 * bits, 2 * bits)
+        return point

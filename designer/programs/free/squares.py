@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-import numpy as np
 from flint import fmpq
 
 from designer.algebra.completion import completed
@@ -15,21 +14,23 @@ from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
 from designer.banks.measures.zeros import FINEST
-from designer.banks.spec import Spec
+from designer.banks.summary import counted
 from designer.forks import cached_property
-from designer.programs.formulation import Design
-from designer.programs.free.convex import Convex, cost_of
+from designer.programs.formulation import Design, Formulation
+from designer.programs.free.convex import Convex
+from designer.programs.free.costs import COSTS
 from designer.programs.free.region import Region
 from designer.programs.free.scaling import Scaled
-from designer.programs.free.square_system import MAX_FOLLOWED, SquareSystem
+from designer.programs.free.square_system import MAX_FOLLOWED, SquareSystem, is_new
 from designer.programs.highpass.tight import with_fewest_taps
 from designer.programs.numerics.solver import Floats
 from designer.programs.refuting import argument_against
 from designer.proofs.certificates.arguments import refutation
 from designer.proofs.certificates.fields import Proposal
-from designer.proofs.constraints.family import Family, family_of, is_critical, square_is_necessary, square_types
+from designer.proofs.constraints.family import Family
 from designer.proofs.constraints.square import square_root
-from designer.proofs.existence import witness_of
+from designer.proofs.existence.completion import Witness
+from designer.proofs.questions.free import FreeTight
 
 _SLOW = 8
 """With this many unknowns, a proof can take seconds or more."""
@@ -41,49 +42,57 @@ class _Candidate(NamedTuple):
     point: Floats
 
 
-class Squares:
+class Squares(Formulation):
     reach = 128
 
-    def __init__(self, spec: Spec) -> None:
-        self.spec, self.convex, self.patience = spec, Convex(spec), 4 * spec.dilation + spec.moments
+    def __init__(self, question: FreeTight) -> None:
+        self.question = question
+        self.families = question.families
+        self.convex = Convex(question)
+        self.patience = 4 * question.dilation + question.moments
         self._systems = lru_cache(maxsize=16)(self._open_systems)
         self._is_stuck = False
 
     def refutations(self, length: int) -> Iterator[Proposal]:
+        """The convex program's, and then an argument against each type of square, the cheapest first."""
         yield from self.convex.refutations(length)
-        family = family_of(self.spec, length)
-        if not square_is_necessary(self.spec) or family.size < 0:
+        family = self.families.at(length)
+        if not self.question.square_is_necessary or family.is_empty:
             return
-        systems = self._systems(family)
-        arguments: dict[str, Any] = {kind: {"by": "sign"} for kind in square_types(self.spec)}
-        hard = [system for system in systems if not system.definite]
-        arguments |= {system.kind: system.definite for system in systems}
+        arguments: dict[str, Any] = {name: {"by": "sign"} for name in self.question.square_types}
+        hard = []
+        for system in self._systems(family):
+            arguments[system.square_type] = system.definite
+            if not system.definite:
+                hard.append(system)
         # Above a length that stays open, a slow proof would not raise the bound.
-        if hard and (self._is_stuck or any(s.freedom > 0 or (s.freedom == 0 and s.real_points[0]) for s in hard)):
+        if hard and (self._is_stuck or any(system.seems_solvable for system in hard)):
             return
         for system in hard:
-            arguments[system.kind] = argument_against(family, system.kind)
-            if not arguments[system.kind]:
+            argument = argument_against(family, system.square_type)
+            if argument is None:
                 self._is_stuck = True
                 return
+            arguments[system.square_type] = argument
         yield {"kind": "squares", "length": length, "types": arguments}
 
     def reserve(self, length: int) -> Design | None:
         """Under a time limit a bank comes before a slow proof."""
-        spec = self.spec
-        if not spec.time_limit or spec.min_length or not square_is_necessary(spec):
+        question = self.question
+        if not question.time_limit or question.min_length or not question.square_is_necessary:
             return None
-        is_slow = any(system.exact.size >= _SLOW for system in self._systems(family_of(spec, length)))
-        return self._first_found if is_slow else None
+        if any(system.exact.size >= _SLOW for system in self._systems(self.families.at(length))):
+            return self._first_found
+        return None
 
     @cached_property
     def _first_found(self) -> Design | None:
         """The first bank that turns up in a square system."""
-        spec = self.spec
-        for length in range(1, min(spec.max_length or self.reach, self.reach) + 1):
-            family = family_of(spec, length)
+        last = min(self.question.max_length or self.reach, self.reach)
+        for length in range(1, last + 1):
+            family = self.families.at(length)
             # A region gives out its refutations only once, so the driver's are left alone.
-            if family.size < 0 or not Region(Scaled(family)).is_inhabited:
+            if family.is_empty or not Region(Scaled(family)).is_inhabited:
                 continue
             for system in self._systems(family):
                 if system.freedom < 0 or system.definite:
@@ -91,97 +100,135 @@ class Squares:
                 if system.freedom > 0:
                     return None
                 for point in system.some_points():
-                    if solved := self._solved(_Candidate(0, system, point)):
+                    solved = self._solved(_Candidate(0, system, point))
+                    if solved:
                         return Design(*solved, notes=("It is the first bank that was found at this length.",))
         return None
 
     def designs(self, length: int) -> Iterator[Design]:
-        spec, family = self.spec, family_of(self.spec, length)
-        is_finite = all(system.freedom <= 0 for system in self._systems(family))
-        families = iter([family] if is_finite or spec.objective not in (None, "smoothness") else self._by_rules(family))
-        for one in families:
-            candidates, complete = self._candidates(one)
-            if candidates and (following := next(families, None)):
-                candidates = sorted(candidates + self._candidates(following)[0], key=lambda candidate: candidate.cost)
+        """Where the solutions are finite in number, all are ranked. Where they are not, some families are sampled."""
+        family = self.families.at(length)
+        if all(system.freedom <= 0 for system in self._systems(family)):
+            candidates, is_complete = self._candidates(family)
+            # A family holds the shorter filters of its parity too.
+            candidates = list(filter(_has_full_length, candidates))
             # With d > 2 generators, filters whose defect is no square are not ruled out.
-            complete = complete and is_finite and square_is_necessary(spec)
-            if is_finite:
-                # A family holds the shorter filters of its parity too.
-                candidates = [candidate for candidate in candidates if _has_full_length(candidate)]
-            notes = (_census(len(candidates), is_finite, complete, spec.all),)
-            for rank, candidate in enumerate(candidates):
-                if solved := self._solved(candidate):
-                    others = (other[0] for other in map(self._solved, candidates[rank + 1 :]) if other)
-                    optimum = "global" if complete and not rank and spec.objective != "sparse" else "local"
-                    yield Design(*solved, optimum, notes=notes, alternatives=others)
+            is_complete = is_complete and self.question.square_is_necessary
+            yield from self._designs(candidates, is_complete, _census(len(candidates), is_complete, self.question.all))
+            return
+
+        families = iter([family])
+        if self.question.objective in (None, "smoothness"):
+            families = iter(self._by_rules(family))
+        for richer in families:
+            candidates, _ = self._candidates(richer)
+            following = next(families, None) if candidates else None
+            if following:
+                candidates += self._candidates(following)[0]
+                candidates.sort(key=lambda candidate: candidate.cost)
+            note = "The low-pass filters of this length come in families, which were sampled from random starts."
+            yield from self._designs(candidates, False, note)
+
+    def _designs(self, candidates: list[_Candidate], is_complete: bool, note: str) -> Iterator[Design]:
+        """Each candidate that refines to a bank, with those after it as its alternatives."""
+        for rank, candidate in enumerate(candidates):
+            solved = self._solved(candidate)
+            if solved is None:
+                continue
+            others = (bank for bank, _ in filter(None, map(self._solved, candidates[rank + 1 :])))
+            is_best = is_complete and rank == 0 and self.question.objective != "sparse"
+            yield Design(*solved, "global" if is_best else "local", notes=(note,), alternatives=others)
 
     def _by_rules(self, family: Family) -> list[Family]:
         """The family and some within it, the most sum rules first: the exponent jumps where one is gained."""
-        spec, length, share = self.spec, family.length, 1 if is_critical(self.spec) else 2
-        within = dict.fromkeys(family_of(spec, length, rules) for rules in range(length, family.rules - 1, -1))
-        # Each needs about as many unknowns as equations. Large ones are hard to solve, so the steps grow.
-        hopeful = [f for f in within if f.size + 1 >= ((length - 1) // spec.dilation - f.moments + 1) // share]
+        length = family.length
+        within = dict.fromkeys(self.families.at(length, rules) for rules in range(length, family.rules - 1, -1))
+        hopeful = []
+        for candidate in within:
+            # It needs about as many unknowns as equations. Unless the defect is 0, S brings half of them.
+            equations = (length - 1) // family.dilation - candidate.moments + 1
+            if not self.question.is_critical:
+                equations //= 2
+            if candidate.size + 1 >= equations:
+                hopeful.append(candidate)
+        # Large ones are hard to solve, so the steps grow.
         return [f for i, f in enumerate(hopeful) if i in (0, 1, 2, 3, 5, 9, 17) or f == family]
 
     def _open_systems(self, family: Family) -> list[SquareSystem]:
         """The types that the top coefficient's sign leaves open, those with the most unknowns first."""
-        if family.size < 0:
+        if family.is_empty:
             return []
-        kinds = [kind for kind in square_types(self.spec) if not refutation(family, kind, {"by": "sign"})]
-        region = self.convex.region(family)
-        assert region is not None
-        # More sum rules than were asked for are only a way to smoothness, and not worth many paths.
-        followed = MAX_FOLLOWED if family == family_of(self.spec, family.length) else 9
-        return sorted(
-            (SquareSystem(region.scaled, kind, followed) for kind in kinds), key=lambda system: -system.freedom
-        )
+        scaled = self.convex.region(family).scaled
+        followed = MAX_FOLLOWED
+        if family != self.families.at(family.length):
+            # More sum rules than were asked for are only a way to smoothness, and not worth many paths.
+            followed = 9
+        systems = []
+        for square_type in self.question.square_types:
+            if not refutation(family, square_type, {"by": "sign"}):
+                systems.append(SquareSystem(scaled, square_type, followed))
+        return sorted(systems, key=lambda system: -system.freedom)
 
     def _candidates(self, family: Family) -> tuple[list[_Candidate], bool]:
+        """The real solutions of every type, the best first, and whether those are all."""
         found: list[_Candidate] = []
-        complete = True
+        is_complete = True
         for system in self._systems(family):
             if system.freedom <= 0 and system.definite:
                 continue
-            cost, n = cost_of(self.spec.objective or "smoothness", system.scaled), system.scaled.size
-            points, whole = system.solutions(cost)
-            complete &= whole
+            cost = COSTS[self.question.objective or "smoothness"](system.scaled)
+            size = system.scaled.size
+            points, are_all = system.solutions(cost)
+            is_complete &= are_all
             for x in points:
-                if all(np.abs(x[:n] - other.point[:n]).max(initial=0) > 1e-4 for other in found):
-                    found.append(_Candidate(cost(x[:n]), system, x))
-        return sorted(found, key=lambda candidate: round(candidate.cost, 9)), complete
+                if is_new(x, [other.point for other in found], size):
+                    found.append(_Candidate(cost(x[:size]), system, x))
+        found.sort(key=lambda candidate: round(candidate.cost, 9))
+        return found, is_complete
 
     def _solved(self, candidate: _Candidate) -> tuple[Bank, dict[str, Any]] | None:
-        system, family = candidate.system, candidate.system.family
+        """The candidate's bank in high precision, and the witness of its existence."""
+        system = candidate.system
+        family = system.family
 
         @lru_cache
         def point(bits: int) -> list[fmpq]:
-            if (found := system.refined(candidate.point, bits)) is None:
+            refined = system.refined(candidate.point, bits)
+            if refined is None:
                 raise ArithmeticError("Newton's method does not converge")
-            return found
+            return refined
 
         def column(bits: int) -> tuple[Laurent, Laurent]:
-            q, root = point(bits)[: family.size], point(bits)[family.size :]
-            return family.member(q).cleaned(), square_root(family.moments, system.kind, root).cleaned()
+            lowpass = family.member(point(bits)[: family.size])
+            root = square_root(family.moments, system.square_type, point(bits)[family.size :])
+            return lowpass.cleaned(), root.cleaned()
 
         try:
-            if column(BITS)[0].length < family.length:
+            lowpass, _ = column(BITS)
+            if lowpass.length < family.length:
                 return None
-            bank = bank_of(with_fewest_taps(self.spec, completed(column, family.dilation, True)), family.dilation)
+            filters = with_fewest_taps(self.question, completed(column, family.dilation, True))
+            bank = bank_of(filters, family.dilation)
         except ArithmeticError:
             return None
-        return bank, witness_of(family, point(BITS), system.kind)
+        return bank, Witness(family.rules, point(BITS), system.square_type).to_json()
 
 
 def _has_full_length(candidate: _Candidate) -> bool:
-    family, point = candidate.system.family, candidate.system.refined(candidate.point, 200)
-    return point is not None and family.member(point[: family.size]).cleaned(FINEST).length == family.length
+    family = candidate.system.family
+    point = candidate.system.refined(candidate.point, 200)
+    if point is None:
+        return False
+    lowpass = family.member(point[: family.size])
+    return lowpass.cleaned(FINEST).length == family.length
 
 
-def _census(count: int, is_finite: bool, complete: bool, listed: bool) -> str:
-    if not is_finite:
-        return "The low-pass filters of this length come in families, which were sampled from random starts."
-    found = f"{count} low-pass filter{'s' * (count > 1)} of this length"
-    hint = "" if listed or count == 1 else " --all lists them."
-    if complete:
-        return f"Numerical continuation, every path accounted for, finds {found}.{hint}"
-    return f"The search found {found}; there may be more.{hint}"
+def _census(count: int, is_complete: bool, is_listed: bool) -> str:
+    """How many low-pass filters there are, where they are finite in number."""
+    found = f"{counted(count, 'low-pass filter')} of this length"
+    note = f"The search found {found}; there may be more."
+    if is_complete:
+        note = f"Numerical continuation, every path accounted for, finds {found}."
+    if count > 1 and not is_listed:
+        note += " --all lists them."
+    return note

@@ -12,53 +12,61 @@ from designer.algebra.linear import combination, nearly_solve_polynomial
 from designer.algebra.numbers import NOISE, sqrt
 from designer.algebra.polynomial_matrices import dot, extend
 from designer.banks.bank import bank_of
-from designer.banks.spec import Spec
+from designer.banks.filter import filter_of
 from designer.forks import cached_property
-from designer.programs.formulation import Design
+from designer.programs.formulation import Design, Formulation, no_dual_frame
 from designer.programs.highpass.layout_search import MAX_LAID_OUT, best_layouts
-from designer.proofs.certificates.fields import Proposal
-from designer.proofs.constraints.band import Band, Window
+from designer.proofs.constraints.band import Band
 from designer.proofs.constraints.dual import jet, theta_centre
+from designer.proofs.constraints.windows import Window
+from designer.proofs.questions.biframe import GivenBiframe
 
 _MAX_FITTED = 40
 """Past this length times dilation, fitting takes minutes. With a bank in reserve it is done only if asked for."""
 
 
-class Biframes:
-    def __init__(self, spec: Spec, lowpass: Laurent, dual: Laurent) -> None:
-        self.spec, self.lowpass, self.dual = spec, lowpass, dual
-        self.dual_moments = spec.dual_moments or spec.moments
+class Biframes(Formulation):
+    def __init__(self, question: GivenBiframe, lowpass: Laurent, dual: Laurent) -> None:
+        self.question, self.lowpass, self.dual = question, lowpass, dual
+        self.dual_moments = question.dual_moments
+        if not question.filter_bank:
+            self.hopeless = no_dual_frame(question.lattice, [filter_of(lowpass), filter_of(dual)])
 
     @cached_property
     def band(self) -> Band:
-        spec = self.spec
-        theta = self._shortest_theta() if spec.principle == "oep" else ONE
-        return Band(spec.dilation, self.lowpass, spec.moments, (theta,), self.dual, self.dual_moments)
+        question = self.question
+        theta = self._shortest_theta() if question.has_theta else ONE
+        return Band(question.dilation, self.lowpass, question.moments, (theta,), self.dual, self.dual_moments)
 
-    @property
+    @cached_property
     def patience(self) -> int:
         """Differences on one side and the band's rows on the other always do (Daubechies and Han, Theorem 3.1)."""
-        return max(row.length for row in self.band.targets[0]) + self.spec.dilation
+        return max(row.length for row in self.band.targets[0]) + self.question.dilation
 
-    @property
+    @cached_property
     def reach(self) -> int:
-        return _MAX_FITTED // self.spec.dilation if self._biorthogonal and not self.spec.max_length else MAX_LAID_OUT
+        return (
+            _MAX_FITTED // self.question.dilation
+            if self._biorthogonal and not self.question.max_length
+            else MAX_LAID_OUT
+        )
 
     def reserve(self, length: int) -> Design | None:
         return self._biorthogonal
 
-    def refutations(self, length: int) -> Iterator[Proposal]:
-        return iter(())
-
     def designs(self, length: int) -> Iterator[Design]:
-        spec, d = self.spec, self.spec.dilation
+        question, d = self.question, self.question.dilation
         # With no limit the question would be empty: enough shifted differences make any band matrix.
         notes = (
-            () if spec.generators else (f"A bi-frame is sought with at most {d} generators unless more are allowed.",)
+            ()
+            if question.generators
+            else (f"A bi-frame is sought with at most {d} generators unless more are allowed.",)
         )
         if self._biorthogonal and self._biorthogonal.bank.length == length:
             yield self._biorthogonal
-        for theta, filters in best_layouts(spec, self.band, length, range(d - 1, min(spec.generators or d, 3 * d) + 1)):
+        for theta, filters in best_layouts(
+            question, self.band, length, range(d - 1, min(question.generators or d, 3 * d) + 1)
+        ):
             pairs = [_balanced(f.cleaned(), g.cleaned()) for f, g in zip(filters[::2], filters[1::2], strict=True)]
             synthesis, analysis = zip((self.lowpass, self.dual), *filter(None, pairs), strict=True)
             yield Design(bank_of(synthesis, d, theta, analysis), optimum="local", notes=notes)
@@ -70,8 +78,8 @@ class Biframes:
         Rows G that make the phases of conj(a) unimodular, less their part along a~, are the synthesis filters' phases.
         The matching kernel of conj(a) gives the analysis filters.
         """
-        a, b, d = self.lowpass, self.dual, self.spec.dilation
-        if self.spec.min_length or (1 - (a.adjoint() * b).aliased(d)).cleaned():
+        a, b, d = self.lowpass, self.dual, self.question.dilation
+        if self.question.min_length or (1 - (a.adjoint() * b).aliased(d)).cleaned():
             return None
         if d == 2:
             pairs = [(flip(b), flip(a))]
@@ -94,7 +102,7 @@ class Biframes:
 
     def _shortest_theta(self) -> Laurent:
         """theta - theta(z^d) a* a~ must vanish to the order of both sides' moments (Daubechies and Han, Lemma 2.3)."""
-        d, order = self.spec.dilation, self.spec.moments + self.dual_moments
+        d, order = self.question.dilation, self.question.moments + self.dual_moments
         product = self.lowpass.adjoint() * self.dual
         centre = theta_centre(self.lowpass, self.dual, d)
         for length in count(1):

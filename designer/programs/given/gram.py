@@ -8,7 +8,8 @@ from flint import fmpq, fmpq_mat
 from designer.algebra.numbers import rational, significant
 from designer.programs.highpass.layouts import Scales
 from designer.programs.numerics.solver import Floats, proposals
-from designer.proofs.constraints.band import Slot, Window
+from designer.proofs.constraints.band import Slot
+from designer.proofs.constraints.windows import Window
 
 
 def multipliers(scales: Scales, windows: list[Window]) -> Iterator[list[fmpq]]:

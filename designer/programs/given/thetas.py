@@ -19,18 +19,17 @@ from designer.algebra.linear import combination, nearly_solve_polynomial
 from designer.algebra.numbers import BITS, NOISE, sqrt
 from designer.algebra.positivity import negative_point
 from designer.banks.bank import Bank, bank_of
-from designer.banks.spec import Spec
 from designer.forks import cached_property
 from designer.programs.numerics import continuation
 from designer.programs.numerics.balancing import Balanced
 from designer.programs.refuting import argument_against
 from designer.proofs.certificates.arguments import refutation
 from designer.proofs.certificates.fields import Proposal
-from designer.proofs.constraints.band import Window
 from designer.proofs.constraints.determinant import NONNEGATIVE, Thetas, theta_families
-from designer.proofs.constraints.family import square_types
 from designer.proofs.constraints.mask import Mask
 from designer.proofs.constraints.square import square_root
+from designer.proofs.constraints.windows import Window
+from designer.proofs.questions.given import GivenTight
 
 _MAX_UNKNOWNS = 17
 _MAX_PATHS = 1024
@@ -42,27 +41,27 @@ _MAX_SPARE = 10
 
 
 class ThetaSearch:
-    def __init__(self, spec: Spec, mask: Mask) -> None:
-        self.spec, self.mask = spec, mask
+    def __init__(self, question: GivenTight, mask: Mask) -> None:
+        self.question, self.mask = question, mask
         self._systems = lru_cache(maxsize=None)(self._open_systems)
         self._refuted = lru_cache(maxsize=None)(self._arguments)
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         degrees = []
-        for family in theta_families(self.mask, self.spec.moments, length):
+        for family in theta_families(self.mask, self.question.moments, length):
             if (arguments := self._refuted(family)) is None:
                 return
             degrees.append(arguments)
         yield {"kind": "determinant", "length": length, "degrees": degrees}
 
     def is_slow(self, length: int) -> bool:
-        families = theta_families(self.mask, self.spec.moments, length)
+        families = theta_families(self.mask, self.question.moments, length)
         return bool(families) and any(system.exact.size >= _SLOW for system in self._systems(families[-1]))
 
     def banks(self, length: int) -> list[Bank]:
         """Those of this length that were found."""
         banks = {}
-        for family in theta_families(self.mask, self.spec.moments, length):
+        for family in theta_families(self.mask, self.question.moments, length):
             for system in self._systems(family):
                 for theta, root in system.solutions:
                     if bank := _bank(family, theta, root, length):
@@ -71,7 +70,7 @@ class ThetaSearch:
 
     def first_bank(self, length: int) -> Bank | None:
         """One of this length from a few paths of the square systems, if they lead to one."""
-        families = theta_families(self.mask, self.spec.moments, length)
+        families = theta_families(self.mask, self.question.moments, length)
         if not families or (length - self.mask.symbol.length) % 2:
             return None
         for system in self._systems(families[-1]):
@@ -82,11 +81,11 @@ class ThetaSearch:
         return None
 
     def _open_systems(self, family: Thetas) -> list["_System"]:
-        kinds = [kind for kind in square_types(self.spec) if not refutation(family, kind, {"by": "sign"})]
+        kinds = [kind for kind in self.question.square_types if not refutation(family, kind, {"by": "sign"})]
         return sorted((_System(family, kind) for kind in kinds), key=lambda system: system.spare)
 
     def _arguments(self, family: Thetas) -> dict[str, Any] | None:
-        arguments: dict[str, Any] = {kind: {"by": "sign"} for kind in square_types(self.spec)}
+        arguments: dict[str, Any] = {kind: {"by": "sign"} for kind in self.question.square_types}
         for system in self._systems(family):
             if system.spare < 0:
                 return None

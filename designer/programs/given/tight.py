@@ -10,67 +10,70 @@ from designer.algebra.completion import qmf_defect
 from designer.algebra.numbers import sqrt
 from designer.banks.bank import Bank, bank_of, symbols
 from designer.banks.filter import filter_of
-from designer.banks.spec import MAX_LENGTH, Spec
+from designer.banks.spec import MAX_LENGTH
 from designer.forks import cached_property
-from designer.programs.formulation import Design
+from designer.programs.formulation import Design, Formulation
 from designer.programs.given import gram
 from designer.programs.given.thetas import ThetaSearch
 from designer.programs.highpass.layout_search import MAX_LAID_OUT
 from designer.programs.highpass.layouts import Scales
 from designer.programs.highpass.merit import merit
 from designer.programs.highpass.tight import MAX_FITTED, completions, fitted
-from designer.proofs.certificates import certify
 from designer.proofs.certificates.fields import Proposal, texts
-from designer.proofs.constraints.band import every_window, tight_band
-from designer.proofs.constraints.determinant import has_square_determinant
-from designer.proofs.constraints.family import needs_square
-from designer.proofs.constraints.mask import Mask, lowpass_of
+from designer.proofs.constraints.mask import Mask
+from designer.proofs.questions.given import GivenTight
 
 _MAX_LISTED = 64
 """The most spectral factors of the defect that --all completes."""
 
 
-class Given:
-    def __init__(self, spec: Spec, mask: Mask) -> None:
-        self.spec, self.mask = spec, mask
-        self._thetas = ThetaSearch(spec, mask) if has_square_determinant(spec) else None
+class Given(Formulation):
+    def __init__(self, question: GivenTight, mask: Mask) -> None:
+        self.question, self.mask = question, mask
+        self._thetas = ThetaSearch(question, mask) if question.has_square_determinant else None
         self._has_sought = False
-        self.reach = MAX_LENGTH if spec.min_length else max(MAX_LAID_OUT, self.mask.symbol.length)
-        self.patience = 3 * spec.dilation if spec.principle == "oep" or spec.min_length else 1
-        if spec.principle == "oep" and needs_square(spec):
+        self.reach = MAX_LENGTH if question.min_length else max(MAX_LAID_OUT, self.mask.symbol.length)
+        self.patience = 3 * question.dilation if question.has_theta or question.min_length else 1
+        if question.has_theta and question.needs_square:
             # The band matrix's determinant must be a square, and theta needs many more unknowns to make it one.
-            self.patience += spec.dilation * (self.mask.sum_rules + spec.moments)
+            self.patience += question.dilation * (self.mask.sum_rules + question.moments)
 
     def reserve(self, length: int) -> Design | None:
         """Under a time limit a bank comes before a slow proof."""
-        spec, thetas = self.spec, self._thetas
-        if not thetas or not spec.time_limit or spec.min_length or self._completions or not thetas.is_slow(length):
+        question, thetas = self.question, self._thetas
+        if (
+            not thetas
+            or not question.time_limit
+            or question.min_length
+            or self._completions
+            or not thetas.is_slow(length)
+        ):
             return None
-        if self._has_sought or any(certify(spec, proposal) for proposal in self._gram(length)):
+        if self._has_sought or any(question.certify(proposal) for proposal in self._gram(length)):
             return None
         self._has_sought = True
-        lengths = range(length, min(spec.max_length or self.reach, length + self.patience) + 1)
+        lengths = range(length, min(question.max_length or self.reach, length + self.patience) + 1)
         bank = next(filter(None, map(thetas.first_bank, lengths)), None)
         return Design(bank, notes=("It is the first bank that was found at this length.",)) if bank else None
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         yield from self._gram(length)
-        if self._thetas and lowpass_of(self.spec).is_exact:
+        if self._thetas and self.question.lowpass.is_exact:
             yield from self._thetas.refutations(length)
 
     def _gram(self, length: int) -> Iterator[Proposal]:
-        spec = self.spec
-        if spec.principle == "oep" and lowpass_of(spec).is_exact and (band := tight_band(spec, self.mask, length)):
-            for found in gram.multipliers(Scales(band, length), every_window(spec, length)):
+        question = self.question
+        if question.has_theta and question.lowpass.is_exact and (band := question.identity.band(length)):
+            for found in gram.multipliers(Scales(band, length), question.identity.windows(length)):
                 yield {"kind": "gram", "length": length, "multipliers": texts(found)}
 
     def designs(self, length: int) -> Iterator[Design]:
-        if self.spec.min_length is None:
+        if self.question.min_length is None:
             return self._designs(length)
         # Only these two objectives gain from spare taps.
         ways = (
             (self._designs, self._stretched)
-            if self.spec.objective in ("small", "stopband")
+            if self.question.objective in ("small", "stopband")
             else (self._stretched, self._designs)
         )
         return chain.from_iterable(way(length) for way in ways)
@@ -79,7 +82,7 @@ class Given:
         """A shorter bank in which a filter is mixed with a shifted one, which leaves the identity as it is."""
         if self._shortest is None or self._shortest.length >= length:
             return
-        bank, d = self._shortest, self.spec.dilation
+        bank, d = self._shortest, self.question.dilation
         highpass = symbols(bank.highpass)
         for (i, f), (j, g) in product(enumerate(highpass), repeat=2):
             shift = f.start + length - 1 - g.end
@@ -94,23 +97,23 @@ class Given:
 
     @cached_property
     def _shortest(self) -> Bank | None:
-        shorter = Given(replace(self.spec, min_length=None, objective=None), self.mask)
-        least = self.mask.symbol.length + self.spec.dilation * self.mask.theta_degree(self.spec.moments)
-        lengths = range(least, min(least + shorter.patience, self.spec.min_length or 0))
+        shorter = Given(replace(self.question, min_length=None, objective=None), self.mask)
+        least = self.mask.symbol.length + self.question.dilation * self.mask.theta_degree(self.question.moments)
+        lengths = range(least, min(least + shorter.patience, self.question.min_length or 0))
         return next((design.bank for length in lengths for design in shorter.designs(length)), None)
 
     def _designs(self, length: int) -> Iterator[Design]:
-        spec = self.spec
+        question = self.question
         solved = self._completions if length == self.mask.symbol.length else []
-        fits = self._fitted(length) if length * spec.dilation <= MAX_FITTED or not solved else iter(())
-        if self._thetas and not spec.min_length:
+        fits = self._fitted(length) if length * question.dilation <= MAX_FITTED or not solved else iter(())
+        if self._thetas and not question.min_length:
             # Each symmetric filter's length has the parity of the low-pass filter's.
             if (length - self.mask.symbol.length) % 2:
                 return
             if banks := self._thetas.banks(length):
                 solved, fits = solved + banks, iter(())
         notes: tuple[str, ...] = ()
-        if spec.objective == "smoothness":
+        if question.objective == "smoothness":
             notes = ("The given low-pass filter fixes the smoothness, so the fewest taps were sought instead.",)
         for fit in fits:
             yield self._best([*solved, fit], notes)
@@ -118,24 +121,24 @@ class Given:
             yield self._best(solved, notes)
 
     def _best(self, banks: list[Bank], notes: tuple[str, ...]) -> Design:
-        best, *others = sorted(banks, key=lambda bank: merit(self.spec, symbols(bank.highpass)))
+        best, *others = sorted(banks, key=lambda bank: merit(self.question, symbols(bank.highpass)))
         return Design(best, optimum="local", notes=notes, alternatives=others)
 
     @cached_property
     def _completions(self) -> list[Bank]:
         """None if the filter is not one of a UEP bank."""
-        spec, mask = self.spec, self.mask
-        if mask.flatness < spec.moments:
+        question, mask = self.question, self.mask
+        if mask.flatness < question.moments:
             return []
-        defect = qmf_defect(mask.symbol, spec.dilation)
-        found = completions(spec, lambda bits: mask.symbol, defect, _MAX_LISTED if spec.all else None)
-        banks = [bank_of(filters, spec.dilation) for filters in (found if spec.all else found[:1])]
+        defect = qmf_defect(mask.symbol, question.dilation)
+        found = completions(question, lambda bits: mask.symbol, defect, _MAX_LISTED if question.all else None)
+        banks = [bank_of(filters, question.dilation) for filters in (found if question.all else found[:1])]
         return list({bank.id: bank for bank in banks}.values())
 
     def _fitted(self, length: int) -> Iterator[Bank]:
-        spec, least = self.spec, self.spec.dilation - 1
-        if spec.principle == "uep" and spec.dilation == 2 and self._completions:
+        question, least = self.question, self.question.dilation - 1
+        if not question.has_theta and question.dilation == 2 and self._completions:
             # Fewer generators than a completion has are impossible there.
             least = min(len(bank.highpass) for bank in self._completions)
-        for theta, filters in fitted(spec, self.mask, length, least):
-            yield bank_of(filters, spec.dilation, theta)
+        for theta, filters in fitted(question, self.mask, length, least):
+            yield bank_of(filters, question.dilation, theta)

@@ -8,12 +8,13 @@ import scipy.linalg
 
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent, Z
-from designer.banks.spec import Spec
 from designer.programs.highpass.layouts import Fit, Scales, kinds, trimmed
 from designer.programs.highpass.merit import cost_of
 from designer.programs.numerics.descent import descended
 from designer.programs.numerics.solver import Floats
-from designer.proofs.constraints.band import Band, Layout, Slot, Window
+from designer.proofs.constraints.band import Band, Layout, Slot
+from designer.proofs.constraints.windows import Window
+from designer.proofs.questions.question import Question
 
 MAX_LAID_OUT = 80
 """The longest filters that floating point can fit."""
@@ -23,31 +24,33 @@ _MAX_TRIMMED = 8
 _MAX_REFINED = 6
 
 
-def best_layouts(spec: Spec, band: Band, length: int, counts: Sequence[int]) -> Iterator[tuple[Laurent, list[Laurent]]]:
+def best_layouts(
+    question: Question, band: Band, length: int, counts: Sequence[int]
+) -> Iterator[tuple[Laurent, list[Laurent]]]:
     """theta and the high-pass filters of the solutions found, the best first, in high precision."""
     scales, generator = Scales(band, length), np.random.default_rng(0)
     found: list[tuple[float, int, Fit, Floats]] = []
     untrimmed: list[tuple[Fit, Floats]] = []
     for count in counts:
         # Generators beyond the number that a generic band matrix needs only add taps.
-        if found and count > spec.dilation + spec.symmetric:
+        if found and count > question.dilation + question.symmetric:
             break
-        if count < spec.dilation and count < counts[-1] and len(band.thetas) == 1 and scales.has_full_rank:
+        if count < question.dilation and count < counts[-1] and len(band.thetas) == 1 and scales.has_full_rank:
             continue
         # Fewer than that work only by luck, or with a free theta.
-        lucky = count < spec.dilation + spec.symmetric and spec.dilation > 2 and count < counts[-1]
-        choices = islice(_windows(spec, band, length, count), _MAX_LAYOUTS // (spec.dilation if lucky else 1))
-        solved = filter(None, (_solved(spec, scales, windows, generator) for windows in choices))
+        lucky = count < question.dilation + question.symmetric and question.dilation > 2 and count < counts[-1]
+        choices = islice(_windows(question, band, length, count), _MAX_LAYOUTS // (question.dilation if lucky else 1))
+        solved = filter(None, (_solved(question, scales, windows, generator) for windows in choices))
         for fit, x in islice(
-            solved, max(2, min(_MAX_TRIMMED, 2400 // (length * spec.dilation**2))) if length <= 36 else 2
+            solved, max(2, min(_MAX_TRIMMED, 2400 // (length * question.dilation**2))) if length <= 36 else 2
         ):
             untrimmed.append((fit, x))
-            kept = _longest(band, fit.layout)[0] if spec.min_length and length > band.lowpass.length else None
-            if spec.objective in ("small", "stopband"):
-                cost = cost_of(spec, _tap_matrices(fit))
+            kept = _longest(band, fit.layout)[0] if question.min_length and length > band.lowpass.length else None
+            if question.objective in ("small", "stopband"):
+                cost = cost_of(question, _tap_matrices(fit))
                 found += [(cost(y), count, fit, y) for y in (descended(cost, x, equations=fit.equations), x)]
             else:
-                steps = [step for step in trimmed(fit, x, generator, kept) if _is_long_enough(spec, *step)]
+                steps = [step for step in trimmed(fit, x, generator, kept) if _is_long_enough(question, *step)]
                 found += [(sum(_lengths(band, fit.layout)), count, fit, y) for fit, y in steps]
     found.sort(key=lambda entry: entry[:2])
     # At high orders floating point cannot tell a tiny end tap from none, so the untrimmed solutions stay in reserve.
@@ -56,7 +59,7 @@ def best_layouts(spec: Spec, band: Band, length: int, counts: Sequence[int]) -> 
 
 
 def _solved(
-    spec: Spec, scales: Scales, windows: Sequence[Window], generator: np.random.Generator
+    question: Question, scales: Scales, windows: Sequence[Window], generator: np.random.Generator
 ) -> tuple[Fit, Floats] | None:
     """A solution in these windows, with the filters' minors confined as tightly as will do."""
     band = scales.band
@@ -71,30 +74,30 @@ def _solved(
             slots.append(Slot(window, core.powers))
         layouts.append(tuple(slots))
     sizes = set()
-    for layout in (*layouts, *[tuple(map(Slot, windows))] * bool(band.dual_lowpass or spec.min_length)):
+    for layout in (*layouts, *[tuple(map(Slot, windows))] * bool(band.dual_lowpass or question.min_length)):
         fit = Fit(scales, layout)
         x = None if fit.size in sizes else fit.solved(generator, 3)
-        if x is not None and _is_long_enough(spec, fit, x):
+        if x is not None and _is_long_enough(question, fit, x):
             return fit, x
         sizes.add(fit.size)
     return None
 
 
-def _is_long_enough(spec: Spec, fit: Fit, x: Floats) -> bool:
+def _is_long_enough(question: Question, fit: Fit, x: Floats) -> bool:
     """Whether a filter reaches the least length asked for: the equations often make a window's end taps vanish."""
-    if (spec.min_length or 0) <= max(fit.band.side(i)[0].length for i in (0, 1)):
+    if (question.min_length or 0) <= max(fit.band.side(i)[0].length for i in (0, 1)):
         return True
     for span, part, length in zip(fit.spans, fit.parts, _lengths(fit.band, fit.layout), strict=True):
         ends = span.taps[[0, -1]]
-        if length >= (spec.min_length or 0) and (np.abs(ends @ x[part]) > 1e-3 * np.abs(ends).max(axis=1)).all():
+        if length >= (question.min_length or 0) and (np.abs(ends @ x[part]) > 1e-3 * np.abs(ends).max(axis=1)).all():
             return True
     return False
 
 
-def _windows(spec: Spec, band: Band, length: int, count: int) -> Iterator[Sequence[Window]]:
+def _windows(question: Question, band: Band, length: int, count: int) -> Iterator[Sequence[Window]]:
     """Windows of full length, the likeliest first."""
-    axis = band.lowpass.start + band.lowpass.end - band.moments if spec.symmetric else None
-    parity = 0 if spec.symmetric else length - band.moments - 1
+    axis = band.lowpass.start + band.lowpass.end - band.moments if question.symmetric else None
+    parity = 0 if question.symmetric else length - band.moments - 1
     lag = band.thetas[0].start + band.thetas[0].end + band.moments - band.dual_moments
     needs = _needs(band, axis) if axis is not None and not band.dual_lowpass and len(band.thetas) == 1 else None
     for choice in islice(kinds(band.dilation, axis, count), _MAX_CHOICES):
@@ -108,7 +111,7 @@ def _windows(spec: Spec, band: Band, length: int, count: int) -> Iterator[Sequen
         layout = tuple(windows) if band.dual_lowpass else _tightened(band, windows)
         usable = all(window.length > 0 and window.taps() for window in layout)
         reaches = (
-            not spec.min_length
+            not question.min_length
             or max(window.length for window in layout) + band.moments >= length
             or length == band.lowpass.length
             or band.dual_lowpass

@@ -17,7 +17,8 @@ from designer.forks import cached_property
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.descent import settled
 from designer.programs.numerics.solver import Floats
-from designer.proofs.constraints.band import Band, Layout, Slot, Window
+from designer.proofs.constraints.band import Band, Layout, Slot
+from designer.proofs.constraints.windows import Window
 
 _MAX_CUTS = 48
 

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from designer.algebra.laurent import Laurent
-from designer.banks.spec import Spec
 from designer.programs.numerics import objectives
 from designer.programs.numerics.solver import Floats
+from designer.proofs.questions.question import Question
 
 
-def merit(spec: Spec, highpass: Sequence[Laurent]) -> tuple[float, int, int, float]:
-    """Smaller is better. The objective speaks of the high-pass filters only if the low-pass filter is given."""
+def merit(question: Question, highpass: Sequence[Laurent]) -> tuple[float, int, int, float]:
+    """Smaller is better. A caller whose objective is about the low-pass filter leaves it out."""
     filters, cost = [np.array(f.taps, dtype=float) for f in highpass], 0.0
-    if spec.lowpass and spec.objective in ("small", "stopband"):
-        cost = round(cost_of(spec, [taps[:, None] for taps in filters])(np.zeros(0)), 6)
-    elif spec.lowpass and spec.objective == "sparse":
+    if question.objective in ("small", "stopband"):
+        cost = round(cost_of(question, [taps[:, None] for taps in filters])(np.zeros(0)), 6)
+    elif question.objective == "sparse":
         cost = sum(int(np.count_nonzero(taps)) for taps in filters)
     return cost, sum(map(len, filters)), len(filters), round(spread(filters), 6)
 
@@ -34,7 +34,7 @@ def _deviation(density: Floats) -> float:
     return float(np.sqrt(np.average((places - np.average(places, weights=density)) ** 2, weights=density)))
 
 
-def cost_of(spec: Spec, filters: list[Floats]) -> objectives.Cost:
-    if spec.objective == "stopband":
-        return objectives.stopband(None, filters, spec.dilation)
+def cost_of(question: Question, filters: list[Floats]) -> objectives.Cost:
+    if question.objective == "stopband":
+        return objectives.stopband(None, filters, question.dilation)
     return objectives.tap_sum(np.vstack(filters))

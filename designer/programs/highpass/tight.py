@@ -12,11 +12,11 @@ from designer.algebra.factorisation import SpectralFactors, symmetric_factor
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import BITS
 from designer.banks.identity import Terms, largest_error
-from designer.banks.spec import Spec
 from designer.programs.highpass.layout_search import MAX_LAID_OUT, best_layouts
 from designer.programs.highpass.merit import merit
-from designer.proofs.constraints.band import tight_band
+from designer.proofs.constraints.band import TightIdentity
 from designer.proofs.constraints.mask import ENCLOSURE, Mask, enclosed
+from designer.proofs.questions.question import Question
 
 Precise = Callable[[int], Laurent]
 """Gives a filter to that many bits."""
@@ -27,17 +27,19 @@ _EFFORT = 3000
 """The number of the defect's factors that are tried, times the square of the length."""
 
 
-def completions(spec: Spec, lowpass: Precise, defect: Laurent, factors: int | None = None) -> list[list[Laurent]]:
+def completions(
+    question: Question, lowpass: Precise, defect: Laurent, factors: int | None = None
+) -> list[list[Laurent]]:
     """UEP banks as long as the low-pass filter, the best first, from that many of the defect's spectral factors."""
     length, found = lowpass(BITS).length, []
     # A completion shortens filters at one end only, so without symmetry it is run from both.
-    has_choice = not spec.symmetric and (defect or spec.dilation > 2) and length**2 <= _EFFORT
-    for root in _roots(defect, spec.symmetric, factors or max(1, min(16, _EFFORT // length**2)), bool(factors)):
+    has_choice = not question.symmetric and (defect or question.dilation > 2) and length**2 <= _EFFORT
+    for root in _roots(defect, question.symmetric, factors or max(1, min(16, _EFFORT // length**2)), bool(factors)):
         for backward in (False, True) if has_choice else (False,):
             with suppress(ArithmeticError):
-                found.append(_completion(spec, lowpass, root, backward))
-    allowed = [filters for filters in found if len(filters) - 1 <= (spec.generators or len(filters))]
-    return sorted(allowed, key=lambda filters: merit(spec, filters[1:]))
+                found.append(_completion(question, lowpass, root, backward))
+    allowed = [filters for filters in found if len(filters) - 1 <= (question.generators or len(filters))]
+    return sorted(allowed, key=lambda filters: merit(question, filters[1:]))
 
 
 def _roots(defect: Laurent, symmetric: bool, limit: int, every: bool) -> Iterator[Precise]:
@@ -63,34 +65,35 @@ def _roots(defect: Laurent, symmetric: bool, limit: int, every: bool) -> Iterato
         yield partial(factor, number)
 
 
-def _completion(spec: Spec, lowpass: Precise, root: Precise, backward: bool) -> list[Laurent]:
+def _completion(question: Question, lowpass: Precise, root: Precise, backward: bool) -> list[Laurent]:
     if not backward:
-        return completed(lambda bits: (lowpass(bits), root(bits)), spec.dilation, spec.symmetric)
-    filters = completed(lambda bits: (lowpass(bits).adjoint(), root(bits)), spec.dilation, symmetric=False)
+        return completed(lambda bits: (lowpass(bits), root(bits)), question.dilation, question.symmetric)
+    filters = completed(lambda bits: (lowpass(bits).adjoint(), root(bits)), question.dilation, symmetric=False)
     return [f.adjoint() for f in filters]
 
 
-def fitted(spec: Spec, mask: Mask, length: int, least: int) -> Iterator[tuple[Laurent, list[Laurent]]]:
+def fitted(question: Question, mask: Mask, length: int, least: int) -> Iterator[tuple[Laurent, list[Laurent]]]:
     """theta and the filters of banks within this length that have at least so many generators; the best first."""
-    d = spec.dilation
-    if length > MAX_LAID_OUT or (band := tight_band(spec, mask, length)) is None:
+    d = question.dilation
+    identity = TightIdentity(mask, question.moments, question.symmetric, question.has_theta)
+    if length > MAX_LAID_OUT or (band := identity.band(length)) is None:
         return
     if band.thetas == (ONE,):
         # Every filter has the moments that the mask forces, and dividing them out keeps the equations regular.
         band = replace(band, moments=max(min(mask.flatness, mask.sum_rules), band.moments))
-    counts = range(least, min(spec.generators or 2 * d + 2, 2 * d + 2) + 1)
-    for theta, highpass in best_layouts(spec, band, length, counts):
+    counts = range(least, min(question.generators or 2 * d + 2, 2 * d + 2) + 1)
+    for theta, highpass in best_layouts(question, band, length, counts):
         yield theta, [mask.symbol, *tidied(highpass, mask.symbol, d)]
 
 
-def with_fewest_taps(spec: Spec, completion: list[Laurent]) -> list[Laurent]:
+def with_fewest_taps(question: Question, completion: list[Laurent]) -> list[Laurent]:
     """A designed low-pass filter's completion, or a fitted bank that is better."""
-    (lowpass, *highpass), d = completion, spec.dilation
+    (lowpass, *highpass), d = completion, question.dilation
     # At dilation 2 one generator is unique, and two symmetric ones are so up to a rotation.
-    if lowpass.length * d > MAX_FITTED or (d == 2 and len(highpass) <= 1 + spec.symmetric):
+    if lowpass.length * d > MAX_FITTED or (d == 2 and len(highpass) <= 1 + question.symmetric):
         return completion
     mask = enclosed(lowpass.rounded(), d)
-    plain = replace(spec, objective=None, min_length=None)
+    plain = replace(question, objective=None, min_length=None)
     fits = [filters for _, filters in islice(fitted(plain, mask, lowpass.length, len(highpass)), 1)]
     true = [filters for filters in fits if largest_error(Terms(filters, filters, d, ONE)) < ENCLOSURE]
-    return min([completion, *true], key=lambda filters: merit(spec, filters[1:]))
+    return min([completion, *true], key=lambda filters: merit(plain, filters[1:]))

@@ -12,16 +12,16 @@ from designer.algebra.deadline import checkpoint
 from designer.algebra.lattice import Point, exponents, minus
 from designer.algebra.linear import Vector, solve_affine
 from designer.algebra.multivariate import Multivariate
+from designer.algebra.newton import converge, double_steps
 from designer.algebra.numbers import rational, rounded
 from designer.banks.bank import terms_of
 from designer.banks.filter import filter_of
 from designer.banks.measures.transition import spectral_radius
 from designer.banks.measures.zeros import FINEST
-from designer.banks.spec import Spec
-from designer.programs.formulation import Design
+from designer.programs.formulation import Design, Formulation, no_dual_frame
 from designer.programs.numerics.solver import Floats
-from designer.proofs.certificates.fields import Proposal
-from designer.proofs.lattice.boxes import Box, combined
+from designer.proofs.constraints.lattice.boxes import Box, combined
+from designer.proofs.questions.lattice import LatticeDual
 
 _MAX_UNKNOWNS = 1500
 
@@ -29,31 +29,30 @@ Column = dict[object, fmpq]
 """An unknown's share in each equation, by the equation's name."""
 
 
-class LatticeDuals:
-    def __init__(self, spec: Spec) -> None:
-        assert spec.synthesis is not None
-        self.spec, self._symbols = spec, terms_of(spec.synthesis)[0]
-        self._bank = replace(spec.synthesis, name=None, source=None, note=None)
-        self.patience = spec.synthesis.length + 2 * spec.moments + 2
-        filters = len(self._symbols) / (2 if spec.symmetric else 1)
-        self.reach = min(spec.length_limit, int((_MAX_UNKNOWNS / filters) ** (1 / spec.dimension)))
+class LatticeDuals(Formulation):
+    """It refutes nothing: a dual filter might lie anywhere, and only the boxes over the synthesis filters are tried."""
 
-    def reserve(self, length: int) -> Design | None:
-        return None
+    starts_at_random = True
 
-    def refutations(self, length: int) -> Iterator[Proposal]:
-        """None: a dual filter might lie anywhere, and only the boxes over the synthesis filters are tried."""
-        return iter(())
+    def __init__(self, question: LatticeDual) -> None:
+        self.question, self._symbols = question, terms_of(question.synthesis)[0]
+        self._bank = replace(question.synthesis, name=None, source=None, note=None)
+        self.patience = question.synthesis.length + 2 * question.moments + 2
+        filters = len(self._symbols) / (2 if question.symmetric else 1)
+        self.reach = min(question.length_limit, int((_MAX_UNKNOWNS / filters) ** (1 / question.lattice.dimension)))
+        if not question.filter_bank:
+            bank = question.synthesis
+            self.hopeless = no_dual_frame(question.lattice, [bank.lowpass], bank.highpass)
 
     def designs(self, length: int) -> Iterator[Design]:
         """For each number of sum rules the dual of least energy, the smoothest first."""
         systems = []
-        for rules in count(self.spec.sum_rules or 0):
-            if (system := _System(self.spec, self._symbols, length, rules)).rough is None:
+        for rules in count(self.question.sum_rules):
+            if (system := _System(self.question, self._symbols, length, rules)).rough is None:
                 break
             systems.append(system)
         for system in sorted(systems, key=_System.roughness):
-            if (self.spec.filter_bank or system.roughness() < 1) and (duals := system.solved()):
+            if (self.question.filter_bank or system.roughness() < 1) and (duals := system.solved()):
                 low, *high = map(filter_of, duals)
                 bank = replace(self._bank, theta=None, dual_lowpass=low, dual_highpass=tuple(high))
                 yield Design(bank, notes=("Each dual filter was sought in a box centred on its synthesis filter.",))
@@ -62,8 +61,8 @@ class LatticeDuals:
 class _System:
     """The unknowns weigh single taps, or symmetric pairs of them. `rough` is the least solution in doubles, if any."""
 
-    def __init__(self, spec: Spec, synthesis: Sequence[Multivariate], length: int, rules: int) -> None:
-        self._spec, self._rules, lattice = spec, rules, spec.lattice
+    def __init__(self, question: LatticeDual, synthesis: Sequence[Multivariate], length: int, rules: int) -> None:
+        self._question, self._rules, lattice = question, rules, question.lattice
         # A filter is often a square root times fractions. Its dual takes the inverse factor.
         self._scales = [f.peak() or fmpq(1) for f in synthesis]
         fractions = [{n: nearest_fraction(tap / f.peak()) for n, tap in f.items()} for f in synthesis]
@@ -71,10 +70,10 @@ class _System:
         self._bases, columns = [], []
         for i, f in enumerate(synthesis):
             shape = Multivariate(fractions[i], f.dimension) if self._is_exact else f / self._scales[i]
-            box = Box.around(f.ends, length, f.symmetry(FINEST) or 1) if spec.symmetric else _over(f, length)
+            box = Box.around(f.ends, length, f.symmetry(FINEST) or 1) if question.symmetric else _over(f, length)
             self._bases.append(box.orbits() if f else [])
             columns += [self._column(i, shape, g, box.ends) for g in self._bases[-1]]
-        target: Column = {(p, lattice.origin): fmpq(1, spec.dilation) for p in lattice.cosets}
+        target: Column = {(p, lattice.origin): fmpq(1, question.dilation) for p in lattice.cosets}
         names = list(dict.fromkeys([*target, *(name for column in columns for name in column)]))
         self._matrix = fmpq_mat(len(names), len(columns), [column.get(name, 0) for name in names for column in columns])
         self._target = [target.get(name, fmpq(0)) for name in names]
@@ -82,13 +81,15 @@ class _System:
 
     def _column(self, number: int, f: Multivariate, g: Multivariate, ends: Point) -> Column:
         checkpoint()
-        lattice, column = self._spec.lattice, Column()
+        lattice, column = self._question.lattice, Column()
         for n, x in f.items():
             for k, y in g.items():
                 name = (lattice.coset(n), minus(k, n))
                 column[name] = column.get(name, 0) + x * y
         if number:
-            return column | {(number, e): g.moment(e, ends) for e in exponents(f.dimension, range(self._spec.moments))}
+            return column | {
+                (number, e): g.moment(e, ends) for e in exponents(f.dimension, range(self._question.moments))
+            }
         first, *others = g.cosets(lattice)
         for e in exponents(f.dimension, range(self._rules)):
             column |= {("rule", p, e): (first - other).moment(e, ends) for p, other in enumerate(others)}
@@ -109,14 +110,14 @@ class _System:
     def roughness(self) -> float:
         assert self.rough is not None
         lowpass = self._filters(list(map(rational, self.rough)))[0].cleaned(fmpq(1, 10**12))
-        return round(spectral_radius(lowpass, self._spec.lattice, self._rules), 6)
+        return round(spectral_radius(lowpass, self._question.lattice, self._rules), 6)
 
     def solved(self) -> list[Multivariate] | None:
         weights = self._exact() if self._is_exact else self._refined()
         return None if weights is None else self._filters(weights)
 
     def _filters(self, weights: Vector) -> list[Multivariate]:
-        rest, zero = iter(weights), Multivariate({}, self._spec.dimension)
+        rest, zero = iter(weights), Multivariate({}, self._question.lattice.dimension)
         sums = [combined([next(rest) for _ in basis], basis) if basis else zero for basis in self._bases]
         return [f / scale for f, scale in zip(sums, self._scales, strict=True)]
 
@@ -136,12 +137,15 @@ class _System:
 
     def _refined(self) -> Vector:
         """For taps that are themselves approximations: exact residuals, and the one pseudo-inverse."""
-        x = fmpq_mat(self._matrix.ncols(), 1)
-        for _ in range(8):
-            checkpoint()
-            misses = np.array((fmpq_mat(len(self._target), 1, self._target) - self._matrix * x).entries(), dtype=float)
-            x += fmpq_mat(x.nrows(), 1, [rounded(rational(step), 256) for step in self._inverse @ misses])
-        return [weight if abs(weight) > fmpq(1, 10**55) else fmpq(0) for weight in x.entries()]
+        target = fmpq_mat(len(self._target), 1, self._target)
+
+        def errors(x: Vector) -> Vector:
+            return list((self._matrix * fmpq_mat(len(x), 1, x) - target).entries())
+
+        start = [fmpq(0)] * self._matrix.ncols()
+        steps = double_steps(errors, lambda x, damping: self._inverse.dot, start, 256)
+        weights = converge(steps, 256, steps=9).last.point
+        return [weight * (abs(weight) > fmpq(1, 10**55)) for weight in weights]
 
 
 def _over(f: Multivariate, length: int) -> Box:

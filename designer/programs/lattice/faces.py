@@ -17,8 +17,8 @@ from designer.algebra.multivariate import Multivariate, monomial
 from designer.algebra.numbers import BITS, rational
 from designer.algebra.turns import working_precision
 from designer.programs.numerics.coordinates import independent_rows
-from designer.proofs.lattice.boxes import Box, moment_rows
-from designer.proofs.lattice.mask import LatticeMask
+from designer.proofs.constraints.lattice.boxes import Box, monomial_rows
+from designer.proofs.constraints.lattice.mask import LatticeMask
 
 _ORDER = 24
 _ZERO = fmpq(1, 10**50)
@@ -32,7 +32,7 @@ class Face:
         self._zeros = list(self._derivatives()) if self._defect else []
 
     def conditions(self, box: Box) -> list[list[fmpq]]:
-        moments = [list(map(fmpq, row)) for row in moment_rows(box, self._mask.flatness)]
+        moments = [list(map(fmpq, row)) for row in monomial_rows(box, self._mask.flatness)]
         if self._defect and not self._zeros:
             return moments
         lattice, adjoint = self._mask.lattice, self._mask.symbol.adjoint()

@@ -7,16 +7,16 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from designer.algebra.deadline import checkpoint
-from designer.programs.lattice.slots import Channel, Slot
+from designer.programs.lattice.subspaces import Channel, Subspace
 from designer.programs.numerics.solver import Floats
-from designer.proofs.lattice.boxes import Numbering
+from designer.proofs.constraints.lattice.boxes import Numbering
 
 SOLVED = 1e-14
 """The length of the vector of errors at which doubles have done what they can."""
 
 
 @dataclass(frozen=True)
-class Fit:
+class LatticeFit:
     """The low-pass filter first."""
 
     channels: list[Channel]
@@ -31,7 +31,7 @@ class Fit:
         return len(self.channels) - 1
 
 
-class Identity:
+class Fitter:
     """The equations of a tight bank, weighted as the entries of a symmetric matrix are.
 
     `work` counts the arithmetic done, roughly in seconds. It limits searches in a way that no clock disturbs.
@@ -45,24 +45,26 @@ class Identity:
 
     def errors(self, channels: Sequence[Channel]) -> Floats:
         count = self.numbering.count
-        sums = sum(np.bincount(c.slot.equations.ravel(), np.outer(c.taps, c.taps).ravel(), count) for c in channels)
+        sums = sum(np.bincount(c.subspace.equations.ravel(), np.outer(c.taps, c.taps).ravel(), count) for c in channels)
         return np.asarray((sums - self.target) * self.weights)
 
     def jacobian(self, channels: Sequence[Channel]) -> Floats:
         count, blocks = self.numbering.count, [np.zeros((self.numbering.count, 0))]
-        for c in (c for c in channels if c.slot.size):
+        for c in (c for c in channels if c.subspace.size):
             size = len(c.taps)
-            places = c.slot.equations * size + np.arange(size)
+            places = c.subspace.equations * size + np.arange(size)
             slopes = np.bincount(places.ravel(), np.repeat(2 * c.taps, size), count * size)
-            blocks.append(slopes.reshape(count, size) @ c.slot.basis)
+            blocks.append(slopes.reshape(count, size) @ c.subspace.basis)
         return np.hstack(blocks) * self.weights[:, None]
 
-    def most_wanted(self, errors: Floats, slot: Slot) -> tuple[float, Floats]:
-        """The slope of the squared error along the best filter that the slot could add, and that filter."""
-        slopes, filters = np.linalg.eigh(slot.basis.T @ (errors * self.weights)[slot.equations] @ slot.basis)
-        return float(slopes[0]), slot.basis @ filters[:, 0]
+    def most_wanted(self, errors: Floats, subspace: Subspace) -> tuple[float, Floats]:
+        """The slope of the squared error along the best filter that the subspace could add, and that filter."""
+        slopes, filters = np.linalg.eigh(
+            subspace.basis.T @ (errors * self.weights)[subspace.equations] @ subspace.basis
+        )
+        return float(slopes[0]), subspace.basis @ filters[:, 0]
 
-    def fitted(self, channels: list[Channel], steps: int = 300, patience: int = 12) -> Fit:
+    def fitted(self, channels: list[Channel], steps: int = 300, patience: int = 12) -> LatticeFit:
         """It gives up when `patience` steps have gained less than a fifth."""
         errors = self.errors(channels)
         trail, damping = [float(np.linalg.norm(errors))], 1.0
@@ -80,13 +82,13 @@ class Identity:
                     trail.append(error)
                     break
                 damping *= 5
-        return Fit(channels, trail[-1])
+        return LatticeFit(channels, trail[-1])
 
 
 class Steps:
     """Damped least-squares steps from one point, through the smaller of the two normal matrices."""
 
-    def __init__(self, identity: Identity, channels: Sequence[Channel]) -> None:
+    def __init__(self, identity: Fitter, channels: Sequence[Channel]) -> None:
         jacobian = identity.jacobian(channels)
         self._identity, self._used = identity, jacobian.any(axis=1)
         self.jacobian = jacobian = jacobian[self._used]
@@ -114,9 +116,9 @@ class Steps:
 
 def parts(channels: Sequence[Channel], step: Floats) -> list[Floats]:
     """A step as a change of each filter's taps."""
-    pieces = np.split(step, np.cumsum([c.slot.size for c in channels[:-1]]))
-    return [c.slot.basis @ piece for c, piece in zip(channels, pieces, strict=True)]
+    pieces = np.split(step, np.cumsum([c.subspace.size for c in channels[:-1]]))
+    return [c.subspace.basis @ piece for c, piece in zip(channels, pieces, strict=True)]
 
 
 def moved(channels: Sequence[Channel], step: Floats) -> list[Channel]:
-    return [Channel(c.slot, c.taps + change) for c, change in zip(channels, parts(channels, step), strict=True)]
+    return [Channel(c.subspace, c.taps + change) for c, change in zip(channels, parts(channels, step), strict=True)]

@@ -2,41 +2,40 @@
 
 from collections.abc import Iterator
 
-from designer.banks.spec import Spec
-from designer.programs.formulation import Design
+from designer.programs.formulation import Design, Formulation
 from designer.programs.lattice import gram
 from designer.programs.lattice.faces import Face
 from designer.programs.lattice.highpass import Highpass
-from designer.programs.lattice.slots import Channel, Slot, taps_in
+from designer.programs.lattice.subspaces import Channel, Subspace, taps_in
 from designer.proofs.certificates.fields import Proposal
-from designer.proofs.generators import findings_of
-from designer.proofs.lattice.boxes import Box, Numbering
-from designer.proofs.lattice.mask import LatticeMask
+from designer.proofs.certificates.lattice.generators import generators_needed
+from designer.proofs.constraints.lattice.boxes import Box, Numbering
+from designer.proofs.constraints.lattice.mask import LatticeMask
+from designer.proofs.questions.lattice import FreeLatticeTight, GivenLatticeTight
 
 
-class GivenLattice:
-    def __init__(self, spec: Spec, mask: LatticeMask) -> None:
-        self.spec, self.mask, self._face = spec, mask, Face(mask)
-        self.reach, self.patience = spec.length_limit, 3
+class GivenLattice(Formulation):
+    starts_at_random = True
+
+    def __init__(self, question: FreeLatticeTight | GivenLatticeTight, mask: LatticeMask) -> None:
+        self.question, self.mask, self._face = question, mask, Face(mask)
+        self.reach, self.patience = question.length_limit, 3
         self._highpass: dict[int, Highpass] = {}
-
-    def reserve(self, length: int) -> Design | None:
-        return None
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         """A fit shows in a moment that the SDP is feasible, so the solver is called only where that fails."""
         if not self.highpass(length).first:
-            yield from gram.refutations(self.spec, length)
+            yield from gram.refutations(self.question.identity, length)
 
     def designs(self, length: int) -> Iterator[Design]:
-        bound = max((finding["needed"] for finding in findings_of(self.mask)), default=self.spec.dilation - 1)
+        bound = max((finding["needed"] for finding in generators_needed(self.mask)), default=self.question.dilation - 1)
         if design := self.highpass(length).design(bound):
             yield design
 
     def highpass(self, length: int) -> Highpass:
         if length not in self._highpass:
-            a, numbering = self.mask.symbol, Numbering(self.spec.lattice, length)
+            a, numbering = self.mask.symbol, Numbering(self.question.lattice, length)
             box = Box(a.start, a.shape)
-            channel = Channel(Slot.of(box, [], numbering).fixed(), taps_in(box, a))
-            self._highpass = {length: Highpass(self.spec, numbering, a, channel, self._face.conditions)}
+            channel = Channel(Subspace.of(box, [], numbering).fixed(), taps_in(box, a))
+            self._highpass = {length: Highpass(self.question, numbering, a, channel, self._face.conditions)}
         return self._highpass[length]

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 from designer.algebra.lattice import Lattice
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.numbers import rational, rounded, significant
-from designer.programs.lattice.slots import taps_in
+from designer.programs.lattice.subspaces import taps_in
 from designer.programs.numerics.solver import Floats, proposals
 from designer.proofs.certificates.fields import Proposal, row_texts, texts
 from designer.proofs.certificates.lattice.weights import defect_lags
-from designer.proofs.lattice.family import LatticeFamily
-from designer.proofs.lattice.forms import clearing_factor
+from designer.proofs.constraints.lattice.family import LatticeFamily
+from designer.proofs.constraints.lattice.forms import clearing_factor
 
 _ROUNDS = 8
 
@@ -34,7 +34,7 @@ class Centre:
     weights: Floats
 
 
-class Region:
+class LatticeRegion:
     """Its coordinates x are whitened: a unit step changes the samples by about 1."""
 
     def __init__(self, family: LatticeFamily, lattice: Lattice, moments: int) -> None:

@@ -1,5 +1,10 @@
-"""The arguments that one type of "this is c S^2" has no real solution, for a free low-pass filter or for theta."""
+"""The arguments that one type of "this polynomial is c S^2" has no real solution.
 
+They serve `squares`, where the unknowns are a low-pass filter's, and `determinant`, where they are theta's.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -8,103 +13,144 @@ from flint import fmpq, fmpq_mat
 from designer.algebra.apart import apart
 from designer.algebra.elimination import MAX_MODULAR, vanishing_degree
 from designer.algebra.numbers import decimal, magnitude
-from designer.algebra.positivity import pivots
-from designer.algebra.quadratics import Form, Quadratics
+from designer.algebra.positivity import minimum
+from designer.algebra.quadratics import Form
 from designer.algebra.sums_of_squares import SumOfSquares
-from designer.banks.spec import Spec
-from designer.proofs.certificates.fields import Malformed, Proposal, fractions_in, rows_in, texts
+from designer.proofs.certificates.fields import Malformed, fraction_of, fractions_in, rows_in, texts
 from designer.proofs.constraints.determinant import NONNEGATIVE, Thetas
-from designer.proofs.constraints.family import Family, square_types
+from designer.proofs.constraints.family import Family
+
+Argument = dict[str, Any]
+"""JSON that says `by` which method a type is refuted."""
 
 MAX_DEGREE = 4
 MAX_UNKNOWNS = 12
 """The limits of a sum of squares."""
 
 
-def every_type(spec: Spec, family: Family | Thetas, arguments: object) -> dict[str, Any] | None:
-    """The arguments, completed, if there is one for each of the spec's types and all of them hold."""
-    if not isinstance(arguments, dict) or set(arguments) != set(square_types(spec)):
+def every_type(family: Family | Thetas, types: Sequence[str], proposed: object) -> dict[str, Argument] | None:
+    """The arguments, completed, if there is one for each type and all of them hold."""
+    if not isinstance(proposed, dict) or set(proposed) != set(types):
         return None
     proved = {}
-    for kind, argument in arguments.items():
-        if not (completed := refutation(family, kind, argument)):
+    for square_type, argument in proposed.items():
+        completed = refutation(family, square_type, argument)
+        if completed is None:
             return None
-        proved[kind] = completed
+        proved[square_type] = completed
     return proved
 
 
-def refutation(family: Family | Thetas, kind: str, argument: object) -> dict[str, Any] | None:
-    """The argument, completed, if it refutes this type."""
+def refutation(family: Family | Thetas, square_type: str, argument: object) -> Argument | None:
+    """The argument, completed with the facts that it finds, if it refutes this type."""
     if not isinstance(argument, dict):
         raise Malformed("types")
-    system, by = family.square_system(kind), argument.get("by")
-    if by == "sign":
-        return {"by": by} if _top_is_definite(system, family.size) else None
-    if by in ("modular", "rational"):
-        degree = _vanishing_degree(family, kind, by == "modular")
-        return {"by": by, "degree": degree} if degree else None
-    if by == "sos":
-        holds = system.size <= MAX_UNKNOWNS and _sum_of_squares(argument).refutes(
-            system, _inequalities(family, argument)
-        )
-        return argument if holds else None
-    multipliers = fractions_in(argument, "multipliers")
-    if by == "definite" and len(multipliers) == len(system.equations) and (least := _minimum(system, multipliers)):
-        return {"by": by, "multipliers": texts(multipliers), "minimum": _shown(least)}
+    method = _METHODS.get(str(argument.get("by")))
+    if method is None:
+        return None
+    return method(family, square_type, argument)
+
+
+def _by_sign(family: Family | Thetas, square_type: str, argument: Argument) -> Argument | None:
+    """The top equation is a sum of squares of one sign, so it forces the end tap, the last q or a constant, to be 0."""
+    equations = family.square_system(square_type).equations
+    if not equations:
+        return None
+    top = equations[-1]
+    has_end_tap = (family.size, family.size) in top
+    has_only_squares = all(i == j for i, j in top)
+    signs = {coefficient > 0 for coefficient in top.values()}
+    if has_end_tap and has_only_squares and len(signs) == 1:
+        return {"by": "sign"}
     return None
+
+
+def _by_definite_combination(family: Family | Thetas, square_type: str, argument: Argument) -> Argument | None:
+    """One combination of the equations is positive everywhere, so they cannot all be 0."""
+    system = family.square_system(square_type)
+    multipliers = fractions_in(argument, "multipliers")
+    if len(multipliers) != len(system.equations):
+        return None
+    combined: Form = defaultdict(fmpq)
+    for multiplier, equation in zip(multipliers, system.equations, strict=True):
+        for term, coefficient in equation.items():
+            combined[term] += multiplier * coefficient
+    least = minimum(combined, system.size)
+    if least is None or least <= 0:
+        return None
+    return {"by": "definite", "multipliers": texts(multipliers), "minimum": _shown(least)}
 
 
 def _shown(value: fmpq) -> str:
     """To 12 digits. Stored certificates have them as a double prints them."""
-    return f"{float(value):.12g}" if abs(magnitude(value)) < 1000 else decimal(value, 12)
+    if abs(magnitude(value)) < 1000:
+        return f"{float(value):.12g}"
+    return decimal(value, 12)
+
+
+def _by_elimination(family: Family | Thetas, square_type: str, argument: Argument) -> Argument | None:
+    """Modulo a prime it shows that there is no complex solution, and over the rationals that there is no real one."""
+    degree = _vanishing_degree(family, square_type, argument["by"] == "modular")
+    if not degree:
+        return None
+    return {"by": argument["by"], "degree": degree}
 
 
 @lru_cache(maxsize=64)
-def _vanishing_degree(family: Family | Thetas, kind: str, modular: bool) -> int | None:
-    """A search tries each type alone before it certifies them together, and elimination is slow."""
-    system = family.square_system(kind)
-    is_long = 9 <= system.size <= MAX_MODULAR and len(system.equations) > system.size and modular
+def _vanishing_degree(family: Family | Thetas, square_type: str, modular: bool) -> int | None:
+    """It is cached, since a search tries each type alone before it certifies them together."""
+    system = family.square_system(square_type)
+    is_long = modular and 9 <= system.size <= MAX_MODULAR and len(system.equations) > system.size
     return apart(partial(vanishing_degree, system, family.size, modular), is_long)
 
 
-def _sum_of_squares(argument: Proposal) -> SumOfSquares:
-    degree, squares = argument.get("degree"), argument.get("squares")
-    if type(degree) is not int or not 1 <= degree <= MAX_DEGREE or not isinstance(squares, list):
+def _by_sum_of_squares(family: Family | Thetas, square_type: str, argument: Argument) -> Argument | None:
+    """A combination of the equations, with polynomials as multipliers, is positive wherever a bank could be."""
+    system = family.square_system(square_type)
+    if system.size > MAX_UNKNOWNS:
+        return None
+    if not _sum_of_squares(argument).refutes(system, _inequalities(family, argument)):
+        return None
+    return argument
+
+
+def _sum_of_squares(argument: Argument) -> SumOfSquares:
+    """Reads the argument's fields."""
+    degree = argument.get("degree")
+    if type(degree) is not int or not 1 <= degree <= MAX_DEGREE:
         raise Malformed("degree")
-    change, mixing = (rows_in(argument.get(key)) for key in ("change", "mixing"))
-    margin = rows_in([argument.get("margin")])[0]
-    if not change or not mixing or len(margin) != 1:
+    change = rows_in(argument.get("change"))
+    mixing = rows_in(argument.get("mixing"))
+    if not change or not mixing or not isinstance(argument.get("squares"), list):
         raise Malformed("sos")
     multipliers = rows_in(argument.get("multipliers"))
-    return SumOfSquares(degree, fmpq_mat(change), fmpq_mat(mixing), multipliers, list(map(rows_in, squares)), margin[0])
+    squares = [rows_in(rows) for rows in argument["squares"]]
+    margin = fraction_of(argument.get("margin"))
+    return SumOfSquares(degree, fmpq_mat(change), fmpq_mat(mixing), multipliers, squares, margin)
 
 
-def _inequalities(family: Family | Thetas, argument: Proposal) -> list[Form]:
-    entries, forms = argument.get("inequalities"), []
+def _inequalities(family: Family | Thetas, argument: Argument) -> list[Form]:
+    """The forms that the argument takes as non-negative. Only a family of thetas has any."""
+    entries = argument.get("inequalities")
     if not isinstance(entries, list):
         raise Malformed("inequalities")
+    forms = []
     for entry in entries:
         if not isinstance(family, Thetas) or not isinstance(entry, dict) or entry.get("of") not in NONNEGATIVE:
             raise Malformed("inequalities")
-        y, weight = fractions_in({"": [entry.get("point"), entry.get("weight")]}, "")
+        y = fraction_of(entry.get("point"))
+        weight = fraction_of(entry.get("weight"))
         if not 0 <= y <= 1 or weight <= 0:
             raise Malformed("inequalities")
-        forms.append({term: value * weight for term, value in family.inequality(entry["of"], y).items()})
+        form = family.inequality(entry["of"], y)
+        forms.append({term: value * weight for term, value in form.items()})
     return forms
 
 
-def _top_is_definite(system: Quadratics, lead: int) -> bool:
-    """Whether the top equation is a sum of squares that forces the end tap, the last of the q or a constant, to 0."""
-    top = system.equations[-1] if system.equations else {}
-    return (lead, lead) in top and all(i == j for i, j in top) and len({value > 0 for value in top.values()}) == 1
-
-
-def _minimum(system: Quadratics, multipliers: list[fmpq]) -> fmpq | None:
-    """The least value of the combined equations, if it is positive."""
-    matrix = [[fmpq(0)] * (system.size + 1) for _ in range(system.size + 1)]
-    for multiplier, form in zip(multipliers, system.equations, strict=True):
-        for (i, j), value in form.items():
-            matrix[i - 1][j - 1] += multiplier * value / 2
-            matrix[j - 1][i - 1] += multiplier * value / 2
-    diagonal = pivots(matrix)
-    return diagonal[-1] if diagonal and diagonal[-1] > 0 else None
+_METHODS: dict[str, Callable[[Family | Thetas, str, Argument], Argument | None]] = {
+    "sign": _by_sign,
+    "definite": _by_definite_combination,
+    "modular": _by_elimination,
+    "rational": _by_elimination,
+    "sos": _by_sum_of_squares,
+}

@@ -1,130 +1,138 @@
-"""Reasons why no bank of any length meets a spec."""
+"""Obstruction: a reason why no bank of any length answers a question in one variable.
 
-from collections.abc import Iterator
+Each function here yields the reasons that apply to a given low-pass filter. They hold for every filter of its mask.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 
 from flint import acb, acb_poly, arb, fmpq_poly
 
 from designer.algebra.deadline import checkpoint
+from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import decimal
 from designer.algebra.positivity import negative_point
 from designer.algebra.turns import working_precision
-from designer.banks.spec import Spec
-from designer.proofs.certificates.fields import Certificate, Proposal
-from designer.proofs.certificates.lattice import obstruction as lattice
-from designer.proofs.constraints.dual import DualEquations, dual_equations
-from designer.proofs.constraints.family import is_critical
-from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of
+from designer.proofs.certificates.fields import Certificate, Finding, Proposal
+from designer.proofs.constraints.mask import Mask
 from designer.proofs.constraints.square import odd_roots
-from designer.proofs.generators import Finding
 
 
-def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
-    """The obstruction that the proposal names, or the first that applies."""
-    for finding in lattice.findings(spec, proposal) if spec.matrix else _findings(spec):
+def certify(findings: Iterable[Finding], proposal: Proposal) -> Certificate | None:
+    """The finding that the proposal names, or the first if it names none."""
+    for finding in findings:
         if proposal.get("reason", finding["reason"]) == finding["reason"]:
             return Certificate({"kind": "obstruction", **finding}, None)
     return None
 
 
-def _findings(spec: Spec) -> Iterator[Finding]:
-    d = spec.dilation
-    if spec.synthesis:
-        yield from _dual_findings(dual_equations(spec))
-        return
-    if spec.generators is not None and spec.generators < d - 1:
-        yield {"reason": "generators", "needed": d - 1}
-    if spec.lowpass is None:
-        if spec.symmetric and d == 2 and is_critical(spec) and max(spec.moments, spec.sum_rules or 0) > 1:
-            yield {"reason": "haar"}
-        return
-    mask = lowpass_of(spec)
-    if spec.dual_lowpass:
-        dual, dual_moments = dual_lowpass_of(spec), spec.dual_moments or spec.moments
-        # Each side's moments need the other side's sum rules.
-        yield from _mask_findings(spec, mask, max(dual_moments, spec.sum_rules or 0), "")
-        yield from _mask_findings(spec, dual, spec.moments, "dual ")
-        if spec.principle == "uep":
-            yield from _mep_findings(mask, dual, spec.moments + dual_moments)
-        return
-    yield from _mask_findings(spec, mask, max(spec.moments, spec.sum_rules or 0), "")
-    if spec.principle == "uep":
-        yield from _uep_findings(spec, mask)
-    elif d == 2 and is_critical(spec) and mask.is_exact and mask.symbol.length == mask.sum_rules + 1 > 2:
-        yield {"reason": "spline generator"}
+def rank_too_low(generators: int | None, dilation: int) -> Iterator[Finding]:
+    """The polyphase matrix has a column for each filter, and must have rank d."""
+    if generators and generators < dilation - 1:
+        yield {"reason": "generators", "needed": dilation - 1}
 
 
-def _mask_findings(spec: Spec, mask: Mask, rules: int, side: str, symmetry: bool = True) -> Iterator[Finding]:
-    if mask.sum_rules < rules:
-        yield {"reason": side + "sum rules", "has": mask.sum_rules, "needed": rules}
-    if symmetry and spec.symmetric and not mask.is_symmetric:
+def too_few_sum_rules(has: int, needed: int, side: str = "") -> Iterator[Finding]:
+    """Each side's vanishing moments need as many sum rules of the other side."""
+    if has < needed:
+        yield {"reason": side + "sum rules", "has": has, "needed": needed}
+
+
+def unfit_filter(mask: Mask, rules: int, symmetric: bool, side: str = "") -> Iterator[Finding]:
+    """The filter lacks sum rules or symmetry. `side` is "dual " for an analysis filter."""
+    yield from too_few_sum_rules(mask.sum_rules, rules, side)
+    if symmetric and not mask.is_symmetric:
         yield {"reason": side + "symmetry"}
 
 
-def _uep_findings(spec: Spec, mask: Mask) -> Iterator[Finding]:
+def no_uep_bank(mask: Mask, moments: int, generators: int | None, symmetric: bool) -> Iterator[Finding]:
+    """What the filter's QMF defect and its flatness rule out when theta is 1."""
     defect = mask.defect.in_y()
-    if (u := negative_point(defect + mask.defect_blur)) is not None:
-        yield {"reason": "not sub-QMF", "point": str(u), "defect": decimal(defect(u), 12)}
+    point = negative_point(defect + mask.defect_blur)
+    if point is not None:
+        yield {"reason": "not sub-QMF", "point": str(point), "defect": decimal(defect(point), 12)}
         return
-    if mask.flatness < spec.moments:
+    if mask.flatness < moments:
         yield {"reason": "flatness", "has": mask.flatness, "sum_rules": mask.sum_rules}
-    if is_critical(spec) and negative_point(mask.defect_blur - defect) is not None:
+    if generators == mask.dilation - 1 and negative_point(mask.defect_blur - defect) is not None:
         yield {"reason": "not QMF"}
-    elif spec.symmetric and spec.dilation == spec.generators == 2:
-        odd = odd_roots(defect) if mask.is_exact else int(_has_simple_root(mask))
+    if symmetric and mask.dilation == generators == 2:
+        odd = _odd_roots(mask)
         if odd:
             yield {"reason": "Petukhov", "odd_roots": odd}
 
 
+def _odd_roots(mask: Mask) -> int:
+    """How many roots of the defect are known to have odd multiplicity."""
+    if mask.is_exact:
+        return odd_roots(mask.defect.in_y())
+    return int(_has_simple_root(mask))
+
+
 def _has_simple_root(mask: Mask) -> bool:
     """Whether one disc without z = 0 holds exactly one root of the defect of every filter (Rouche's theorem)."""
-    a, d, r = mask.symbol, mask.dilation, mask.radius
-    top = (a.length - 1) // d
+    a = mask.symbol
+    top = (a.length - 1) // mask.dilation
+    size = sum(abs(tap) for tap in a)
     with working_precision(200):
-        blur = arb(d * r * (2 * sum(map(abs, a)) + a.length * r))
-        poly = acb_poly([arb(mask.defect[k]) for k in range(-top, top + 1)])
-        for root in _rough_roots([float(tap) for tap in mask.defect]):
+        coefficient_blur = arb(mask.dilation * mask.radius * (2 * size + a.length * mask.radius))
+        defect = acb_poly([arb(mask.defect[k]) for k in range(-top, top + 1)])
+        for centre in _rough_roots(mask.defect):
             checkpoint()
-            sizes = [abs(c) for c in poly(acb_poly([root, 1])).coeffs()]
-            for radius in (abs(root).lower() / 2**k for k in range(1, 30)):
-                rest = sum(size * radius**k for k, size in enumerate(sizes) if k != 1)
-                if rest + blur * sum((abs(root) + radius) ** k for k in range(2 * top + 1)) < sizes[1] * radius:
+            taylor = [abs(c) for c in defect(acb_poly([centre, 1])).coeffs()]
+            for halvings in range(1, 30):
+                radius = abs(centre).lower() / 2**halvings
+                other_terms = sum(term * radius**k for k, term in enumerate(taylor) if k != 1)
+                powers = sum((abs(centre) + radius) ** k for k in range(2 * top + 1))
+                # On the disc's edge the linear term outweighs all the rest.
+                if other_terms + coefficient_blur * powers < taylor[1] * radius:
                     return True
     return False
 
 
-def _rough_roots(taps: list[float]) -> list[acb]:
-    """Places to try, inside the unit circle. Nothing rests on their accuracy."""
+def _rough_roots(f: Laurent) -> list[acb]:
+    """Centres to try, inside the unit circle. Nothing rests on their accuracy."""
     import numpy as np
 
-    return [acb(complex(root)) for root in np.roots(taps) if 0 < abs(root) <= 1.001 and root.imag >= 0]
+    roots = np.roots([float(tap) for tap in f])
+    return [acb(complex(root)) for root in roots if 0 < abs(root) <= 1.001 and root.imag >= 0]
 
 
-def _mep_findings(mask: Mask, dual: Mask, needed: int) -> Iterator[Finding]:
-    if (order := mask.mixed_flatness(dual)) < needed:
-        yield {"reason": "mixed flatness", "has": order, "needed": needed}
+def no_mep_bank(mask: Mask, dual: Mask, moments: int) -> Iterator[Finding]:
+    """With theta = 1, 1 - conj(a) a~ is the sum of the high-pass channels, and so has both sides' moments as zeros."""
+    order = mask.mixed_flatness(dual)
+    if order < moments:
+        yield {"reason": "mixed flatness", "has": order, "needed": moments}
 
 
-def _dual_findings(equations: DualEquations) -> Iterator[Finding]:
-    spec, given = equations.spec, equations.dual_lowpass
-    yield from _mask_findings(spec, equations.lowpass, equations.moments, "", symmetry=False)
-    if given:
-        yield from _mask_findings(spec, given, spec.sum_rules or 0, "dual ")
-    if equations.is_exact and spec.principle == "uep":
-        phases = [f.shift(-(f.start // spec.dilation) * spec.dilation).phases(spec.dilation) for f in equations.shapes]
-        rows = [[phase.poly.left_shift(phase.start) for phase in row] for row in phases]
-        if not _spans_everything(rows):
-            yield {"reason": "no inverse"}
+def no_inverse(filters: Sequence[Laurent], dilation: int) -> Iterator[Finding]:
+    """No finite analysis bank inverts these exact filters if their polyphase matrix loses rank at some z but 0."""
+    rows = []
+    for f in filters:
+        near_origin = f.shift(-(f.start // dilation) * dilation)
+        rows.append([phase.poly.left_shift(phase.start) for phase in near_origin.phases(dilation)])
+    if not _has_full_rank(rows):
+        yield {"reason": "no inverse"}
 
 
-def _spans_everything(rows: list[list[fmpq_poly]]) -> bool:
-    """Whether the polyphase matrix has full rank at every z but 0. Euclid's algorithm makes it triangular."""
-    while rows and rows[0]:
-        while len(live := sorted((row for row in rows if row[0]), key=lambda row: row[0].degree())) > 1:
-            quotient = live[1][0] // live[0][0]
-            live[1][:] = [x - quotient * y for x, y in zip(live[1], live[0], strict=True)]
-        if not live or sum(value != 0 for value in live[0][0].coeffs()) > 1:
+def _has_full_rank(rows: list[list[fmpq_poly]]) -> bool:
+    """Row operations make the matrix triangular. Its rank is full at every z but 0 if each pivot is a power of z."""
+    for _ in rows[0]:
+        pivot_row = _cleared_first_column(rows)
+        if pivot_row is None:
             return False
-        if len(live[0]) == 1:
-            return True
-        rows = [row[1:] for row in rows if row is not live[0]]
-    return False
+        terms = [coefficient for coefficient in pivot_row[0].coeffs() if coefficient != 0]
+        if len(terms) > 1:
+            return False
+        rows = [row[1:] for row in rows if row is not pivot_row]
+    return True
+
+
+def _cleared_first_column(rows: list[list[fmpq_poly]]) -> list[fmpq_poly] | None:
+    """Runs Euclid's algorithm on the first column, in place. Returns the one row that keeps an entry there, if any."""
+    while True:
+        live = [row for row in rows if row[0]]
+        if len(live) < 2:
+            return next(iter(live), None)
+        lowest, higher, *_ = sorted(live, key=lambda row: row[0].degree())
+        quotient = higher[0] // lowest[0]
+        higher[:] = [x - quotient * y for x, y in zip(higher, lowest, strict=True)]

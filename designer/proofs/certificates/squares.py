@@ -1,19 +1,23 @@
-"""No symmetric low-pass filter of exactly this length has so few generators: g / u^v = c S^2 has no real solution.
+"""Squares: no symmetric low-pass filter of exactly this length has so few generators.
 
-With d - 1 generators the defect g is zero. With two at dilation 2 it is a square of one of four types (Petukhov 2003,
-Theorem 1). Each type is refuted on its own.
+With d - 1 generators the QMF defect g is zero. With two at dilation 2, g / u^v is c S^2 for a real polynomial S and
+one of four types c (Petukhov 2003, Theorem 1). The certificate has an argument against each type.
 """
 
-from designer.banks.spec import Spec
+from collections.abc import Sequence
+
 from designer.proofs.certificates.arguments import every_type
 from designer.proofs.certificates.fields import Certificate, Proposal, length_in
-from designer.proofs.constraints.family import family_of, square_is_necessary
+from designer.proofs.constraints.family import Families
 
 
-def certify(spec: Spec, proposal: Proposal) -> Certificate | None:
+def certify(families: Families, types: Sequence[str], proposal: Proposal) -> Certificate | None:
+    """For tight UEP banks with a free, symmetric low-pass filter whose defect must be of one of these types."""
     length = length_in(proposal)
-    if not square_is_necessary(spec) or (family := family_of(spec, length)).size < 0:
+    family = families.at(length)
+    if family.is_empty:
         return None
-    if not (proved := every_type(spec, family, proposal.get("types"))):
+    arguments = every_type(family, types, proposal.get("types"))
+    if arguments is None:
         return None
-    return Certificate({"kind": "squares", "length": length, "types": proved}, [length])
+    return Certificate({"kind": "squares", "length": length, "types": arguments}, [length])

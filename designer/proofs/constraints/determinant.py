@@ -14,9 +14,8 @@ from flint import fmpq, fmpq_poly
 from designer.algebra.laurent import Laurent
 from designer.algebra.linear import combination
 from designer.algebra.quadratics import Form, Quadratics
-from designer.banks.spec import Spec
 from designer.forks import cached_property
-from designer.proofs.constraints.family import flat_directions, needs_square
+from designer.proofs.constraints.family import flat_directions
 from designer.proofs.constraints.mask import Mask
 from designer.proofs.constraints.square import square_system
 
@@ -48,36 +47,40 @@ class Thetas:
         power = self.lowpass * self.lowpass.adjoint()
 
         def product(f: Laurent, g: Laurent) -> Laurent:
-            return (f * g.alternate()).aliased(2) / 2 - f * (g.alternate() * power).aliased(2)
+            """det M as a bilinear form in two thetas, as a polynomial in z^2."""
+            of_thetas = (f * g.alternate()).aliased(2) / 2
+            of_lowpass = f * (g.alternate() * power).aliased(2)
+            return of_thetas - of_lowpass
 
         terms = {}
         for (i, f), (j, g) in combinations_with_replacement(enumerate(self.members), 2):
-            both = product(f, f) if i == j else product(f, g) + product(g, f)
-            terms[i, j] = both.in_y().right_shift(self.moments)
+            term = product(f, g)
+            if i != j:
+                term += product(g, f)
+            terms[i, j] = term.in_y().right_shift(self.moments)
         return terms
 
-    def square_system(self, kind: str) -> Quadratics:
-        top = max(poly.degree() for poly in self._reduced_terms.values())
-        return square_system(self._reduced_terms, self.size, top, kind)
+    def square_system(self, square_type: str) -> Quadratics:
+        """det M / u^v = c S^2, one equation for each power of u."""
+        degree = max(poly.degree() for poly in self._reduced_terms.values())
+        return square_system(self._reduced_terms, self.size, degree, square_type)
 
     def inequality(self, name: str, y: fmpq) -> Form:
         """One of the non-negative functions at sin^2(w/2) = y, as a form in the unknowns."""
-        functions = self.members if name == "theta" else map(self.diagonal, self.members)
+        functions = list(self.members)
+        if name == "diagonal":
+            functions = [self.diagonal(theta) for theta in self.members]
         return {(0, j): f.in_y()(y) for j, f in enumerate(functions)}
-
-
-def has_square_determinant(spec: Spec) -> bool:
-    is_tight = spec.lowpass is not None and spec.dual_lowpass is None
-    return is_tight and spec.principle == "oep" and spec.dilation == 2 and needs_square(spec)
 
 
 def theta_families(mask: Mask, moments: int, length: int) -> list[Thetas]:
     """The thetas of the banks no longer than this: the Taylor polynomial alone, then those of each higher degree."""
-    top, taylor = (length - mask.symbol.length) // 2, Laurent.from_y(mask.theta_taylor(moments))
-    if top < taylor.end:
+    degree = (length - mask.symbol.length) // 2
+    taylor = Laurent.from_y(mask.theta_taylor(moments))
+    if degree < taylor.end:
         return []
-    directions = flat_directions(moments, top)
-    return [_thetas(mask.symbol, moments, (taylor, *directions[:size])) for size in range(len(directions) + 1)]
+    members = (taylor, *flat_directions(moments, degree))
+    return [_thetas(mask.symbol, moments, members[: size + 1]) for size in range(len(members))]
 
 
 _thetas = lru_cache(maxsize=32)(Thetas)

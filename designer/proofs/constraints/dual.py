@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -10,149 +11,218 @@ from designer.algebra.laurent import ONE, Laurent, Z, box
 from designer.algebra.linear import combination
 from designer.algebra.radicals import Tower
 from designer.banks.bank import Bank, theta_of
-from designer.banks.filter import Filter, symbol
+from designer.banks.filter import Filter, symbol, tap_texts
 from designer.banks.identity import channel
 from designer.banks.measures.zeros import FINEST, sum_rules, zero_order
-from designer.banks.spec import Spec
 from designer.forks import cached_property
-from designer.proofs.constraints.band import Window
-from designer.proofs.constraints.mask import Mask, dual_lowpass_of, lowpass_of, mask_of, radius_of
+from designer.proofs.constraints.mask import Mask
+from designer.proofs.constraints.windows import Window
 
 Column = list[Laurent]
+"""One side of all the equations: a polynomial for each phase of the identity, and then for each further condition."""
+
+
+class _Factored(NamedTuple):
+    """A filter as a number times a shape, which is exactly rational if `is_exact`."""
+
+    shape: Laurent
+    scale: fmpq
+    is_exact: bool
 
 
 @dataclass(frozen=True)
 class DualEquations:
     """The unknown filters are numbered as the bank's are. Number 0 is theta instead if the dual low-pass is given.
 
-    Each synthesis high-pass filter is split into a scale and a shape, which is rational wherever that is possible.
+    `properties` are those of Lai and Petukhov (2004), by their numbers.
     """
 
-    spec: Spec
     bank: Bank
     lowpass: Mask
     dual_lowpass: Mask | None
-    shapes: tuple[Laurent, ...]
-    scales: tuple[fmpq, ...]
-    is_exact: bool
+    has_theta: bool
+    least_moments: int
+    sum_rules: int
+    symmetric: bool
+    properties: tuple[int, ...]
+
+    @property
+    def dilation(self) -> int:
+        return self.bank.dilation
+
+    @cached_property
+    def _highpass(self) -> list[_Factored]:
+        return [_factored(f) for f in self.bank.highpass]
+
+    @cached_property
+    def shapes(self) -> list[Laurent]:
+        """The synthesis filters without their irrational factors, which their duals take over."""
+        return [self.lowpass.symbol] + [f.shape for f in self._highpass]
+
+    @cached_property
+    def scales(self) -> list[fmpq]:
+        return [fmpq(1)] + [f.scale for f in self._highpass]
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether every coefficient of the equations is known exactly."""
+        if not self.lowpass.is_exact or not all(f.is_exact for f in self._highpass):
+            return False
+        if self.dual_lowpass:
+            return self.dual_lowpass.is_exact
+        if self.has_theta and self.bank.theta:
+            theta = _factored(self.bank.theta)
+            return theta.is_exact and theta.scale == 1
+        return True
 
     @property
     def seeks_theta(self) -> bool:
-        return self.dual_lowpass is not None and self.spec.principle == "oep"
+        return self.has_theta and self.dual_lowpass is not None
 
     @cached_property
     def theta(self) -> Laurent:
         """theta, where it is not sought."""
-        return theta_of(self.bank) if self.spec.principle == "oep" else ONE
+        if self.has_theta:
+            return theta_of(self.bank)
+        return ONE
 
     @cached_property
     def order(self) -> int:
         """The m of Properties 1 and 2: the synthesis side's sum rules; to 40 digits if its taps are not exact."""
         if self.lowpass.is_exact:
             return self.lowpass.sum_rules
-        return sum_rules(self.lowpass.symbol, self.spec.dilation)
+        return sum_rules(self.lowpass.symbol, self.dilation)
 
     @property
     def moments(self) -> int:
-        return max(self.spec.moments, self.order if 2 in self.spec.properties else 0)
+        """Those that each dual high-pass filter must have."""
+        if 2 in self.properties:
+            return max(self.least_moments, self.order)
+        return self.least_moments
 
     @property
     def unknowns(self) -> range:
-        return range(int(self.dual_lowpass is not None and not self.seeks_theta), len(self.shapes))
+        """The numbers of the unknown filters."""
+        if self.dual_lowpass and not self.seeks_theta:
+            return range(1, len(self.shapes))
+        return range(len(self.shapes))
 
     def zeros(self, number: int) -> Laurent:
         """The factor that an unknown filter must have."""
         if number:
             return (ONE - Z) ** self.moments
-        return ONE if self.seeks_theta else box(self.spec.dilation) ** (self.spec.sum_rules or 0)
+        if self.seeks_theta:
+            return ONE
+        return box(self.dilation) ** self.sum_rules
 
     def columns(self, windows: Sequence[Window]) -> list[Column]:
         """One column for each basis filter of each unknown's window."""
-        return [self.column(number, f) for number, basis in self._bases(windows) for f in basis]
+        columns = []
+        for number, window in zip(self.unknowns, windows, strict=True):
+            columns += [self.column(number, f) for f in _basis(self.zeros(number), window)]
+        return columns
 
     def filters(self, windows: Sequence[Window], weights: Sequence[fmpq]) -> list[Laurent]:
         """The unknown filters, from one weight for each of those columns."""
-        values = iter(weights)
-        return [combination([next(values) for _ in basis], basis) for _, basis in self._bases(windows)]
-
-    def _bases(self, windows: Sequence[Window]) -> list[tuple[int, list[Laurent]]]:
-        return [(n, _basis(self.zeros(n), window)) for n, window in zip(self.unknowns, windows, strict=True)]
+        filters = []
+        for number, window in zip(self.unknowns, windows, strict=True):
+            basis = _basis(self.zeros(number), window)
+            filters.append(combination(weights[: len(basis)], basis))
+            weights = weights[len(basis) :]
+        return filters
 
     def column(self, number: int, f: Laurent) -> Column:
-        """What the unknown filter f adds to the identity's phases, and then to each further condition."""
-        d, a, further = self.spec.dilation, self.shapes[0], [Laurent()] * (len(self.shapes) + 2)
+        """What the unknown filter f adds to the equations.
+
+        The further conditions are each channel's overlap (Properties 3 and 4), then Property 1, then theta's sum.
+        """
+        d = self.dilation
+        overlaps = [Laurent()] * len(self.shapes)
+        if 4 in self.properties or (number == 0 and 3 in self.properties):
+            overlaps[number] = self._overlap(f)
         if number:
-            further[number] = self._overlap(f, 4)
-            return channel(self.shapes[number], f, d) + further
-        theta, dual = (f, self.dual_lowpass.symbol) if self.dual_lowpass and self.seeks_theta else (self.theta, f)
-        weighted, unknown = theta.upsample(d) * dual, f if self.seeks_theta else Laurent()
-        further[0] = self._overlap(f, 3, 4)
-        further[-2] = self._jet(a.adjoint() * weighted - unknown)
-        further[-1] = Laurent([unknown(1)])
-        return [share - unknown for share in channel(a, weighted, d)] + further
+            return [*channel(self.shapes[number], f, d), *overlaps, Laurent(), Laurent()]
+
+        if self.dual_lowpass and self.seeks_theta:
+            unknown_theta = f
+            weighted = f.upsample(d) * self.dual_lowpass.symbol
+        else:
+            unknown_theta = Laurent()
+            weighted = self.theta.upsample(d) * f
+        a = self.shapes[0]
+        phases = [share - unknown_theta for share in channel(a, weighted, d)]
+        flatness = self._jet(a.adjoint() * weighted - unknown_theta)
+        return [*phases, *overlaps, flatness, Laurent([unknown_theta(1)])]
 
     @cached_property
     def target(self) -> Column:
-        theta = Laurent() if self.seeks_theta else self.theta
-        biorthogonal = ONE if {3, 4} & set(self.spec.properties) else Laurent()
-        target = [theta] * self.spec.dilation + [biorthogonal] + [Laurent()] * (len(self.shapes) - 1)
-        target += [self._jet(theta), Laurent([int(self.seeks_theta)])]
+        """What the columns must add up to."""
+        known_theta = Laurent() if self.seeks_theta else self.theta
+        overlaps = [Laurent()] * len(self.shapes)
+        if 3 in self.properties or 4 in self.properties:
+            overlaps[0] = ONE
+        phases = [known_theta] * self.dilation
+        target = [*phases, *overlaps, self._jet(known_theta), Laurent([int(self.seeks_theta)])]
         if self.dual_lowpass and not self.seeks_theta:
-            return [x - y for x, y in zip(target, self.column(0, self.dual_lowpass.symbol), strict=True)]
+            given = self.column(0, self.dual_lowpass.symbol)
+            return [whole - part for whole, part in zip(target, given, strict=True)]
         return target
 
-    def _overlap(self, f: Laurent, *properties: int) -> Laurent:
-        """What f's channel makes of the refinable function (Lai and Petukhov 2004, Properties 3 and 4)."""
-        if not set(properties) & set(self.spec.properties):
-            return Laurent()
-        return (self.shapes[0].adjoint() * f).aliased(self.spec.dilation)
+    def _overlap(self, f: Laurent) -> Laurent:
+        """What f's channel makes of the refinable function."""
+        return (self.shapes[0].adjoint() * f).aliased(self.dilation)
 
     def _jet(self, f: Laurent) -> Laurent:
         """The moments that must vanish for the frame to have the approximation order of its MRA (Property 1)."""
-        return jet(f, self.order if 1 in self.spec.properties else 0)
+        if 1 in self.properties:
+            return jet(f, self.order)
+        return Laurent()
 
     def lacking_properties(self, theta: Laurent, analysis: Sequence[Laurent]) -> list[int]:
-        """Those of the spec's properties that a dual does not have, to 40 digits."""
-        a, d = self.shapes[0], self.spec.dilation
-        low, *high = ((a.adjoint() * f).aliased(d) for f in analysis)
+        """Those of the properties asked for that a dual does not have, to 40 digits."""
 
         def vanishes(f: Laurent) -> bool:
             return f.peak() < FINEST or zero_order(f) >= self.order
 
+        lowpass, *highpass = analysis
+        gap = theta - theta.upsample(self.dilation) * self.shapes[0].adjoint() * lowpass
+        is_projection = (self._overlap(lowpass) - ONE).peak() < FINEST
         holds = {
-            1: vanishes(theta - theta.upsample(d) * a.adjoint() * analysis[0]),
-            2: all(map(vanishes, analysis[1:])),
-            3: (low - ONE).peak() < FINEST,
-            4: all(f.peak() < FINEST for f in (low - ONE, *high)),
+            1: vanishes(gap),
+            2: all(vanishes(f) for f in highpass),
+            3: is_projection,
+            4: is_projection and all(self._overlap(f).peak() < FINEST for f in highpass),
         }
-        return [number for number in self.spec.properties if not holds[number]]
+        return [number for number in self.properties if not holds[number]]
 
     def centres(self, length: int) -> list[tuple[int, int]]:
         """For each unknown filter, the least and the greatest sum of its ends that need be considered.
 
         Channels that no chain of overlapping lags joins to the right side add up to zero, and can be dropped.
         """
+        right_side = [f for f in self.target[: self.dilation] if f]
+        low = min((f.start for f in right_side), default=0)
+        high = max((f.end for f in right_side), default=0)
         partners = self._partners()
-        known = [f for f in self.target[: self.spec.dilation] if f]
-        low, high = min((f.start for f in known), default=0), max((f.end for f in known), default=0)
         spans = [f.length + length - 2 for f in partners]
-        reaches = [2 * (sum(spans) - span) + length - 1 for span in spans]
-        return [
-            (2 * (low + f.start) - reach, 2 * (high + f.end) + reach)
-            for f, reach in zip(partners, reaches, strict=True)
-        ]
+        centres = []
+        for f, span in zip(partners, spans, strict=True):
+            reach = 2 * (sum(spans) - span) + length - 1
+            centres.append((2 * (low + f.start) - reach, 2 * (high + f.end) + reach))
+        return centres
 
     def _partners(self) -> Sequence[Laurent]:
         """For each unknown filter, the filter whose support its lags are counted from."""
-        lowpass = self.shapes[0] * self.theta.upsample(self.spec.dilation).adjoint()
-        return [(lowpass, *self.shapes[1:])[number] for number in self.unknowns]
+        partners = list(self.shapes)
+        partners[0] *= self.theta.upsample(self.dilation).adjoint()
+        return [partners[number] for number in self.unknowns]
 
 
 @lru_cache(maxsize=64)
 def _basis(zeros: Laurent, window: Window) -> list[Laurent]:
     """A basis of the filters in the window that have this factor."""
     inner = Window(window.start, window.length - zeros.length + 1, window.sign * zeros.symmetry())
-    return [f * zeros for f in inner.basis()] if inner.length > 0 else []
+    return [f * zeros for f in inner.basis()]
 
 
 def theta_centre(lowpass: Laurent, dual_lowpass: Laurent, dilation: int) -> int:
@@ -163,35 +233,24 @@ def theta_centre(lowpass: Laurent, dual_lowpass: Laurent, dilation: int) -> int:
 
 def jet(f: Laurent, order: int) -> Laurent:
     """f's first moments, as coefficients. They all vanish when f has a zero of that order at z = 1."""
-    return Laurent([sum((tap * n**k for n, tap in f.items()), fmpq(0)) for k in range(order)])
+    moments = []
+    for k in range(order):
+        moments.append(sum(tap * n**k for n, tap in f.items()))
+    return Laurent(moments)
 
 
-@lru_cache(maxsize=2)
-def dual_equations(spec: Spec) -> DualEquations:
-    bank = spec.synthesis
-    assert bank is not None
-    lowpass, dual = lowpass_of(spec), None
-    if spec.dual_lowpass:
-        dual = dual_lowpass_of(spec)
-    elif spec.principle == "oep" and bank.theta is None:
-        dual = mask_of(bank.analysis[0], bank.dilation, radius_of(spec))
-    splits = [_split(f) for f in bank.highpass]
-    exact = lowpass.is_exact and (dual is None or dual.is_exact) and all(exact for _, _, exact in splits)
-    if bank.theta and spec.principle == "oep" and dual is None:
-        exact = exact and _split(bank.theta)[1:] == (1, True)
-    shapes, scales = (lowpass.symbol, *(split[0] for split in splits)), (fmpq(1), *(split[1] for split in splits))
-    return DualEquations(spec, bank, lowpass, dual, shapes, scales, exact)
-
-
-def _split(f: Filter) -> tuple[Laurent, fmpq, bool]:
-    """A filter's shape and scale, and whether the shape is exactly rational."""
+@lru_cache(maxsize=64)
+def _factored(f: Filter) -> _Factored:
+    """Taps such as sqrt(2)/4 and -sqrt(2)/4 have a common irrational factor."""
+    tower = Tower()
     try:
-        taps = list(map(Tower().read, f.taps))
+        taps = [tower.read(tap) for tap in tap_texts(f).values()]
     except ArithmeticError:
-        return symbol(f), fmpq(1), False
+        return _Factored(symbol(f), fmpq(1), False)
+    a = symbol(f)
     if all(isinstance(tap, fmpq) for tap in taps):
-        return symbol(f), fmpq(1), True
+        return _Factored(a, fmpq(1), True)
     ratios = [tap / taps[0] for tap in taps]
     if all(isinstance(ratio, fmpq) for ratio in ratios):
-        return Laurent(ratios, f.start), symbol(f)[f.start], True
-    return symbol(f), fmpq(1), False
+        return _Factored(Laurent(ratios, a.start), a[a.start], True)
+    return _Factored(a, fmpq(1), False)

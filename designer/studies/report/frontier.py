@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from designer.catalog.coverage import Kind, kind_of
+from designer.catalog.coverage import BankClass, class_of
 from designer.catalog.schema import Row
 
 # Label: principles, the low-pass filter's group, whether symmetric, and the most generators.
@@ -48,8 +48,8 @@ def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int, matri
     lines: dict[str, list[Point]] = {}
     free = [result for result in results if result["kind"] == "tight" and not result["lowpass"]]
     for label, (principles, group, symmetric, generators) in classes(matrix).items():
-        kinds = [Kind(principle, dilation, matrix, group, symmetric, None, generators) for principle in principles]
-        members = [bank for bank in plotted(banks) if any(kind.holds(kind_of(bank)) for kind in kinds)]
+        kinds = [BankClass(principle, dilation, matrix, group, symmetric, None, generators) for principle in principles]
+        members = [bank for bank in plotted(banks) if any(kind.holds(class_of(bank)) for kind in kinds)]
         points: list[Point] = []
         for bank in sorted(members, key=lambda bank: (bank["length"], -bank["moments"], -(bank["sobolev"] or 0))):
             if not points or bank["moments"] > points[-1].bank["moments"]:
@@ -71,7 +71,7 @@ def proved_runs(points: Sequence[Point]) -> list[list[Point]]:
     return [run for run in runs if len(run) > 1]
 
 
-def _bounds(result: Row, kind: Kind, bank: Row) -> bool:
+def _bounds(result: Row, kind: BankClass, bank: Row) -> bool:
     # Under the UEP, v vanishing moments force v sum rules.
     asks_no_more = max(result["moments"], result["sum_rules"] or 0) <= bank["moments"]
-    return asks_no_more and result["lower_bound"] >= bank["length"] and kind_of(result).holds(kind)
+    return asks_no_more and result["lower_bound"] >= bank["length"] and class_of(result).holds(kind)

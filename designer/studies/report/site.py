@@ -11,8 +11,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
-from designer.banks.filter import Filter, as_lists
+from designer.banks.filter import Filter
 from designer.banks.summary import dilation_words
+from designer.banks.tap_text import as_lists
 from designer.catalog.entries import question_text
 from designer.catalog.load import load, results_of
 from designer.catalog.query import Query, find

@@ -1,8 +1,4 @@
-"""The true low-pass filters that rounded ones stand for.
-
-Searches and constructions divide by zeros of high order, so those must first hold exactly. A restored filter has what
-is demanded of it and, if possible, every other zero and symmetry that the table has to within its noise.
-"""
+"""Restoring a finite low-pass filter in one variable, or a pair of them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -17,9 +13,9 @@ from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent, Z, box
 from designer.algebra.numbers import rational, sqrt
 from designer.mending.digits import Table
-from designer.mending.projection import Product, Space, nearest
-from designer.proofs.constraints.band import Window
+from designer.mending.restoration.projection import Product, Space, nearest
 from designer.proofs.constraints.mask import Mask
+from designer.proofs.constraints.windows import Window
 
 Defect = Literal["zero", "square", "nonnegative", "any"]
 _DEFECTS: tuple[Defect, ...] = ("zero", "square", "nonnegative", "any")
@@ -29,7 +25,7 @@ _DOUBLE = fmpq(1, 10**12)
 
 
 @dataclass(frozen=True)
-class Demand:
+class Needs:
     """What one filter, or a filter and its dual, must have. A lone filter is its own dual.
 
     rules     the sum rules of each
@@ -43,21 +39,21 @@ class Demand:
     defect: Defect = "any"
 
 
-def restored(tables: Sequence[Table], dilation: int, demand: Demand) -> list[Laurent] | None:
-    """Filters that meet the demand within the tables' tolerances. None is no proof that there are none."""
-    supports = [table.supports(demand.symmetric) for table in tables]
+def restored(tables: Sequence[Table], dilation: int, needs: Needs) -> list[Laurent] | None:
+    """Filters that meet the needs within the tables' tolerances. None is no proof that there are none."""
+    supports = [table.supports(needs.symmetric) for table in tables]
     for windows in dict.fromkeys([tuple(each[0] for each in supports), tuple(each[-1] for each in supports)]):
-        spaces = _spaces(tables, windows, dilation, demand)
+        spaces = _spaces(tables, windows, dilation, needs)
         if spaces is None or not _within(tables, plain := _projected(tables, spaces), None):
             continue
         noise = max(_noise(table, f) for table, f in zip(tables, plain, strict=True))
-        # What is not demanded must be had within the noise; what is demanded, within the tolerance.
-        attempts: list[tuple[Demand, fmpq | None]]
-        attempts = [(rich, 5 * noise) for rich in _richer(tables, windows, dilation, demand, noise) if rich != demand]
-        attempts.append((demand, None))
+        # What is not needed must be had within the noise; what is needed, within the tolerance.
+        attempts: list[tuple[Needs, fmpq | None]]
+        attempts = [(rich, 5 * noise) for rich in _richer(tables, windows, dilation, needs, noise) if rich != needs]
+        attempts.append((needs, None))
         # A short filter may have no room for a defect, and 0 is a square too.
-        if demand.defect in ("square", "nonnegative"):
-            attempts.append((replace(demand, defect="zero"), None))
+        if needs.defect in ("square", "nonnegative"):
+            attempts.append((replace(needs, defect="zero"), None))
         for attempt, limit in dict.fromkeys(attempts):
             for filters in _solutions(tables, windows, dilation, attempt):
                 if _within(tables, filters, limit):
@@ -79,59 +75,59 @@ def _projected(tables: Sequence[Table], spaces: Sequence[Space]) -> list[Laurent
     return [space.member(space.coordinates(table.symbol)) for table, space in zip(tables, spaces, strict=True)]
 
 
-def _spaces(tables: Sequence[Table], windows: Sequence[range], dilation: int, demand: Demand) -> list[Space] | None:
+def _spaces(tables: Sequence[Table], windows: Sequence[range], dilation: int, needs: Needs) -> list[Space] | None:
     """For each table, the filters of sum 1 with the sum rules and the symmetry. An exact table stays as it is."""
     spaces = []
-    for table, window, rules in zip(tables, windows, demand.rules, strict=True):
+    for table, window, rules in zip(tables, windows, needs.rules, strict=True):
         spline = box(dilation) ** rules
         if table.tolerance == 0:
             spaces.append(Space(table.support, table.symbol, []))
         elif len(window) < spline.length:
             return None
         else:
-            basis = Window(window.start, len(window) - spline.length + 1, int(demand.symmetric)).basis()
+            basis = Window(window.start, len(window) - spline.length + 1, int(needs.symmetric)).basis()
             first, *others = (spline * f / f(1) for f in basis)
             spaces.append(Space(window, first, [f - first for f in others]))
     return spaces
 
 
 def _richer(
-    tables: Sequence[Table], windows: Sequence[range], dilation: int, demand: Demand, noise: fmpq
-) -> Iterator[Demand]:
-    """The demand with all that the tables have to within the noise; then with less and less of that."""
+    tables: Sequence[Table], windows: Sequence[range], dilation: int, needs: Needs, noise: fmpq
+) -> Iterator[Needs]:
+    """The needs, with all that the tables have to within the noise; then with less and less of that."""
     masks = [Mask(table.symbol, dilation, min(noise, table.tolerance)) for table in tables]
-    rich = replace(demand, symmetric=demand.symmetric or all(mask.is_symmetric for mask in masks))
+    rich = replace(needs, symmetric=needs.symmetric or all(mask.is_symmetric for mask in masks))
     for i, mask in enumerate(masks):
-        for rules in range(mask.sum_rules, demand.rules[i], -1):
+        for rules in range(mask.sum_rules, needs.rules[i], -1):
             trial = replace(rich, rules=(*rich.rules[:i], rules, *rich.rules[i + 1 :]))
             spaces = _spaces(tables, windows, dilation, trial)
             if spaces and _within(tables, _projected(tables, spaces), 2 * noise):
                 rich = trial
                 break
     flatness = min(masks[0].mixed_flatness(masks[-1]), rich.rules[0] + rich.rules[-1])
-    rich = replace(rich, flatness=max(demand.flatness, flatness))
+    rich = replace(rich, flatness=max(needs.flatness, flatness))
     defect = 1 - (masks[0].symbol.adjoint() * masks[-1].symbol).aliased(dilation)
     is_small = defect.peak() <= 2 * dilation * noise * max(sum(map(abs, mask.symbol)) for mask in masks)
     possible = {"zero": is_small, "square": len(tables) == 1 and rich.symmetric, "nonnegative": len(tables) == 1}
-    for kind in _DEFECTS[: _DEFECTS.index(demand.defect) + 1]:
+    for kind in _DEFECTS[: _DEFECTS.index(needs.defect) + 1]:
         if possible.get(kind, True):
             yield replace(rich, defect=kind)
     # Noise can hide that the next zero is none.
-    for flatness in range(rich.flatness - 2, demand.flatness - 1, -2)[:2]:
+    for flatness in range(rich.flatness - 2, needs.flatness - 1, -2)[:2]:
         yield replace(rich, flatness=flatness)
-    yield replace(rich, flatness=demand.flatness)
+    yield replace(rich, flatness=needs.flatness)
 
 
 def _solutions(
-    tables: Sequence[Table], windows: Sequence[range], dilation: int, demand: Demand
+    tables: Sequence[Table], windows: Sequence[range], dilation: int, needs: Needs
 ) -> Iterator[list[Laurent]]:
-    spaces = _spaces(tables, windows, dilation, demand)
+    spaces = _spaces(tables, windows, dilation, needs)
     if spaces is None:
         return
     start, last = _projected(tables, spaces), len(tables) - 1
     lags = range(spaces[last].window[0] - spaces[0].window[-1], spaces[last].window[-1] - spaces[0].window[0] + 1)
-    if demand.defect == "any":
-        weights = _moment_weights(lags, demand.flatness)
+    if needs.defect == "any":
+        weights = _moment_weights(lags, needs.flatness)
         found = nearest(spaces, start, [Product(0, last, weights)] if weights else [], [row[0] for row in weights])
         yield from [found] if found else []
         return
@@ -141,13 +137,13 @@ def _solutions(
         Product(0, last, [ONE.shift(k * dilation) * dilation for k in kept]),
         [fmpq(int(k == 0)) for k in kept],
     )
-    if demand.defect == "zero":
+    if needs.defect == "zero":
         found = nearest(spaces, start, [aliased], target) if 0 in kept else None
         yield from [found] if found else []
         return
     # The defect is |s|^2, and s has half the flatness.
     power, limit = Product(1, 1, [ONE.shift(k) for k in kept]), 4 * len(lags) * tables[0].tolerance
-    for space, root in _roots(qmf_defect(start[0], dilation), len(kept), demand, float(limit + _DOUBLE)):
+    for space, root in _roots(qmf_defect(start[0], dilation), len(kept), needs, float(limit + _DOUBLE)):
         # The factor was fitted in double precision; a table with more digits must not pay for that.
         stride = max(1, int(_DOUBLE / (tables[0].tolerance or 1)))
         if found := nearest([spaces[0], replace(space, stride=stride)], [start[0], root], [aliased, power], target):
@@ -161,11 +157,11 @@ def _moment_weights(lags: range, order: int) -> list[Laurent]:
     return [Laurent(row, first) / sqrt(sum(value * value for value in row), 30) for row in rows]
 
 
-def _roots(defect: Laurent, length: int, demand: Demand, limit: float) -> list[tuple[Space, Laurent]]:
+def _roots(defect: Laurent, length: int, needs: Needs, limit: float) -> list[tuple[Space, Laurent]]:
     """Spaces for the defect's factor s, each with an s that fits to within the limit; the best fit first."""
-    zeros = (ONE - Z) ** (demand.flatness // 2)
+    zeros = (ONE - Z) ** (needs.flatness // 2)
     size = length - zeros.length + 1
-    shapes = [(size - cut, sign) for cut in (0, 1) for sign in (1, -1)] if demand.defect == "square" else [(size, 0)]
+    shapes = [(size - cut, sign) for cut in (0, 1) for sign in (1, -1)] if needs.defect == "square" else [(size, 0)]
     fits = []
     for taps, sign in shapes:
         if taps > 0 and (basis := Window(0, taps, sign).basis()):

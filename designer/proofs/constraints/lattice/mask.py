@@ -1,24 +1,21 @@
 """A given low-pass filter in several variables, or all those within a radius of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
 from math import factorial, prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from designer.algebra import expressions
 from designer.algebra.deadline import checkpoint
 from designer.algebra.lattice import Lattice, Matrix, Point, box_points, exponents, symmetries
 from designer.algebra.multivariate import Multivariate, monomial
-from designer.algebra.numbers import decimal
-from designer.banks.filter import Filter, multivariate, tap_texts
-from designer.banks.lattice_masks import factors_of, named_lattice_mask
-from designer.banks.masks import is_plane_mask_name
-from designer.banks.spec import Spec
+from designer.banks.filter import Filter, has_radicals, multivariate
+from designer.banks.masks.lattice import factors_of, named_lattice_mask
+from designer.banks.masks.line import is_plane_mask_name
 from designer.errors import InputError
 from designer.forks import cached_property
-from designer.proofs.constraints.mask import ENCLOSURE, mask_of, radius_of
+from designer.proofs.constraints.mask import ENCLOSURE, given_mask, require_unit_sum
 
 
 @dataclass(frozen=True)
@@ -31,6 +28,7 @@ class LatticeMask:
     symbol: Multivariate
     lattice: Lattice
     radius: fmpq
+    source: str | Filter | None = field(default=None, compare=False)
 
     @property
     def is_exact(self) -> bool:
@@ -53,14 +51,20 @@ class LatticeMask:
 
     @cached_property
     def power_blur(self) -> Multivariate:
+        """How far each tap of |a|^2 may be off."""
         size = abs(self.symbol)
-        return (size + self.blur) * (size + self.blur).adjoint() - size * size.adjoint()
+        widened = size + self.blur
+        return widened * widened.adjoint() - size * size.adjoint()
 
     @cached_property
     def sum_rules(self) -> int:
-        (first, *phases), (first_blur, *blurs) = (f.cosets(self.lattice) for f in (self.symbol, self.blur))
-        pairs = zip(phases, blurs, strict=True)
-        return min(self._order(first - phase, first_blur + blur, self.symbol.ends) for phase, blur in pairs)
+        """Up to that order, every phase may have the moments of the first."""
+        first, *phases = self.symbol.cosets(self.lattice)
+        first_blur, *blurs = self.blur.cosets(self.lattice)
+        orders = []
+        for phase, blur in zip(phases, blurs, strict=True):
+            orders.append(self._order(first - phase, first_blur + blur, self.symbol.ends))
+        return min(orders)
 
     @cached_property
     def flatness(self) -> int:
@@ -75,6 +79,11 @@ class LatticeMask:
     @cached_property
     def defect_blur(self) -> Multivariate:
         return self.power_blur.aliased(self.lattice)
+
+    @property
+    def may_be_qmf(self) -> bool:
+        """Whether the defect may be 0."""
+        return all(abs(tap) <= self.defect_blur[lag] for lag, tap in self.defect.items())
 
     def _order(self, f: Multivariate, blur: Multivariate, ends: Point) -> int:
         """The first degree in which a moment is certainly not zero. Past the last one tried, f could only be zero."""
@@ -101,25 +110,26 @@ def leading_form(g: Multivariate) -> fmpq_mpoly:
     return ring.from_dict(terms) * fmpq(-1, 4) ** (degree // 2)
 
 
-def lattice_lowpass_of(spec: Spec) -> LatticeMask:
-    """The given low-pass filter, or that of the given synthesis bank."""
-    given = spec.synthesis.lowpass if spec.synthesis else spec.lowpass
-    assert given is not None and spec.matrix is not None
-    return _mask(given, spec.matrix, radius_of(spec))
-
-
 @lru_cache(maxsize=16)
-def _mask(given: str | Filter, matrix: Matrix, radius: fmpq) -> LatticeMask:
-    """A name stands for one filter, so the radius is that of taps only."""
+def given_lattice_mask(given: str | Filter, matrix: Matrix, radius: fmpq) -> LatticeMask:
+    """The mask of a spec's low-pass filter. A name stands for one filter, so the radius is that of taps only."""
+    lattice = Lattice(matrix)
     if isinstance(given, str):
-        factors = [] if is_plane_mask_name(given) else factors_of(given, matrix)
-        is_exact = all(mask_of(given, factor, fmpq(0)).is_exact for factor in factors)
-        return LatticeMask(named_lattice_mask(given, matrix), Lattice(matrix), fmpq(0) if is_exact else 8 * ENCLOSURE)
+        return LatticeMask(named_lattice_mask(given, matrix), lattice, _radius_of_name(given, matrix), given)
     if given.dimension != len(matrix):
         raise InputError(f"the low-pass filter has {given.dimension} variable(s), not {len(matrix)}")
-    a, taps = multivariate(given), tap_texts(given).values()
-    if any(map(expressions.has_radical, taps)):
+    a = multivariate(given)
+    if has_radicals(given):
         radius += ENCLOSURE
-    if abs(a(1) - 1) > radius * len(taps):
-        raise InputError(f"the low-pass taps do not sum to 1: they miss it by {decimal(a(1) - 1, 2)}")
-    return LatticeMask(a, Lattice(matrix), radius)
+    require_unit_sum(a(1), radius * prod(given.shape))
+    return LatticeMask(a, lattice, radius, given)
+
+
+def _radius_of_name(name: str, matrix: Matrix) -> fmpq:
+    """A tensor product of irrational filters is off by a few times as much as its factors."""
+    if is_plane_mask_name(name):
+        return fmpq(0)
+    factors = [given_mask(name, factor, fmpq(0)) for factor in factors_of(name, matrix)]
+    if all(factor.is_exact for factor in factors):
+        return fmpq(0)
+    return 8 * ENCLOSURE

@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_poly
 from designer.algebra.factorisation import spectral_factor
 from designer.algebra.laurent import Laurent, Y, box
 from designer.algebra.quotients import Quotient
+from designer.algebra.symbols import Polynomial
 from designer.banks.filter import require_one_variable
 from designer.errors import InputError, quoted
 
@@ -24,30 +25,31 @@ def flat_factor(order: int, terms: int, dilation: int = 2) -> fmpq_poly:
     """The Taylor polynomial in y = sin^2(w/2), with that many terms, of |box|^-order."""
     power = box(dilation) * box(dilation).adjoint()
     excess = 1 - power.in_y()
-    total, term = fmpq_poly([]), fmpq_poly([1])
+    # The binomial series of (1 - excess)^(-order / 2).
+    total = fmpq_poly([])
+    term = fmpq_poly([1])
     for k in range(terms):
         total += term
-        term = term.mul_low(excess, terms) * (order + 2 * k) / (2 * k + 2)
+        term = term.mul_low(excess, terms) * fmpq(order + 2 * k, 2 * k + 2)
     return total
 
 
 def pseudospline_power(order: int, degree: int, dilation: int = 2) -> Laurent:
     """|a|^2 of the pseudo-spline of type (m, l) (Daubechies, Han, Ron and Shen 2003, section 3.1)."""
     spline = bspline(order, dilation)
-    return spline * spline.adjoint() * Laurent.from_y(flat_factor(2 * order, degree + 1, dilation))
+    cofactor = Laurent.from_y(flat_factor(2 * order, degree + 1, dilation))
+    return spline * spline.adjoint() * cofactor
 
 
 def pseudospline(order: int, degree: int, dilation: int = 2) -> Laurent:
     """The minimum-phase pseudo-spline mask. Type (m, 0) is the B-spline and (m, m - 1) is Daubechies' filter."""
-    return bspline(order, dilation) * spectral_factor(Laurent.from_y(flat_factor(2 * order, degree + 1, dilation)))
+    cofactor = Laurent.from_y(flat_factor(2 * order, degree + 1, dilation))
+    return bspline(order, dilation) * spectral_factor(cofactor)
 
 
 def is_mask_name(text: str) -> bool:
-    return (
-        text.partition(":")[0] in ("bspline", "pseudospline", "symmetric-pseudospline")
-        or is_plane_mask_name(text)
-        or is_rational_mask_name(text)
-    )
+    is_spline = text.partition(":")[0] in ("bspline", "pseudospline", "symmetric-pseudospline")
+    return is_spline or is_plane_mask_name(text) or is_rational_mask_name(text)
 
 
 def is_rational_mask_name(text: str) -> bool:
@@ -61,13 +63,15 @@ def named_rational_mask(name: str, dilation: int = 2) -> Quotient:
     Laurent([1/8, 0, 3/4, 0, 1/8], -2)
     """
     match = re.fullmatch(r"butterworth:([0-9]{1,6})", name)
-    if not match or not 1 <= (order := int(match[1])) <= MAX_BUTTERWORTH:
+    if not match or not 1 <= int(match[1]) <= MAX_BUTTERWORTH:
         raise InputError(
             f"{quoted(name)} is not a low-pass filter; write butterworth:N with N from 1 to {MAX_BUTTERWORTH}"
         )
     if dilation != 2:
         raise InputError(f"{name} is a half-band filter, for dilation 2 and not {dilation}")
-    return Quotient((1 - Y) ** order, (1 - Y) ** order + Y**order)
+    order = int(match[1])
+    passed = (1 - Y) ** order
+    return Quotient(passed, passed + Y**order)
 
 
 def refuse_rational(is_rational: object, what: str) -> None:
@@ -96,14 +100,20 @@ def named_mask(name: str, dilation: int = 2) -> Laurent:
     match = re.fullmatch(r"bspline:([0-9]{1,6})|(symmetric-)?pseudospline:([0-9]{1,6}), ?([0-9]{1,6})", name)
     if not match:
         raise InputError(f"{quoted(name)} is not a low-pass filter; write {NAMES}")
-    order, degree = int(match[1] or match[3]), int(match[4] or 0)
+    spline_order, is_symmetric, pseudospline_order, pseudospline_degree = match.groups()
+    order = int(spline_order or pseudospline_order)
+    degree = int(pseudospline_degree or 0)
     if not 1 <= order <= MAX_ORDER or degree >= order:
-        raise InputError(f"{name}: the order M must be from 1 to {MAX_ORDER}" + ("" if match[1] else ", and L below M"))
-    return (pseudospline_power if match[2] else pseudospline)(order, degree, dilation)
+        also = "" if spline_order else ", and L below M"
+        raise InputError(f"{name}: the order M must be from 1 to {MAX_ORDER}{also}")
+    if is_symmetric:
+        return pseudospline_power(order, degree, dilation)
+    return pseudospline(order, degree, dilation)
 
 
-def lowpass_total(f: Laurent) -> fmpq:
+def lowpass_total(f: Polynomial) -> fmpq:
     """The sum of a low-pass filter's taps, by which it is to be divided."""
-    if 1000 * abs(total := f(1)) <= f.peak():
+    total = f(1)
+    if 1000 * abs(total) <= f.peak():
         raise InputError("the taps sum to 0, so this is not a low-pass filter")
     return total

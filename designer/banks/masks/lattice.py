@@ -1,16 +1,17 @@
 """Low-pass filters in several variables by name: box splines, the butterfly scheme and tensor products."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 from math import prod
 
 from flint import fmpq
 
-from designer.algebra.lattice import Matrix, image, scalar_matrix, symmetries
+from designer.algebra.lattice import Matrix, image, minus, scalar_matrix, symmetries
 from designer.algebra.multivariate import Multivariate
-from designer.banks.filter import MAX_BOX_TAPS
-from designer.banks.masks import is_plane_mask_name, named_mask
+from designer.banks.masks.line import is_plane_mask_name, named_mask
+from designer.banks.tap_text import MAX_BOX_TAPS
 from designer.errors import InputError, quoted
 
 DIRECTIONS = ((1, 0), (0, 1), (1, 1), (1, -1))
@@ -35,9 +36,12 @@ def butterfly() -> Multivariate:
 def factors_of(name: str, matrix: Matrix) -> list[int]:
     """The dilation along each axis for which a named mask is built: the matrix's own where it can be, and else 2."""
     diagonal = [row[i] for i, row in enumerate(matrix)]
-    is_diagonal = sum(x != 0 for row in matrix for x in row) == len(matrix) and min(diagonal) > 1
-    fits = name != "butterfly" and (len(set(diagonal)) == 1 or not is_plane_mask_name(name))
-    return diagonal if is_diagonal and fits else [2] * len(matrix)
+    entries = sum(x != 0 for row in matrix for x in row)
+    is_diagonal = entries == len(matrix) and min(diagonal) > 1
+    is_scalar = len(set(diagonal)) == 1
+    if is_diagonal and name != "butterfly" and (is_scalar or not is_plane_mask_name(name)):
+        return diagonal
+    return [2] * len(matrix)
 
 
 @lru_cache(maxsize=16)
@@ -81,22 +85,32 @@ def _check_size(name: str, shape: list[int]) -> None:
 
 def name_of(lowpass: Multivariate, matrix: Matrix, tolerance: fmpq) -> str | None:
     """The name of a tensor B-spline, a box spline or the butterfly mask, where the dilation is a scalar."""
-    factor, shape = matrix[0][0], lowpass.shape
-    if factor < 2 or matrix != scalar_matrix(factor, len(matrix)) or max(shape) > 16:
+    factor = matrix[0][0]
+    if factor < 2 or matrix != scalar_matrix(factor, len(matrix)) or lowpass.length > 16:
         return None
-    steps = [(side - 1) // (factor - 1) for side in shape]
-    names = [f"bspline:{steps[0]}"] if steps[0] and len(set(shape)) == 1 else []
-    for c, d in product(range(min(steps) + 1), repeat=2) if len(shape) == 2 else ():
-        counts = [steps[0] - c - d, steps[1] - c - d, c, d]
-        # The corners of the box that the diagonal directions leave empty rule out most counts.
-        fits = (c > 0) != bool(lowpass[lowpass.start[0], lowpass.end[1]]) and (d > 0) != bool(lowpass[lowpass.start])
-        if fits and min(counts) >= 0 and counts.count(0) < 3:
-            names.append("boxspline:" + ",".join(map(str, counts if d else counts[:3])))
-    if shape == (7, 7) and factor == 2:
-        names.append("butterfly")
-    for name in names:
+    for name in _names_of_its_shape(lowpass, factor):
         mask = named_lattice_mask(name, matrix)
-        shift = tuple(x - y for x, y in zip(lowpass.start, mask.start, strict=True))
-        if (lowpass - mask.shift(shift)).peak() <= tolerance:
+        aligned = mask.shift(minus(lowpass.start, mask.start))
+        if (lowpass - aligned).peak() <= tolerance:
             return name
     return None
+
+
+def _names_of_its_shape(lowpass: Multivariate, factor: int) -> Iterator[str]:
+    """The names whose masks may have this filter's box, and its empty corners."""
+    steps = [(side - 1) // (factor - 1) for side in lowpass.shape]
+    if steps[0] and len(set(lowpass.shape)) == 1:
+        yield f"bspline:{steps[0]}"
+    if lowpass.dimension != 2:
+        return
+    # Each of the two diagonal directions leaves two corners of the box empty.
+    has_diagonal = not lowpass[lowpass.start[0], lowpass.end[1]]
+    has_antidiagonal = not lowpass[lowpass.start]
+    for diagonal, antidiagonal in product(range(min(steps) + 1), repeat=2):
+        across, up = [step - diagonal - antidiagonal for step in steps]
+        counts = [across, up, diagonal, antidiagonal]
+        has_its_corners = (diagonal > 0, antidiagonal > 0) == (has_diagonal, has_antidiagonal)
+        if has_its_corners and min(counts) >= 0 and counts.count(0) < 3:
+            yield "boxspline:" + ",".join(map(str, counts)).removesuffix(",0")
+    if lowpass.shape == (7, 7) and factor == 2:
+        yield "butterfly"

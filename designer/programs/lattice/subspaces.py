@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from designer.algebra.multivariate import Multivariate
 from designer.programs.numerics.solver import Floats
-from designer.proofs.lattice.boxes import Box, Numbering
+from designer.proofs.constraints.lattice.boxes import Box, Numbering
 
 _RANK_GAP = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Slot:
+class Subspace:
     """A place for a filter.
 
     conditions  rows that are zero on every change of the taps, besides the box's symmetry
@@ -31,7 +31,7 @@ class Slot:
     basis: Floats
 
     @classmethod
-    def of(cls, box: Box, conditions: Sequence[Sequence[fmpq | int]], numbering: Numbering) -> Slot:
+    def of(cls, box: Box, conditions: Sequence[Sequence[fmpq | int]], numbering: Numbering) -> Subspace:
         rows = [[fmpq(x) / max(map(abs, row)) for x in row] for row in conditions if any(row)]
         orbits = orbit_basis(box)
         basis = orbits @ kernel(np.array(rows, dtype=float).reshape(-1, len(orbits)) @ orbits)
@@ -46,17 +46,17 @@ class Slot:
         """The taps that can change."""
         return np.asarray(self.basis.any(axis=1))
 
-    def without(self, taps: NDArray[np.bool_]) -> Slot:
+    def without(self, taps: NDArray[np.bool_]) -> Subspace:
         """With these taps held at zero."""
         return replace(self, basis=_with_clean_zeros(self.basis @ kernel(self.basis[taps])))
 
-    def fixed(self) -> Slot:
+    def fixed(self) -> Subspace:
         return replace(self, basis=self.basis[:, :0])
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    slot: Slot
+    subspace: Subspace
     taps: Floats
 
 

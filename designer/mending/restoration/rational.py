@@ -19,8 +19,8 @@ from designer.banks.filter import Filter, quotient, symbol
 from designer.banks.measures.digits import decimals_in
 from designer.errors import InputError
 from designer.mending.digits import has_rounded_taps, last_place
-from designer.mending.projection import Product, Space, nearest
-from designer.proofs.constraints.band import Window
+from designer.mending.restoration.projection import Product, Space, nearest
+from designer.proofs.constraints.windows import Window
 
 _LEAST, _MOST = fmpq(1, 10**6), fmpq(1, 100)
 """The response may always move by the first, since few of a double's digits may be right, and never by the second."""

@@ -9,14 +9,17 @@ from designer.algebra.deadline import checkpoint
 from designer.algebra.lattice import Point
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.positivity import pivots
-from designer.proofs.lattice.boxes import Box
-from designer.proofs.lattice.family import LatticeFamily
+from designer.proofs.constraints.lattice.boxes import Box
+from designer.proofs.constraints.lattice.family import LatticeFamily
+
+Complex = tuple[fmpq, fmpq]
+_ONE = fmpq(1), fmpq(0)
 
 
 def restricted(form: fmpq_mat, box: Box, basis: Sequence[Multivariate]) -> fmpq_mat:
     """A form on the box's points, as a form in the weights of these filters."""
     checkpoint()
-    rows = fmpq_mat([[f[n] for n in box.points] for f in basis])
+    rows = box.taps(basis)
     return rows * form * rows.transpose()
 
 
@@ -27,26 +30,37 @@ def is_semidefinite(form: fmpq_mat) -> bool:
 
 def least_value(form: fmpq_mat, family: LatticeFamily) -> fmpq | None:
     """The form's minimum over the family, if it has one."""
-    diagonal = pivots(restricted(form, family.box, [*family.directions, family.origin]).tolist())
-    return diagonal[-1] if diagonal else None
+    # The origin has the weight 1, and goes last.
+    in_weights = restricted(form, family.box, [*family.directions, family.origin])
+    diagonal = pivots(in_weights.tolist())
+    if diagonal is None:
+        return None
+    return diagonal[-1]
 
 
 def cosines(tangents: Sequence[fmpq], lags: Sequence[Point]) -> list[fmpq]:
     """cos(k . x) for each lag k, at the point x of the torus with tan(x_j / 2) = tangents[j]."""
     checkpoint()
-    powers = []
-    for t, reach in zip(tangents, reaches(lags), strict=True):
-        step, row = ((1 - t * t) / (1 + t * t), 2 * t / (1 + t * t)), [(fmpq(1), fmpq(0))]
-        while len(row) <= reach:
-            row.append(_times(row[-1], step))
-        powers.append(row + [(real, -imaginary) for real, imaginary in row[:0:-1]])
+    axes = [_turns(t, reach) for t, reach in zip(tangents, reaches(lags), strict=True)]
     values = []
     for lag in lags:
-        value = (fmpq(1), fmpq(0))
-        for row, k in zip(powers, lag, strict=True):
-            value = _times(value, row[k])
-        values.append(value[0])
+        turn = _ONE
+        for turns, k in zip(axes, lag, strict=True):
+            turn = _times(turn, turns[k])
+        values.append(turn[0])
     return values
+
+
+def _turns(tangent: fmpq, reach: int) -> dict[int, Complex]:
+    """exp(i k x) for each k up to the reach in size, where tan(x / 2) is the tangent."""
+    square = tangent * tangent
+    step = (1 - square) / (1 + square), 2 * tangent / (1 + square)
+    turns = {0: _ONE}
+    for k in range(1, reach + 1):
+        real, imaginary = _times(turns[k - 1], step)
+        turns[k] = real, imaginary
+        turns[-k] = real, -imaginary
+    return turns
 
 
 def reaches(lags: Sequence[Point]) -> list[int]:
@@ -58,5 +72,7 @@ def clearing_factor(tangents: Sequence[fmpq], lags: Sequence[Point]) -> fmpq:
     return prod((1 + t * t) ** reach for t, reach in zip(tangents, reaches(lags), strict=True))
 
 
-def _times(z: tuple[fmpq, fmpq], w: tuple[fmpq, fmpq]) -> tuple[fmpq, fmpq]:
-    return z[0] * w[0] - z[1] * w[1], z[0] * w[1] + z[1] * w[0]
+def _times(z: Complex, w: Complex) -> Complex:
+    a, b = z
+    c, d = w
+    return a * c - b * d, a * d + b * c

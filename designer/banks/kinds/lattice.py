@@ -1,14 +1,18 @@
 """Banks of finite filters in two or three variables, with a dilation matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from designer.algebra.lattice import Lattice, Point, image, minus, plus
 from designer.algebra.multivariate import Multivariate
+from designer.algebra.numbers import rational
+from designer.banks.dilations import matrix_text
 from designer.banks.filter import Filter, multivariate
 from designer.banks.identity import Terms
-from designer.banks.kinds.protocol import Kind, thirty_places
+from designer.banks.kinds.protocol import LEAST_EXPONENT, Kind, thirty_places
+from designer.banks.masks.lattice import name_of
 from designer.banks.measures.blurred import BlurredFilter
-from designer.banks.measures.zeros import doubt_of, group_of
+from designer.banks.measures.zeros import FINEST, count_sum_rules, doubt_of, group_of
 
 
 class Several(Kind[Multivariate, Multivariate]):
@@ -55,6 +59,21 @@ class Several(Kind[Multivariate, Multivariate]):
         from designer.banks.measures.transition import has_stable_shifts
 
         return has_stable_shifts(lowpass.numerator.symbol, self.lattice, rules, lowpass.noise)
+
+    def is_in_l2(self, lowpass: Filter) -> bool:
+        """The transition operator needs no isotropic dilation for this."""
+        from designer.banks.measures.transition import spectral_radius
+
+        a = multivariate(lowpass)
+        radius = spectral_radius(a, self.lattice, count_sum_rules(a, self.lattice))
+        return radius < 1 - LEAST_EXPONENT
+
+    def columns(self, lowpass: Filter, properties: Mapping[str, Any]) -> dict[str, Any]:
+        name = None
+        if properties["sum_rules"]:
+            noise = rational(properties.get("tap_error", 0))
+            name = name_of(multivariate(lowpass), self.lattice.matrix, max(doubt_of(noise), FINEST))
+        return {"dimension": self.lattice.dimension, "matrix": matrix_text(self.lattice.matrix), "lowpass": name}
 
     def sizes(self, side: Sequence[Filter]) -> dict[str, list[int]]:
         return super().sizes(side) | {"taps": [len(multivariate(f).taps) for f in side]}
