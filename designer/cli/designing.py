@@ -31,10 +31,10 @@ def add_demands(parser: argparse.ArgumentParser, side: str) -> None:
 def add_limits(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--filter-bank", action="store_true", help="accept a dual side that reconstructs but is no frame in L2")
-    add("--min-length", type=int, metavar="N", help="at least N taps; the spare ones go to the objective")
+    add("--min-length", type=int, metavar="N", help="at least N taps, which gives the objective more choice")
     add("--max-length", type=int, metavar="N", help="at most N taps")
     add("--objective", choices=OBJECTIVES, help="what decides among banks of one length (default: smoothness)")
-    add("--time-limit", type=float, metavar="SECONDS", help="stop then, and keep what is proved")
+    add("--time-limit", type=float, metavar="SECONDS", help="stop after this time, and keep what is proved")
     add("--tolerance", type=float, metavar="X", help=_TOLERANCE)
     add("--no-store", action="store_true", help="leave the catalog as it is")
     add("--quiet", action="store_true", help="show no progress")

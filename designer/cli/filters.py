@@ -31,7 +31,7 @@ def add_filters(parser: argparse.ArgumentParser) -> None:
     add("--every-kind", action="store_true", help="banks in any number of variables, rational or not")
     add("--where", action="append", default=[], metavar="TEST", help="such as 'sobolev>2.5' or 'name~dhrs'; repeatable")
     add("--sort", default=(), metavar="COLUMNS", help="such as length,sobolev:desc")
-    add("--pareto", default=(), metavar="COLUMNS", help="the front of, say, length,moments or length:max")
+    add("--pareto", default=(), metavar="COLUMNS", help="the rows unbeaten in, say, length,moments or length:max")
     add("--limit", type=int, metavar="N", help="the first N rows")
 
 

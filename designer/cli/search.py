@@ -17,10 +17,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--dimension", type=int, metavar="S", help="the number of variables (default: the matrix's or filter's, or 1)")
     add("--group", choices=GROUPS, help="in several variables, the symmetries that the low-pass filter must have")
     add("--lowpass", metavar="FILTER", help=_LOWPASS)
-    add("--principle", choices=PRINCIPLES, help="oep makes theta an unknown; it needs --lowpass (default: uep)")
+    add("--principle", choices=PRINCIPLES, help="oep adds a weighting filter, theta; needs --lowpass (default: uep)")
     add("--dual-lowpass", metavar="FILTER", help="search for a bi-frame, with this low-pass filter in its analysis")
     add("--dual-moments", type=int, metavar="V", help="the moments of a bi-frame's analysis side (default: --moments)")
-    add("--all", action="store_true", help="list every low-pass filter or spectral factor, where they are finite")
+    add("--all", action="store_true", help="list every low-pass filter or spectral factor, if finitely many")
     add_limits(parser)
     add_reading(parser, without=["dilation"])
 
