@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from math import prod
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
+
+from designer.algebra.deadline import checkpoint
 
 
 def negative_point(poly: fmpq_poly) -> fmpq | None:
@@ -17,6 +19,7 @@ def negative_point(poly: fmpq_poly) -> fmpq | None:
     odd = prod((factor for factor, power in factors if power % 2), start=fmpz_poly([content]))
     pending = [(fmpq(0), fmpq(1))]
     for low, high in pending:
+        checkpoint()
         middle = (low + high) / 2
         if poly(middle) < 0:
             return middle
@@ -66,3 +69,27 @@ def pivots(matrix: Sequence[Sequence[fmpq]]) -> list[fmpq] | None:
             [x - ratio * y for x, y in zip(row[1:], head, strict=True)] for row, ratio in zip(rest, ratios, strict=True)
         ]
     return found
+
+
+def is_positive_definite(matrix: fmpq_mat, bits: int) -> bool:
+    """True is a proof for a symmetric matrix. False may also mean that so many binary places do not show it.
+
+    Exact pivots of a large matrix have too many digits, so the elimination is rounded down to whole units of 2^-bits.
+    That is the exact elimination of a matrix whose entries are off by at most n units, and so whose eigenvalues are off
+    by at most n^2. That much is first taken from the diagonal.
+    """
+    size = matrix.nrows()
+    scale = fmpz(2) ** bits
+    # Each row from its diagonal entry on.
+    rows = [[(entry * scale).floor() for entry in row[i:]] for i, row in enumerate(matrix.tolist())]
+    for row in rows:
+        row[0] -= size * size
+    for i in range(size):
+        checkpoint()
+        pivot, *others = rows[i]
+        if pivot <= 0:
+            return False
+        for j, factor in enumerate(others):
+            below = zip(rows[i + 1 + j], others[j:], strict=True)
+            rows[i + 1 + j] = [entry - factor * above // pivot for entry, above in below]
+    return True

@@ -17,6 +17,7 @@ from designer.catalog.store import Catalog, CatalogLike, opened
 from designer.proofs.result import Result
 
 FilterLike = Filter | BankLike | Sequence[float]
+Limits = tuple[float, float] | str | Sequence[tuple[float, float] | str]
 
 
 def search(
@@ -28,6 +29,10 @@ def search(
     dilation: int | str | Sequence[Sequence[int]] | None = None,
     dimension: int | None = None,
     group: str | None = None,
+    stopband: Limits | None = None,
+    passband: Limits | None = None,
+    interpolating: bool = False,
+    smoothness: float | None = None,
     lowpass: FilterLike | None = None,
     principle: str = "uep",
     dual_lowpass: FilterLike | None = None,
@@ -64,6 +69,15 @@ def search(
         The number of variables, up to 3. By default a matrix or the low-pass filter settles it, and otherwise it is 1.
     group : {"square", "hexagonal"}, optional
         In several variables, the symmetries that the low-pass filter must have.
+    stopband : (edge, decibels), or a list of such pairs, optional
+        From the edge up, the low-pass response must be at least so many decibels below 1. An edge is a fraction of the
+        Nyquist frequency, as in SciPy and MATLAB.
+    passband : (edge, decibels), or a list of such pairs, optional
+        Up to the edge, the low-pass response must be at most so many decibels below 1.
+    interpolating : bool, default False
+        Whether the low-pass filter's centre tap must be 1/d, with every d-th tap from it 0. It needs symmetry.
+    smoothness : float, optional
+        The least Sobolev exponent. It is computed numerically, so no length is proved impossible on its account.
     lowpass : str, path, sequence of float, Filter or Bank, optional
         The low-pass filter to use: a name such as "bspline:4" or "boxspline:2,2,1", its taps, a file, or a bank to
         take it from. By default it is designed too.
@@ -78,9 +92,9 @@ def search(
         Whether a bi-frame's analysis side need only reconstruct discrete signals, without being a frame in L2.
     min_length, max_length : int, optional
         The lengths to try, up to 512. Taps beyond the shortest length are spent on the objective.
-    objective : {"smoothness", "stopband", "small", "sparse"}, optional
+    objective : {"smoothness", "stopband", "small", "sparse", "bands"}, optional
         What decides among banks of one length: the Sobolev exponent (the default), the stop-band energy, the sum of the
-        taps' sizes, or the number of non-zero taps.
+        taps' sizes, the number of non-zero taps, or how narrow the high-pass filters' bands are.
     all : bool, default False
         Whether to list every low-pass filter or spectral factor of the shortest length, where they are finite in
         number.
@@ -125,6 +139,10 @@ def search(
         "dilation": dilation,
         "dimension": dimension,
         "group": group,
+        "stopband": stopband,
+        "passband": passband,
+        "interpolating": interpolating,
+        "smoothness": smoothness,
         "lowpass": lowpass,
         "principle": principle,
         "dual_lowpass": dual_lowpass,

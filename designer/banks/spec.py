@@ -13,6 +13,7 @@ from flint import fmpq
 from designer.algebra import expressions
 from designer.algebra.lattice import GROUPS, Lattice, Matrix
 from designer.banks.bank import Bank, lattice_of
+from designer.banks.demands import DEMANDS, Demands, Limit
 from designer.banks.dilations import check_dimension, is_integer, matrix_of, matrix_text, read_dilation
 from designer.banks.filter import Filter, require_one_variable, written_json
 from designer.banks.masks.lattice import named_lattice_mask
@@ -32,6 +33,7 @@ OBJECTIVES = {
     "stopband": "stop-band energy",
     "small": "the sum of the taps' sizes",
     "sparse": "the number of non-zero taps",
+    "bands": "the bandwidth of the high-pass filters",
 }
 """What may decide among banks of one length, each with the words for what it measures."""
 PROPERTIES = (1, 2, 3, 4)
@@ -86,19 +88,29 @@ class Spec:
     dimension: int = 1
     group: str | None = None
     matrix: Matrix | None = None
+    stopband: tuple[Limit, ...] = ()
+    passband: tuple[Limit, ...] = ()
+    interpolating: bool = False
+    smoothness: float | None = None
 
     def __post_init__(self) -> None:
         self._settle_dilation()
         self._settle_counts_and_flags()
         self._settle_choices()
         self._settle_limits()
+        self._set(**vars(Demands.of(self.stopband, self.passband, self.interpolating, self.smoothness)))
         self._check_filters()
         self._check_combination()
+        self._check_demands()
         self._check_variables()
 
     @property
     def lattice(self) -> Lattice:
         return Lattice(self.matrix or ((self.dilation,),))
+
+    @property
+    def demands(self) -> Demands:
+        return Demands(self.stopband, self.passband, self.interpolating, self.smoothness)
 
     @property
     def exact_radius(self) -> fmpq:
@@ -229,6 +241,18 @@ class Spec:
         if own != banks:
             raise InputError(f"dilation is {own}, but the synthesis bank's is {banks}")
 
+    def _check_demands(self) -> None:
+        """Demands and high-pass filters in bands are for tight frames in one variable."""
+        asked = [key for key in DEMANDS if getattr(self, key)]
+        if self.objective == "bands":
+            asked.append("objective bands")
+        for feature in asked:
+            require_one_variable(self.dimension, feature)
+            if self.synthesis or self.dual_lowpass or self.dual_moments:
+                raise InputError(f"{feature} is for tight frames only, and this asks for a dual side")
+        if self.interpolating and not self.symmetric:
+            raise InputError("interpolating is for symmetric filters; leave out --no-symmetric")
+
     def _check_variables(self) -> None:
         """Some options are for one variable only, and `group` is for several."""
         if self.dimension == 1:
@@ -261,7 +285,11 @@ class Spec:
                 data[key] = written_json(data[key])
         data["synthesis"] = self.synthesis and self.synthesis.to_json()
         data["properties"] = list(self.properties)
+        data["stopband"] = as_lists(self.stopband)
+        data["passband"] = as_lists(self.passband)
         left_out = ["matrix"]
+        if not self.demands:
+            left_out += DEMANDS
         if self.matrix:
             data["dilation"] = as_lists(self.matrix)
         else:

@@ -52,7 +52,7 @@ class Tables:
     def rejected(self) -> list[str]:
         """The keys of the stored results that no claim may rest on: those of format 1 that guessed, and wrongly."""
         sql = """SELECT key FROM results LEFT JOIN documents USING (key)
-            WHERE (lowpass LIKE 'taps:%' OR given IS NOT NULL) AND coalesce(json, '') NOT GLOB '{"format": [23]*'"""
+            WHERE (lowpass LIKE 'taps:%' OR given IS NOT NULL) AND coalesce(json, '') NOT GLOB '{"format": [2-9]*'"""
         keys = [] if self.shipped else [row["key"] for row in self.select(sql)]
         return [key for key in keys if not self.holds(key)]
 

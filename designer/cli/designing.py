@@ -21,7 +21,7 @@ _TOLERANCE = (
 )
 
 
-def add_demands(parser: argparse.ArgumentParser, side: str) -> None:
+def add_zeros(parser: argparse.ArgumentParser, side: str) -> None:
     add = parser.add_argument
     add("--moments", type=int, required=True, metavar="V", help=f"at least V vanishing moments in each {side}filter")
     add("--sum-rules", type=int, metavar="M", help=f"at least M sum rules in the {side}low-pass filter")

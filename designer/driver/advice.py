@@ -1,6 +1,8 @@
 """A result's reasons in plain words, and what would work instead."""
 
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 
 from designer.banks.filter import Filter
 from designer.banks.spec import OBJECTIVES, Spec
@@ -31,6 +33,20 @@ _OBSTRUCTIONS = {
     "--principle oep lifts that limit.",
     "no inverse": "The synthesis bank's polyphase matrix loses rank at some z, so no finite analysis bank inverts it "
     "with theta = 1. --principle oep may work.",
+    "not interpolating": "The low-pass filter is not interpolating: that needs a centre tap of 1/{dilation}, and zeros "
+    "at every multiple of {dilation} taps from it.",
+    "stopband": "The low-pass filter misses the stop band {limit}: at {frequency} of Nyquist it is {loss} down. Leave "
+    "out --lowpass to have one designed.",
+    "passband": "The low-pass filter misses the pass band {limit}: at {frequency} of Nyquist it is {loss} down. Leave "
+    "out --lowpass to have one designed.",
+    "bands overlap": "At {frequency} of Nyquist or one of its aliases, a pass band needs more gain than is allowed: it "
+    "overlaps a stop band, or reaches 2/{dilation} of Nyquist, where every low-pass filter is 0.",
+    "passband aliases": "The pass band holds {frequency} of Nyquist and an alias of it, and in a tight frame the "
+    "squared gains at the aliases add up to at most 1. End the pass band below 1/{dilation}, or allow it more loss.",
+    "stopband aliases": "With {generators} generator(s) the squared gains at the aliases of {frequency} of Nyquist add "
+    "up to 1, and the stop band holds them all. Begin it above 1/{dilation}, or allow more generators.",
+    "interpolating aliases": "An interpolating filter's gains at the aliases of {frequency} of Nyquist add up to 1, "
+    "which the bands do not allow. End the pass band below 1/{dilation}, and begin the stop band above it.",
 }
 _LATTICE_OBSTRUCTIONS = _OBSTRUCTIONS | {
     "generators": "A dilation matrix with |det| {dilation} needs at least {needed} generators, by the rank of the "
@@ -54,6 +70,8 @@ def explained(result: Result) -> Iterator[str]:
     is_within_little = result.spec.tolerance is None and 100 * result.spec.exact_radius < 1
     if result.every_length and isinstance(result.spec.lowpass, Filter) and is_within_little:
         yield "If the taps may be off by more than is taken here, say by how much with --tolerance."
+    if result.spec.smoothness and not result.every_length:
+        yield "Smoothness is computed numerically. No length is proved impossible on its account."
     if result.optimum:
         yield _optimum(result)
     yield from _ways_forward(result)
@@ -63,7 +81,19 @@ def _obstruction(spec: Spec, finding: Finding) -> str:
     sentences = _LATTICE_OBSTRUCTIONS if spec.matrix else _OBSTRUCTIONS
     facts = {"dilation": spec.dilation, "generators": spec.generators, **finding}
     facts["place"] = ", ".join(finding.get("point", ()))
+    if finding["reason"] in ("stopband", "passband"):
+        facts |= _band_facts(spec, finding)
+    elif finding["reason"].endswith(("aliases", "overlap")):
+        facts["frequency"] = f"{float(Fraction(finding['point'])):.6g}"
     return sentences[finding["reason"]].format_map(facts)
+
+
+def _band_facts(spec: Spec, finding: Finding) -> dict[str, object]:
+    """Where a given filter misses a band, and by how much, in an engineer's units."""
+    frequency = 2 * math.asin(math.sqrt(Fraction(finding["point"]))) / math.pi
+    power = float(finding["power"])
+    loss = f"{-10 * math.log10(power) + 0.0:.4g} dB" if power > 0 else "infinitely far"
+    return {"limit": getattr(spec, finding["reason"])[finding["number"]], "frequency": f"{frequency:.3g}", "loss": loss}
 
 
 def scope(result: Result) -> Iterator[str]:
@@ -109,7 +139,7 @@ def _optimum(result: Result) -> str:
 def _ways_forward(result: Result) -> Iterator[str]:
     """The options that may settle what is open."""
     spec = result.spec
-    is_limited = (spec.lowpass or spec.matrix) and not spec.dual_lowpass and spec.generators
+    is_limited = (spec.lowpass or spec.matrix or spec.demands.are_linear) and not spec.dual_lowpass and spec.generators
     if result.status == "unknown" and result.searched and is_limited:
         yield "More generators may help."
     if spec.synthesis and result.searched and not spec.filter_bank and not spec.matrix:

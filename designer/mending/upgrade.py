@@ -43,7 +43,7 @@ def upgraded(data: Any) -> Any:
     """The result's JSON in format 2; the same object if it needs no change, or cannot be read."""
     try:
         result = Result.from_json(data)
-        if result.spec.radius is not None:
+        if data.get("format", 1) != 1:
             return data
         spec = _placed(result) if result.spec.dual_lowpass else result.spec
         radius = _radius(result, spec)

@@ -9,13 +9,21 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from designer.algebra.lattice import Lattice
+from designer.algebra.laurent import Laurent
 from designer.algebra.positivity import negative_point
 from designer.banks.bank import Bank, kind_of, theta_of
+from designer.banks.demands import Demands
 from designer.banks.filter import Filter, has_radicals, multivariate, polynomial
+from designer.banks.measures.nearest import exponent_of
 from designer.banks.measures.zeros import FINEST, count_moments, count_sum_rules, group_of
 from designer.proofs.constraints.lattice.mask import LatticeMask
 from designer.proofs.constraints.mask import Mask
+from designer.proofs.constraints.response import interpolation_error, passages_of, power_in_y
 from designer.proofs.existence import ACCURACY
+
+_RESPONSE_BITS = 96
+_RESPONSE_BLUR = fmpq(1, 10**22)
+"""For each tap. Without symmetry it is |a|^2 that is within ACCURACY of a true one, so this covers the square root."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,23 @@ def given_faults(name: str, mask: Mask | LatticeMask, f: Filter) -> Iterator[str
     gap = (a - mask.symbol).peak()
     if gap > ACCURACY + mask.radius:
         yield f"the {name} filter is not the given one: a tap is off by {float(gap):.1e}"
+
+
+def demand_faults(a: Laurent, dilation: int, demands: Demands) -> Iterator[str]:
+    """The bands are checked at every frequency, with room for any true filter within ACCURACY of this one."""
+    if demands.interpolating:
+        error = interpolation_error(a, dilation)
+        if error is None or error > ACCURACY:
+            yield "the low-pass filter is not interpolating"
+    for passage in passages_of(demands):
+        power = power_in_y(a.rounded(_RESPONSE_BITS))
+        if not passage.is_met_by(power, a.length * _RESPONSE_BLUR):
+            yield f"the low-pass filter does not meet the {passage.name} {passage.limit}"
+    if demands.smoothness is not None:
+        exponent = exponent_of(a, dilation)
+        if exponent is None or round(exponent, 4) < demands.smoothness:
+            shown = "not known" if exponent is None else f"{exponent:.4f}"
+            yield f"the Sobolev exponent is {shown}, and {demands.smoothness:g} is demanded"
 
 
 def theta_faults(bank: Bank) -> Iterator[str]:

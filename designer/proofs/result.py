@@ -1,4 +1,4 @@
-"""A search's answer, and its JSON form (formats 1 to 3)."""
+"""A search's answer, and its JSON form (formats 1 to 4)."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from designer.errors import InputError, quoted
 from designer.proofs.dual_family import DualFamily
 from designer.shown import ShownInNotebooks
 
-FORMATS = (1, 2, 3)
-"""A result is written in format 3 in several variables, in format 2 if its spec has a radius, and else in format 1."""
+FORMATS = (1, 2, 3, 4)
+"""Format 2 adds a radius, format 3 several variables, and format 4 the demands and the objective `bands`."""
 STATUSES = ("found", "infeasible", "unknown")
 
 
@@ -185,11 +185,15 @@ def _check_format(version: int, spec: Spec) -> None:
     needed = _format_of(spec)
     if (version == 3) != (needed == 3):
         raise InputError("the spec has several variables in format 3, and only there")
+    if (version == 4) != (needed == 4):
+        raise InputError("the spec has demands or the objective bands in format 4, and only there")
     if version != needed or (spec.dual_shift and version != 2):
         raise InputError("the spec has a radius in format 2, and only there")
 
 
 def _format_of(spec: Spec) -> int:
+    if spec.demands or spec.objective == "bands":
+        return 4
     if spec.matrix:
         return 3
     if spec.radius is not None:

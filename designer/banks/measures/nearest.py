@@ -14,6 +14,7 @@ from designer.algebra.linear import multiplied
 from designer.algebra.numbers import rational, rounded
 from designer.algebra.symbols import P
 from designer.algebra.turns import working_precision
+from designer.banks.measures.smoothness import sobolev
 from designer.banks.measures.weights import sum_rule_rows
 from designer.banks.measures.zeros import count_sum_rules
 
@@ -42,6 +43,13 @@ def with_sum_rules(lowpass: P, lattice: Lattice, rules: int) -> P:
         changes = (conditions.transpose() * gram.solve(misses, algorithm="approx")).entries()
     moved = [rounded(tap - rational(change), bits) for tap, change in zip(taps, changes, strict=True)]
     return lowpass.with_box_taps(moved)
+
+
+def exponent_of(lowpass: Laurent, dilation: int) -> float | None:
+    """The Sobolev exponent of a computed filter in one variable, whose sum rules hold to 40 digits."""
+    lattice = Lattice(((dilation,),))
+    rules = count_sum_rules(lowpass, lattice)
+    return sobolev(with_sum_rules(lowpass, lattice, rules), dilation, rules)
 
 
 def _needs_no_change(lowpass: P, lattice: Lattice, rules: int) -> bool:

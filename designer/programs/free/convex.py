@@ -3,6 +3,8 @@
 Without symmetry the program is in |a|^2, and a QMF (d - 1 generators) is a linear condition.
 """
 
+import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -13,23 +15,29 @@ import numpy as np
 
 from designer.algebra.factorisation import SpectralFactors
 from designer.algebra.laurent import Laurent, box
-from designer.algebra.linear import Vector, solve_polynomial
+from designer.algebra.linear import Vector
 from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
 from designer.banks.summary import counted
 from designer.programs.formulation import Design, Formulation
 from designer.programs.free.costs import COSTS, roughness
-from designer.programs.free.region import Region
+from designer.programs.free.refutation import no_member_proposal
+from designer.programs.free.region import Optimum, Region
 from designer.programs.free.scaling import Scaled
+from designer.programs.free.threshold import Trial, longest_refutable
 from designer.programs.highpass.tight import Precise, completions, with_fewest_taps
+from designer.programs.numerics.solver import Floats
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.family import Family
+from designer.proofs.constraints.response import subspace_of
 from designer.proofs.existence.completion import Witness
 from designer.proofs.questions.free import FreeTight
 
 MAX_LISTED = 1024
 _MAX_RULES = 256
 """More sum rules than this cannot be measured from 60 digits."""
+_MANY_UNKNOWNS = 30
+"""With more, only the filters with the most sum rules are searched for the smoothest."""
 _OF_TAPS = ("small", "sparse")
 """The objectives that |a|^2 does not fix. Without symmetry they choose among its spectral factors."""
 
@@ -37,33 +45,67 @@ _OF_TAPS = ("small", "sparse")
 class _Smoothest(NamedTuple):
     roughness: float
     family: Family
-    q: Vector
+    optimum: Optimum
 
 
 class Convex(Formulation):
-    patience = 24
-
     def __init__(self, question: FreeTight) -> None:
         self.question = question
         self.families = question.families
+        self.demands = question.demands
+        # Each further unit of smoothness takes a few taps, and none of those lengths is refuted.
+        self.patience = 24 + math.ceil(4 * question.dilation * (self.demands.smoothness or 0))
         self.region: Callable[[Family], Any] = lru_cache(maxsize=8)(self._region)
+        self._trial = lru_cache(maxsize=None)(self._try)
+        self._threshold: int | None = None
 
     def refutations(self, length: int) -> Iterator[Proposal]:
+        """With demands the shortest length may be far off, so the proposals are for the longest that can be refuted."""
+        if self.demands.are_linear:
+            for longest in self._refutable_from(length):
+                yield self._trial(longest).proposal or {}
+                region = self.region(self.families.at(longest))
+                if region:
+                    yield from region.refutations()
+            return
         region = self.region(self.families.at(length))
         if region and self.question.symmetric:
             yield from region.refutations()
+
+    def _refutable_from(self, length: int) -> list[int]:
+        """Lengths whose certificate would refute this one too. No length above one that is possible is of use."""
+        step = 2 if self.question.symmetric else 1
+        last = self.question.max_length or self.reach
+        if self._threshold is not None:
+            last = min(last, max(self._threshold, length))
+        lengths = range(length, last + 1, step)
+        refutable = longest_refutable(lengths, self._trial, self._threshold)
+        first_open = max(refutable, default=length - step) + step
+        if first_open in lengths:
+            self._threshold = first_open
+        return refutable
+
+    def _try(self, length: int) -> Trial:
+        region = self.region(self.families.at(length))
+        if region is None:
+            return Trial(-math.inf, no_member_proposal(length))
+        proposal = next(region.refutations(), None)
+        return Trial(region.margin, proposal)
 
     def designs(self, length: int) -> Iterator[Design]:
         """The best filter by the objective, and failing that one from well inside the region."""
         family = self.families.at(length)
         objective = self.question.objective or "smoothness"
-        is_unique = family.size == 0
-        if objective == "smoothness" or (objective in _OF_TAPS and not family.symmetric):
+        is_of_taps = objective in _OF_TAPS and not family.symmetric
+        if COSTS[objective] is roughness or is_of_taps or self.demands.smoothness:
             smoothest = self._smoothest(length)
-            if smoothest:
-                yield from self._designs(smoothest.family, smoothest.q, is_unique)
+            if smoothest is None or -smoothest.roughness < (self.demands.smoothness or -math.inf) - 1e-4:
+                return
+            if COSTS[objective] is not roughness and not is_of_taps:
+                yield from self._designs(smoothest.family, self._best_of_smooth(smoothest, objective), False)
+            yield from self._designs(smoothest.family, smoothest.optimum.q, family.size == 0)
         elif self._inhabited(family) and objective == "sparse":
-            yield from self._designs(family, self._sparsest(family), is_unique)
+            yield from self._designs(family, self._sparsest(family), family.size == 0)
         elif self._inhabited(family):
             region = self.region(family)
             best = region.best(COSTS[objective](region.scaled))
@@ -76,40 +118,55 @@ class Convex(Formulation):
         return region is not None and region.is_inhabited
 
     def _region(self, family: Family, zero_taps: tuple[int, ...] = ()) -> Region | None:
-        """The sub-QMF members in which these taps vanish; None if linear algebra shows that there are none."""
-        if family.is_empty:
-            return None
-        is_qmf = self.question.is_critical and not family.symmetric
-        if not is_qmf and not zero_taps:
-            return Region(Scaled(family))
-
-        def conditions(member: Laurent) -> list[Laurent]:
-            return [member.aliased(family.dilation) * is_qmf, Laurent(member[n] for n in zero_taps)]
-
-        (aliased, taps), *columns = map(conditions, family.members)
-        subspace = solve_polynomial(columns, [int(is_qmf) - aliased, -taps])
+        """The members in which these taps vanish too; None if linear algebra shows that there are none."""
+        is_qmf = self.question.is_critical
+        subspace = subspace_of(family, self.demands.interpolating, is_qmf, zero_taps)
         if subspace is None:
             return None
-        return Region(Scaled(family, subspace))
+        return Region(Scaled(family, subspace, self.demands, is_qmf))
 
     def _smoothest(self, length: int) -> _Smoothest | None:
         """The exponent jumps where a sum rule is gained, so the search starts from the most sum rules possible."""
         nested = dict.fromkeys(self.families.at(length, rules) for rules in range(min(length, _MAX_RULES)))
         families = [family for family in nested if not family.is_empty]
-        # The shortest length has few sum rules to spare, and a longer one many.
-        has_spare_taps = self.question.min_length is not None
-        if not has_spare_taps:
+        has_spare_taps = self.question.min_length is not None or bool(self.demands)
+        if self.demands:
+            families = families[: self._count_inhabited(families)]
+        elif not has_spare_taps:
             families = list(takewhile(self._inhabited, families))
         found: list[_Smoothest] = []
         for family in filter(self._inhabited, reversed(families)):
             region = self.region(family)
             cost = roughness(region.scaled)
             best = region.best(cost)
-            found.append(_Smoothest(cost(best.x), family, best.q))
+            found.append(_Smoothest(cost(best.x), family, best))
             if has_spare_taps and len(found) > 1 and found[-1].roughness > found[-2].roughness - 1e-4:
+                break
+            if region.scaled.size > _MANY_UNKNOWNS and self.demands:
                 break
         # Of equally smooth filters, the one with more sum rules.
         return min(found, key=lambda entry: round(entry.roughness, 4), default=None)
+
+    def _count_inhabited(self, nested: Sequence[Family]) -> int:
+        """How many of these ever smaller families have a filter: by doubling, and then by bisection."""
+        enough = 0
+        while enough < len(nested) and self._inhabited(nested[enough]):
+            enough = 2 * enough + 1
+        known = (enough + 1) // 2
+        return known + bisect_left(nested[known:enough], True, key=lambda family: not self._inhabited(family))
+
+    def _best_of_smooth(self, smoothest: _Smoothest, objective: str) -> Vector:
+        """Descends in the objective from the smoothest filter, for as long as the filter stays smooth enough."""
+        region = self.region(smoothest.family)
+        cost = roughness(region.scaled)
+        least_exponent = (self.demands.smoothness or 0) + 1e-3
+
+        def smoothness_to_spare(x: Floats) -> tuple[Floats, Floats]:
+            value, gradient = cost.at(x)
+            return np.array([-value - least_exponent]), -gradient[None]
+
+        local_cost = replace(COSTS[objective](region.scaled), conic=None)
+        return list(region.best(local_cost, smoothest.optimum.x, smoothness_to_spare).q)
 
     def _sparsest(self, family: Family) -> Vector:
         """Zeroes inner taps one at a time, the smallest first, while the region keeps a filter of full length."""
@@ -136,7 +193,7 @@ class Convex(Formulation):
             lowpasses, notes = self._spectral_factors(family, q)
         if question.all and self.families.at(family.length).size and not question.is_critical:
             notes += ("The low-pass filters of this length form a continuum, which cannot be listed.",)
-        if question.objective == "small" and notes:
+        if question.objective == "bands" or (question.objective == "small" and notes):
             is_global = False
 
         bank_with = partial(self._bank, family.defect(q))

@@ -41,4 +41,6 @@ COSTS: dict[str, Callable[[Scaled], Cost]] = {
     "small": _tap_sum,
     # Small taps are the ones that a sparse filter can then do without.
     "sparse": _tap_sum,
+    # That objective is about the high-pass filters.
+    "bands": roughness,
 }

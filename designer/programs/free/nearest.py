@@ -7,18 +7,21 @@ way, and the convex program does not.
 import numpy as np
 
 from designer.algebra.laurent import Laurent
+from designer.banks.demands import Demands
 from designer.programs.free.region import Region
 from designer.programs.free.scaling import Scaled
 from designer.programs.numerics.objectives import Cost
 from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.family import Family
+from designer.proofs.constraints.response import subspace_of
 
 
 def nearest_sub_qmf(family: Family, given: Laurent, window: range) -> Laurent | None:
     """A member of the family, placed in the window; None if no member is sub-QMF."""
-    if family.is_empty:
+    subspace = subspace_of(family, interpolating=False, is_qmf=False)
+    if subspace is None:
         return None
-    region = Region(Scaled(family))
+    region = Region(Scaled(family, subspace, Demands()))
     if not region.is_inhabited:
         return None
     gaps = region.scaled.taps()

@@ -1,22 +1,34 @@
-"""The sub-QMF filters of a family: a convex set, which a cone program shows to be empty or finds a point of."""
+"""The members of a family that are sub-QMF and meet the demands: a convex set.
+
+A cone program over samples of the inequalities shows that it is empty, or finds a point that is then verified exactly.
+"""
 
 import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq
+from flint import arb, arb_poly, fmpq
 
 from designer.algebra.linear import Vector
-from designer.algebra.numbers import rational, significant
 from designer.algebra.positivity import negative_point
+from designer.algebra.turns import working_precision
+from designer.programs.free.inequalities import BandLimit, Inequality
+from designer.programs.free.refutation import proposals_of, weights_proposal
 from designer.programs.free.scaling import Samples, Scaled
-from designer.programs.numerics.descent import descended, least
+from designer.programs.numerics.descent import Map, descended, least
 from designer.programs.numerics.objectives import Cost
-from designer.programs.numerics.solver import Floats, proposals
-from designer.proofs.certificates.fields import Proposal, texts
+from designer.programs.numerics.solver import SETTINGS, Floats, proposals
+from designer.proofs.certificates.fields import Proposal
+from designer.proofs.constraints.response import failing_point
 
 _EXCHANGES = 6
+"""How often samples are added where a point fails between them."""
+_FINER = np.array([-0.6, -0.35, -0.15, 0.15, 0.35, 0.6])
+"""In steps of the grid, where samples are added around one that an optimum touches."""
+
+Failures = dict[int, list[float]]
+"""For the number of an inequality, angles at which it fails."""
 
 
 class Optimum(NamedTuple):
@@ -28,113 +40,201 @@ class Optimum(NamedTuple):
 
 
 class Region:
+    """`margin` is the greatest least sample that was reached: negative if the region seems empty, and at most 1."""
+
     def __init__(self, scaled: Scaled) -> None:
-        self.scaled, self.family = scaled, scaled.family
-        self._centre: tuple[Floats, float] | None = None
+        self.scaled = scaled
+        self.family = scaled.family
+        self.samples = scaled.samples
+        self.margin = -math.inf
+        self.centre: Floats | None = None
         self._attempts = self._explore()
 
     def refutations(self) -> Iterator[Proposal]:
-        """Weights that may prove the region empty. They end as soon as a point of it is verified."""
+        """Certificates that may prove the region empty. They end as soon as a point of it is verified."""
         return self._attempts
 
     @property
     def is_inhabited(self) -> bool:
         for _ in self._attempts:
             pass
-        return self._centre is not None
+        return self.centre is not None
 
     def inner_point(self) -> Vector:
-        assert self._centre is not None
-        return self.scaled.exact(self._centre[0], self._centre[1] / 64)
+        assert self.centre is not None
+        return self._near(self.centre)
 
-    def best(self, cost: Cost) -> Optimum:
-        """A verified rational point that nearly minimises the cost, its coordinates, and whether that is global."""
-        assert self._centre is not None
-        (centre, margin), samples, angles = self._centre, self.scaled.samples, self.scaled.angles
-        x, is_global = least(cost, centre, samples.slack, lambda whole: _cone(samples, whole, 0)[1])
-        # Between two samples the defect dips below zero, so sample more closely where it touches.
-        spacing = angles[-1] - angles[-2]
-        for _ in range(3 if len(x) else 0):
-            touching = np.flatnonzero(samples.slack(x)[0] < 1e-5)
-            near = angles[np.where(touching < len(angles), touching, (touching - len(angles)) // self.family.dilation)]
-            finer = np.add.outer(
-                np.unique(near)[:24], spacing * np.array([-0.6, -0.35, -0.15, 0.15, 0.35, 0.6])
-            ).ravel()
-            if not len(finer := finer[(finer > 0) & (finer < np.pi)]):
+    def _near(self, x: Floats, share: float = 1 / 64) -> Vector:
+        """A short rational point that gives up only a share of the margin."""
+        return self.scaled.exact(x, min(self.margin, 1) * share)
+
+    def best(self, cost: Cost, start: Floats | None = None, bound: Map | None = None) -> Optimum:
+        """A verified point that nearly minimises the cost. `bound` is one more inequality, which holds at the start."""
+        centre = self.centre
+        assert centre is not None
+        samples = self.scaled.samples
+
+        def slack(x: Floats) -> tuple[Floats, Floats]:
+            values, jacobian = samples.slack(x)
+            if bound is None:
+                return values, jacobian
+            value, gradient = bound(x)
+            return np.append(values, value), np.vstack([jacobian, gradient])
+
+        first = centre if start is None else start
+        x, is_global = least(cost, first, slack, lambda whole: _cone(samples, whole, 0)[1])
+        # Between two samples an inequality dips below zero, so it is sampled more closely where it touches.
+        for refinement in range(3):
+            finer = self._around_touching(samples, x, refinement)
+            if not finer or not len(x):
                 break
-            angles, samples, spacing = np.append(angles, finer), samples.joined(self.scaled.sampled(finer)), spacing / 5
-            x = descended(cost, x, samples.slack)
+            samples = self._with(samples, finer)
+            x = descended(cost, x, slack)
         for retreat in (1e-5, 1e-4, 1e-3, 1e-2, 1e-1):
             point = x + retreat * (centre - x)
-            q = self.scaled.exact(point, retreat * margin / 16)
-            if self._violation(q) is None:
+            q = self._near(point, retreat / 16)
+            if not self._failures(q):
                 return Optimum(q, point, is_global and retreat <= 1e-3)
         return Optimum(self.inner_point(), centre, False)
 
-    def _violation(self, q: Vector) -> float | None:
-        """An angle dw at which the filter fails; None is an exact proof that it is in the region."""
-        family = self.family
-        if (u := negative_point(family.defect(q).in_y().right_shift(family.moments))) is not None:
-            return 2 * math.asin(math.sqrt(u))
-        if not family.symmetric and (y := negative_point(family.cofactor(q).in_y())) is not None:
-            return max(math.acos(math.cos(family.dilation * 2 * math.asin(math.sqrt(y)))), 1e-6)
-        return None
+    def _around_touching(self, samples: Samples, x: Floats, refinement: int) -> Failures:
+        """Angles beside the samples that x nearly fails, five times closer at each refinement."""
+        is_touching = samples.slack(x)[0] < 1e-5
+        finer = {}
+        for owner, inequality in enumerate(self.scaled.inequalities):
+            touching = np.unique(samples.angles[is_touching & (samples.owners == owner)])
+            if not self.scaled.demands.are_linear:
+                touching = touching[:24]
+            spacing = np.diff(inequality.grid()).max() / 5**refinement
+            angles = np.add.outer(touching, spacing * _FINER).ravel()
+            inside = angles[(angles > inequality.first) & (angles < inequality.last)]
+            if len(inside):
+                finer[owner] = inside.tolist()
+        return finer
+
+    def _with(self, samples: Samples, more: Failures) -> Samples:
+        for owner, angles in more.items():
+            samples += self.scaled.more_samples(owner, angles)
+        return samples
+
+    def _failures(self, q: Vector) -> Failures:
+        """Where a member fails the inequalities. None at all is an exact proof that it is in the region."""
+        inequalities = self.scaled.inequalities
+        polynomials = [inequality.polynomial(q) for inequality in inequalities]
+        failures = {}
+        if self.scaled.demands.are_linear:
+            # Bands have many ripples, and a fine grid finds them all at once.
+            for owner, (inequality, polynomial) in enumerate(zip(inequalities, polynomials, strict=True)):
+                failures[owner] = _dips(inequality, polynomial)
+        if not any(failures.values()):
+            for owner, (inequality, polynomial) in enumerate(zip(inequalities, polynomials, strict=True)):
+                failures[owner] = _exact_failure(inequality, polynomial)
+        return {owner: angles for owner, angles in failures.items() if angles}
 
     def _explore(self) -> Iterator[Proposal]:
-        samples = self.scaled.samples
+        """Solves the cone program, with more samples each time that its point fails between them."""
+        origin = np.zeros(self.scaled.size)
         if not self.scaled.size:
-            q = self.scaled.exact(np.zeros(0), 1)
-            if self._violation(q) is None:
-                self._centre = np.zeros(0), 1.0
-            elif (u := negative_point(self.family.defect(q).in_y())) is not None:
-                yield self._proposal([u], [fmpq(1)])
+            yield from self._test_only_member()
             return
-        # Far below the shortest length the data are too large for a solver, and no care is needed.
-        if (shortfall := -samples.slack(np.zeros(self.scaled.size))[0]).max() > 1e3:
-            yield from self._weighted(samples, np.ones(len(shortfall)))
+        # Far below the shortest length the data are too large for a solver, and the least-squares point says enough.
+        values = self.samples.slack(origin)[0]
+        if values.min() < -1e3 and not self.scaled.demands.are_linear:
+            yield from proposals_of(self.scaled, self.samples, np.ones(len(values)), origin)
         for _ in range(_EXCHANGES):
-            missed = []
-            for x, weights in _widest(samples):
-                if (margin := float(samples.slack(x)[0].min())) <= 0:
-                    yield from self._weighted(samples, weights)
-                elif (angle := self._violation(self.scaled.exact(x, min(margin, 1) / 64))) is None:
-                    self._centre = x, min(margin, 1)
+            failures: Failures = {}
+            for x, multipliers in self._widest():
+                self.margin = float(self.samples.slack(x)[0].min())
+                if self.margin <= 0:
+                    yield from proposals_of(self.scaled, self.samples, multipliers, x)
+                    continue
+                found = self._failures(self._near(x))
+                if not found:
+                    self.centre = x
                     return
-                else:
-                    missed.append(angle)
-            if not missed:
+                for owner, angles in found.items():
+                    failures.setdefault(owner, []).extend(angles)
+                if self.scaled.demands.are_linear:
+                    break
+            if not failures:
                 return
-            samples = samples.joined(self.scaled.sampled(np.array(missed)))
+            self.samples = self._with(self.samples, failures)
 
-    def _weighted(self, samples: Samples, weights: Floats) -> Iterator[Proposal]:
-        """The program's multipliers, first without the negligible ones."""
-        for floor in (1e-4, 1e-9) if self.family.symmetric else ():
-            kept = np.flatnonzero(weights > floor * max(weights.max(), 0))
-            scaled = [significant(rational(weights[i]) / samples.scales[i], 24) for i in kept]
-            yield self._proposal([samples.points[i] for i in kept], scaled)
+    def _test_only_member(self) -> Iterator[Proposal]:
+        """With no unknown left, one point at which the member fails is the whole proof."""
+        origin = np.zeros(0)
+        q = self.scaled.exact(origin, 1)
+        failures = self._failures(q)
+        if not failures:
+            self.centre, self.margin = origin, 1.0
+        elif self.scaled.demands.are_linear:
+            samples = self._with(self.samples, failures)
+            values = samples.slack(origin)[0]
+            self.margin = float(values.min())
+            yield from proposals_of(self.scaled, samples, 1.0 * (values == values.min()), origin)
+        else:
+            u = negative_point(self.family.defect(q).in_y())
+            if u is not None:
+                yield weights_proposal(self.family.length, [u], [fmpq(1)])
 
-    def _proposal(self, points: list[fmpq], weights: list[fmpq]) -> Proposal:
-        return {"kind": "weights", "length": self.family.length, "points": texts(points), "weights": texts(weights)}
+    def _widest(self) -> Iterator[list[Floats]]:
+        """From each solver, the point whose least sample is greatest, and the samples' multipliers."""
+        import cvxpy as cp
+
+        samples = self.samples
+        solvers = list(SETTINGS)
+        unit = 1.0
+        if self.scaled.demands.are_linear:
+            # Bands need the accuracy of an interior-point method, and data of size 1 even where they are far from met.
+            solvers.reverse()
+            unit = max(1.0, -float(samples.slack(np.zeros(self.scaled.size))[0].min()))
+        stretch = math.sqrt(unit) if self.family.symmetric else unit
+        x = cp.Variable(self.scaled.size)
+        margin = cp.Variable()
+        whole = cp.hstack([np.full(1, 1 / stretch), x])
+        weighed, constraints = _cone(samples, whole, margin, stretch / unit)
+        problem = cp.Problem(cp.Maximize(margin), [*constraints, margin <= 1 / unit])
+        for point, multipliers in proposals(problem, x, weighed, solvers=solvers):
+            yield [stretch * point, multipliers]
 
 
-def _widest(samples: Samples) -> Iterator[list[Floats]]:
-    """The point whose least slack is greatest, and the samples' multipliers."""
+def _dips(inequality: Inequality, polynomial: Any) -> list[float]:
+    """The negative local minima on a fine grid."""
+    count = 12 * len(inequality.grid())
+    angles = np.linspace(inequality.first, inequality.last, count)
+    with working_precision(200 + 4 * polynomial.degree()):
+        poly = arb_poly(polynomial)
+        values = np.array([float(poly(arb(y))) for y in np.sin(angles / 2) ** 2])
+    padded = np.pad(values, 1, constant_values=np.inf)
+    is_dip = (values < 0) & (values <= padded[:-2]) & (values <= padded[2:])
+    return np.maximum(angles[is_dip], 1e-6).tolist()
+
+
+def _exact_failure(inequality: Inequality, polynomial: Any) -> list[float]:
+    """One angle at which the inequality fails, or none if it holds throughout."""
+    if isinstance(inequality, BandLimit):
+        y = failing_point(polynomial, inequality.passage.cover)
+    else:
+        y = negative_point(polynomial)
+    if y is None:
+        return []
+    return [2 * math.asin(math.sqrt(y))]
+
+
+def _cone(samples: Samples, whole: Any, margin: Any, gain: float = 1.0) -> tuple[Any, list[Any]]:
+    """That every sample is at least the margin: the constraint with the multipliers, and all of the constraints."""
     import cvxpy as cp
-
-    x, margin = cp.Variable(samples.linear.shape[1] - 1), cp.Variable()
-    weighed, constraints = _cone(samples, cp.hstack([np.ones(1), x]), margin)
-    return proposals(cp.Problem(cp.Maximize(margin), [*constraints, margin <= 1]), x, weighed)
-
-
-def _cone(samples: Samples, whole: Any, margin: Any) -> tuple[Any, list[Any]]:
-    """slack >= margin: its linear constraint, and all of its constraints."""
-    import cvxpy as cp
+    from scipy import sparse
 
     count, height, width = samples.squares.shape
-    if not height:
-        return (linear := samples.linear @ whole >= margin), [linear]
-    bound = cp.Variable(count)
+    linear = gain * samples.linear @ whole
+    curved = np.flatnonzero(samples.squares.any(axis=(1, 2)))
+    if not len(curved):
+        weighed = linear >= margin
+        return weighed, [weighed]
     # |s|^2 <= b is the cone |(2 s, b - 1)| <= b + 1.
-    stacked = cp.hstack([2 * samples.squares.transpose(1, 0, 2).reshape(-1, width) @ whole, bound - 1])
-    linear = samples.linear @ whole - bound >= margin
-    return linear, [linear, cp.SOC(bound + 1, cp.reshape(stacked, (height + 1, count), order="C"))]
+    bound = cp.Variable(len(curved))
+    roots = samples.squares[curved].transpose(1, 0, 2).reshape(-1, width)
+    stacked = cp.reshape(cp.hstack([2 * roots @ whole, bound - 1]), (height + 1, len(curved)), order="C")
+    weighed = linear - sparse.eye_array(count, format="csc")[:, curved] @ bound >= margin
+    return weighed, [weighed, cp.SOC(bound + 1, stacked)]

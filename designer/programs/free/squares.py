@@ -4,6 +4,7 @@ That is a rank condition on the convex program, which stays in use as its bound.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from designer.algebra.completion import completed
 from designer.algebra.laurent import Laurent
 from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
+from designer.banks.demands import Demands
 from designer.banks.measures.zeros import FINEST
 from designer.banks.summary import counted
 from designer.forks import cached_property
@@ -20,7 +22,6 @@ from designer.programs.formulation import Design, Formulation
 from designer.programs.free.convex import Convex
 from designer.programs.free.costs import COSTS
 from designer.programs.free.region import Region
-from designer.programs.free.scaling import Scaled
 from designer.programs.free.square_system import MAX_FOLLOWED, SquareSystem, is_new
 from designer.programs.highpass.tight import with_fewest_taps
 from designer.programs.numerics.solver import Floats
@@ -48,7 +49,9 @@ class Squares(Formulation):
     def __init__(self, question: FreeTight) -> None:
         self.question = question
         self.families = question.families
-        self.convex = Convex(question)
+        self.convex = self._plain = Convex(question)
+        if question.demands:
+            self._plain = Convex(replace(question, demands=Demands()))
         self.patience = 4 * question.dilation + question.moments
         self._systems = lru_cache(maxsize=16)(self._open_systems)
         self._is_stuck = False
@@ -92,7 +95,7 @@ class Squares(Formulation):
         for length in range(1, last + 1):
             family = self.families.at(length)
             # A region gives out its refutations only once, so the driver's are left alone.
-            if family.is_empty or not Region(Scaled(family)).is_inhabited:
+            if family.is_empty or not Region(self._plain.region(family).scaled).is_inhabited:
                 continue
             for system in self._systems(family):
                 if system.freedom < 0 or system.definite:
@@ -158,7 +161,7 @@ class Squares(Formulation):
         """The types that the top coefficient's sign leaves open, those with the most unknowns first."""
         if family.is_empty:
             return []
-        scaled = self.convex.region(family).scaled
+        scaled = self._plain.region(family).scaled
         followed = MAX_FOLLOWED
         if family != self.families.at(family.length):
             # More sum rules than were asked for are only a way to smoothness, and not worth many paths.

@@ -9,6 +9,7 @@ from flint import fmpq
 from designer.algebra.completion import qmf_defect
 from designer.algebra.numbers import sqrt
 from designer.banks.bank import Bank, bank_of, symbols
+from designer.banks.demands import Demands
 from designer.banks.filter import filter_of
 from designer.banks.spec import MAX_LENGTH
 from designer.forks import cached_property
@@ -20,6 +21,7 @@ from designer.programs.highpass.layouts import Scales
 from designer.programs.highpass.merit import merit
 from designer.programs.highpass.tight import MAX_FITTED, completions, fitted
 from designer.proofs.certificates.fields import Proposal, texts
+from designer.proofs.conformity import demand_faults
 from designer.proofs.constraints.mask import Mask
 from designer.proofs.questions.given import GivenTight
 
@@ -32,6 +34,7 @@ class Given(Formulation):
         self.question, self.mask = question, mask
         self._thetas = ThetaSearch(question, mask) if question.has_square_determinant else None
         self._has_sought = False
+        self.hopeless = _unmet(question.demands, mask)
         self.reach = MAX_LENGTH if question.min_length else max(MAX_LAID_OUT, self.mask.symbol.length)
         self.patience = 3 * question.dilation if question.has_theta or question.min_length else 1
         if question.has_theta and question.needs_square:
@@ -142,3 +145,13 @@ class Given(Formulation):
             least = min(len(bank.highpass) for bank in self._completions)
         for theta, filters in fitted(question, self.mask, length, least):
             yield bank_of(filters, question.dilation, theta)
+
+
+def _unmet(demands: Demands, mask: Mask) -> str | None:
+    """A demand that the filter does not meet, though no obstruction proves that of all filters within its radius."""
+    if not demands:
+        return None
+    faults = list(demand_faults(mask.symbol, mask.dilation, demands))
+    if not faults:
+        return None
+    return f"No bank was searched for, since {faults[0]}. That is measured, and not proved."

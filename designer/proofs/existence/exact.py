@@ -11,11 +11,12 @@ from designer.algebra.multivariate import monomial
 from designer.algebra.numbers import BITS
 from designer.algebra.radicals import Tower
 from designer.banks.bank import Bank, kind_of, residual
-from designer.banks.filter import Filter, polynomial, tap_texts
+from designer.banks.filter import Filter, has_radicals, polynomial, symbol, tap_texts
 from designer.banks.masks.lattice import named_power
 from designer.proofs.conformity import Side
 from designer.proofs.constraints.lattice.mask import LatticeMask
 from designer.proofs.constraints.mask import ENCLOSURE, Mask
+from designer.proofs.constraints.response import interpolation_error
 
 ExactTaps = dict[Point, Any]
 """Each tap as a fraction, or as a surd in a tower of quadratic fields."""
@@ -116,6 +117,11 @@ def _is_kept(f: ExactTaps, group: str | None, sign: int) -> bool:
             if tap * sign - centred.get(image(matrix, n), fmpq(0)) != 0:
                 return False
     return True
+
+
+def interpolates(f: Filter, dilation: int) -> bool:
+    """Whether the taps are rational, and exactly those of an interpolating filter."""
+    return not has_radicals(f) and interpolation_error(symbol(f), dilation) == 0
 
 
 def is_given(f: Filter, mask: Mask | LatticeMask, lattice: Lattice) -> bool:

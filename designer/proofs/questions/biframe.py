@@ -44,6 +44,6 @@ class GivenBiframe(Question):
         yield from conformity.given_faults("dual low-pass", self.dual_lowpass, bank.analysis[0])
         yield from conformity.frame_faults(bank, self.filter_bank)
 
-    def has_given_filters(self, bank: Bank) -> bool:
+    def has_exact_lowpass(self, bank: Bank) -> bool:
         has_lowpass = is_given(bank.lowpass, self.lowpass, self.lattice)
         return has_lowpass and is_given(bank.analysis[0], self.dual_lowpass, self.lattice)

@@ -6,17 +6,24 @@ from functools import partial
 
 from designer.algebra.positivity import negative_point
 from designer.banks.bank import Bank
+from designer.banks.demands import Demands
 from designer.banks.filter import symbol
-from designer.proofs.certificates import squares, weights
+from designer.proofs import conformity
+from designer.proofs.certificates import response, squares, weights
+from designer.proofs.certificates.demands import conflicts
 from designer.proofs.certificates.fields import Finding, Malformed, Proposal
 from designer.proofs.constraints.family import Families
+from designer.proofs.constraints.response import interpolation_error
 from designer.proofs.existence import ACCURACY
 from designer.proofs.existence.completion import Witness, can_complete, has_square_defect
+from designer.proofs.existence.exact import interpolates
 from designer.proofs.questions.question import Certifier, Question
 
 
 @dataclass(frozen=True, kw_only=True)
 class FreeTight(Question):
+    demands: Demands
+
     @property
     def families(self) -> Families:
         """The low-pass filters that such a bank can have."""
@@ -44,6 +51,7 @@ class FreeTight(Question):
             if finding["reason"] == "haar":
                 del finding["needed"]  # Stored certificates do not state it.
             yield finding
+        yield from conflicts(self.demands, self.dilation, self.is_critical)
 
     def certifiers(self) -> dict[str, Certifier]:
         certifiers: dict[str, Certifier] = {}
@@ -51,7 +59,15 @@ class FreeTight(Question):
             certifiers["weights"] = partial(weights.certify, self.families)
         if self.square_is_necessary:
             certifiers["squares"] = partial(squares.certify, self.families, self.square_types)
+        if self.demands.are_linear:
+            certifiers["response"] = partial(response.certify, self.families, self.demands)
         return certifiers
+
+    def own_faults(self, bank: Bank) -> Iterator[str]:
+        return conformity.demand_faults(symbol(bank.lowpass), self.dilation, self.demands)
+
+    def has_exact_lowpass(self, bank: Bank) -> bool:
+        return not self.demands.interpolating or interpolates(bank.lowpass, self.dilation)
 
     def existence_nearby(self, bank: Bank, witness: object) -> str:
         """The witness names a member of the family near the bank's low-pass filter, to be completed to a bank."""
@@ -66,6 +82,8 @@ class FreeTight(Question):
         a = symbol(bank.lowpass)
         printed = a.shift(-a.start) if self.symmetric else a * a.adjoint()
         if (family.member(q) - printed).peak() > ACCURACY:
+            return "residual"
+        if self.demands.interpolating and (square_type or interpolation_error(family.member(q), self.dilation) != 0):
             return "residual"
 
         if square_type is None and point == q:

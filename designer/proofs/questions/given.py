@@ -7,16 +7,18 @@ from functools import partial
 from flint import fmpq
 
 from designer.banks.bank import Bank, symbols, theta_of
+from designer.banks.demands import Demands
 from designer.banks.filter import symbol
 from designer.proofs import conformity
 from designer.proofs.certificates import determinant, gram, obstruction
+from designer.proofs.certificates.demands import unmet_by
 from designer.proofs.certificates.fields import Finding, Proposal
 from designer.proofs.constraints.band import TightIdentity
 from designer.proofs.constraints.mask import Mask, given_mask
 from designer.proofs.constraints.square import odd_roots
 from designer.proofs.existence import ACCURACY, layout
 from designer.proofs.existence.completion import can_complete
-from designer.proofs.existence.exact import is_given
+from designer.proofs.existence.exact import interpolates, is_given
 from designer.proofs.questions.question import Certifier, Question
 
 _MAX_ENCLOSED = 96
@@ -26,6 +28,7 @@ _MAX_ENCLOSED = 96
 @dataclass(frozen=True, kw_only=True)
 class GivenTight(Question):
     lowpass: Mask
+    demands: Demands
 
     @property
     def identity(self) -> TightIdentity:
@@ -62,6 +65,7 @@ class GivenTight(Question):
             yield from obstruction.no_uep_bank(self.lowpass, self.moments, self.generators, self.symmetric)
         elif self.is_critical and self.lowpass.is_dyadic_spline:
             yield {"reason": "spline generator"}
+        yield from unmet_by(self.lowpass, self.demands)
 
     def certifiers(self) -> dict[str, Certifier]:
         certifiers: dict[str, Certifier] = {}
@@ -74,8 +78,11 @@ class GivenTight(Question):
     def own_faults(self, bank: Bank) -> Iterator[str]:
         yield from conformity.given_faults("low-pass", self.lowpass, bank.lowpass)
         yield from conformity.theta_faults(bank)
+        yield from conformity.demand_faults(symbol(bank.lowpass), self.dilation, self.demands)
 
-    def has_given_filters(self, bank: Bank) -> bool:
+    def has_exact_lowpass(self, bank: Bank) -> bool:
+        if self.demands.interpolating and not interpolates(bank.lowpass, self.dilation):
+            return False
         return is_given(bank.lowpass, self.lowpass, self.lattice)
 
     def existence_nearby(self, bank: Bank, witness: object) -> str:
@@ -99,5 +106,7 @@ class GivenTight(Question):
             return None
         mask = given_mask(self.lowpass.source, self.dilation, fmpq(0))
         if not mask.is_exact or any(obstruction.unfit_filter(mask, self.needed_sum_rules, self.symmetric)):
+            return None
+        if any(unmet_by(mask, Demands(interpolating=self.demands.interpolating))):
             return None
         return mask

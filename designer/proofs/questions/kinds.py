@@ -64,8 +64,8 @@ def _in_one_variable(spec: Spec, common: dict[str, Any]) -> Question:
             filter_bank=spec.filter_bank,
         )
     if spec.lowpass:
-        return GivenTight(**common, lowpass=_mask(spec, spec.lowpass))
-    return FreeTight(**common)
+        return GivenTight(**common, lowpass=_mask(spec, spec.lowpass), demands=spec.demands)
+    return FreeTight(**common, demands=spec.demands)
 
 
 def _mask(spec: Spec, given: str | Filter) -> Mask:

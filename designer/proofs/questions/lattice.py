@@ -44,7 +44,7 @@ class LatticeTight(Question):
     def existence_nearby(self, bank: Bank, witness: object) -> str:
         """The low-pass filter must be rational, and have exactly what the question demands of it."""
         mask = LatticeMask(multivariate(bank.lowpass), self.lattice, fmpq(0))
-        if mask.symbol(1) != 1 or has_radicals(bank.lowpass) or not self.has_given_filters(bank):
+        if mask.symbol(1) != 1 or has_radicals(bank.lowpass) or not self.has_exact_lowpass(bank):
             return "residual"
         if mask.flatness < self.moments or mask.sum_rules < self.sum_rules:
             return "residual"
@@ -130,7 +130,7 @@ class GivenLatticeTight(LatticeTight):
     def own_faults(self, bank: Bank) -> Iterator[str]:
         return conformity.given_faults("low-pass", self.lowpass, bank.lowpass)
 
-    def has_given_filters(self, bank: Bank) -> bool:
+    def has_exact_lowpass(self, bank: Bank) -> bool:
         return is_given(bank.lowpass, self.lowpass, self.lattice)
 
 

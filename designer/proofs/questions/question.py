@@ -171,12 +171,12 @@ class Question(ABC):
 
     def existence(self, bank: Bank, witness: object) -> str:
         """The most that can be proved of a true bank that answers the question: "exact", "enclosure" or "residual"."""
-        if self.has_given_filters(bank) and holds_exactly(bank, self.sides(bank)):
+        if self.has_exact_lowpass(bank) and holds_exactly(bank, self.sides(bank)):
             return "exact"
         return self.existence_nearby(bank, witness)
 
-    def has_given_filters(self, bank: Bank) -> bool:
-        """Whether the bank has the question's low-pass filters exactly, or within their radius."""
+    def has_exact_lowpass(self, bank: Bank) -> bool:
+        """Whether the low-pass taps are exactly as this kind of question prescribes, or within its radius."""
         return True
 
     def existence_nearby(self, bank: Bank, witness: object) -> str:
