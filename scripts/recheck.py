@@ -19,6 +19,7 @@ import time
 from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cache, reduce
 from itertools import accumulate, combinations, combinations_with_replacement, pairwise, product, zip_longest
@@ -28,11 +29,13 @@ from typing import Any
 Poly = list[Any]  # Integers or fractions, from the constant term up.
 Filter = namedtuple("Filter", "start taps")  # taps[i] is the coefficient of z^(start + i).
 Band = dict[tuple[int, int], Fraction]  # A periodic band matrix, by phase and lag.
+Limit = namedtuple("Limit", "edge cosine level")  # Of a stop or pass band. The last two are right to BLUR.
 Monomial = tuple[int, ...]  # The indices of its factors, sorted: x_0 x_2^2 is (0, 2, 2).
 Form = dict[Monomial, Any]  # A homogeneous polynomial in x_0 = 1 and the unknowns x_1, x_2, ...
 
 RESIDUAL, ZERO = Fraction(1, 10**45), Fraction(1, 10**40)  # How well printed taps must meet the spec.
 GRID = 10**200  # Square roots and printed taps are held to 1 / GRID, far below those two.
+BLUR = Fraction(1, 10**80)
 PRIME, MAX_LENGTH, MAX_BITS, EVERY_LENGTH = 67108859, 512, 20_000, range(1, sys.maxsize)
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 MOST_VARIABLES = {"modular": 11, "rational": 8, "sos": 16}  # With x_0. A larger argument is not covered.
@@ -132,6 +135,18 @@ def read_filter(data: Any) -> tuple[Filter, bool]:
     require(any(taps), "a filter is zero")
     start = whole(data.get("start"), "a filter's start", -(10**9))
     return Filter(start + order(taps), trimmed(taps[order(taps) :])), exact
+
+
+def read_limit(pair: Any) -> Limit:
+    """A band's edge E, cos(E pi / 2) and the level 10^(-D / 20). Decimal's exp and ln are correctly rounded."""
+    edge, decibels = numbers(pair, "a band", 2)
+    require(0 < edge <= 1 and 0 < decibels <= 300, "a band is out of range")
+    with localcontext(prec=120):
+        level = (Decimal(10).ln() * -decibels.numerator / (20 * decibels.denominator)).exp()
+        pi = sum((16 / Decimal(5) ** k - 4 / Decimal(239) ** k) / k * (2 - k % 4) for k in range(1, 180, 2))  # Machin.
+        angle = pi * edge.numerator / (2 * edge.denominator)
+        edge_cosine = sum((-(angle**2)) ** k / factorial(2 * k) for k in range(50))
+    return Limit(edge, Fraction(edge_cosine), Fraction(level))
 
 
 # ---- Polynomials
@@ -267,6 +282,19 @@ def minimum(forms: list[Form], multipliers: Poly) -> Fraction:
     return pivots(matrix)[-1]
 
 
+def is_positive_definite(matrix: list[list[int]]) -> bool:
+    """Elimination in whole numbers. Rounding moves no eigenvalue by more than the size, which the diagonal gives up."""
+    while matrix:
+        progress(f"elimination, with {len(matrix)} rows left")
+        (pivot, *top), *rest = matrix
+        if pivot <= 0:
+            return False
+        matrix = [[x - row[0] * y // pivot for x, y in zip(row[1:], top, strict=True)] for row in rest]
+        for i, row in enumerate(matrix):
+            row[i] -= len(matrix)
+    return True
+
+
 def determinant(matrix: list[Poly]) -> Fraction:
     k = order([row[0] for row in matrix])
     if k >= len(matrix):
@@ -396,7 +424,8 @@ class Spec:
 
     def __init__(self, data: dict, version: int) -> None:
         covered(not any(map(data.get, self.DUAL_KEYS.split())), "a dual or a bi-frame; so no bank or bound is checked")
-        known = f"{self.KEYS} {self.DUAL_KEYS} time_limit" + (" radius dual_shift tolerance" if version == 2 else "")
+        known = f"{self.KEYS} {self.DUAL_KEYS} time_limit" + " radius dual_shift tolerance" * (version > 1)
+        known += " stopband passband interpolating smoothness" * (version > 3)
         unknown = sorted(set(data) - set(known.split()))
         self.unclear = f"the keys {unknown!a:.80}" if unknown else ""
         data = {key: value for key, value in data.items() if value is not None}
@@ -409,6 +438,11 @@ class Spec:
         self.max_length = whole(data.get("max_length", 1024), "max_length", 1)
         self.symmetric, self.oep = data.get("symmetric"), data.get("principle") == "oep"
         require(type(self.symmetric) is bool and data.get("principle") in ("uep", "oep"), "it is malformed")
+        self.bands = {name: data.get(name, []) for name in ("stopband", "passband")}
+        require(all(isinstance(pairs, list) and len(pairs) <= 16 for pairs in self.bands.values()), "it is malformed")
+        self.bands = {name: list(map(read_limit, pairs)) for name, pairs in self.bands.items()}
+        self.interpolating, self.smoothness = data.get("interpolating", False), data.get("smoothness")
+        require(self.interpolating in (False, self.symmetric), "only a symmetric filter can be interpolating")
         self.radius, lowpass, self.given, exact = number(data.get("radius", 0)), data.get("lowpass"), None, True
         require(self.radius >= 0, "the radius is negative")
         covered(lowpass is not None or not self.oep, "OEP with a free low-pass filter")
@@ -420,6 +454,11 @@ class Spec:
             if version == 1 and re.search("[.eE]", str(lowpass["taps"])):
                 self.given, self.unclear = None, "decimal taps in format 1, which states no radius"
         self.inexact = "every filter within a radius" if self.radius else "" if exact else "an irrational filter"
+
+    def limit(self, name: Any, index: Any) -> Limit:
+        limits = self.bands.get(str(name))
+        require(limits, "it speaks of a band that the spec does not have")
+        return limits[whole(index, "number", 0, len(limits) - 1)]
 
     def exact_lowpass(self) -> Filter:
         require(self.given, "it needs a given low-pass filter")
@@ -484,6 +523,30 @@ def is_symmetric(taps: Poly, tolerance: Any) -> bool:
     return any(max(map(abs, add(taps, taps[::-1], sign))) <= tolerance for sign in (1, -1))
 
 
+def interpolation_error(a: Poly, d: int) -> Fraction:
+    """By how much the centre tap misses 1/d, or every d-th from it 0."""
+    middle = len(a) // 2
+    errors = [abs(a[n] - Fraction(n == middle, d)) for n in range(middle % d, len(a), d)]
+    return max(errors) if len(a) % 2 else Fraction(1)
+
+
+def check_response_of(spec: Spec, a: Poly) -> None:
+    """At every frequency: the slack of |a|^2 is a polynomial in y, which must be positive on all of the band."""
+    require(not spec.interpolating or interpolation_error(a, spec.d) <= RESIDUAL, "a is not interpolating")
+    step = Fraction(1, 2**100)  # Shorter numbers are much faster, and their error is allowed for.
+    power = squared([round(x / step) * step for x in a]) if any(spec.bands.values()) else []
+    for name, limits in spec.bands.items():
+        for _, edge_cosine, level in limits:
+            progress(f"the {name}")
+            below = Fraction((1 - edge_cosine**2 - BLUR) * 2**60 // 1, 2**60)
+            sign, first, last = (-1, max(below, 0), 1) if name == "stopband" else (1, 0, below + Fraction(1, 2**59))
+            strong = (round(level / step) + sign * (len(a) + 1)) * step
+            slack = add([-sign * strong**2], power, sign)
+            require(
+                strong > 0 and is_positive(composed(slack, [first, last - first])), f"a is not shown to meet a {name}"
+            )
+
+
 def check_bank(spec: Spec, bank: Any, length: Any) -> None:
     def printed(data: Any) -> Filter:
         start, taps = read_filter(data)[0]
@@ -514,6 +577,7 @@ def check_bank(spec: Spec, bank: Any, length: Any) -> None:
     if spec.given:
         require((a.start, len(a.taps)) == (spec.given.start, len(spec.given.taps)), "a is not on the given support")
         require(max(map(abs, add(a.taps, spec.given.taps, -1))) <= spec.radius + RESIDUAL, "a is not the given filter")
+    check_response_of(spec, a.taps)
 
 
 # ---- Certificates. Each function confirms one and returns the lengths that it refutes.
@@ -550,15 +614,28 @@ def check_count(spec: Spec, certificate: dict) -> range:
     return range(1, below)
 
 
+def members(spec: Spec, length: int) -> list[Poly]:
+    """The free a, or without symmetry |a|^2, is the first of these plus the sum of q_k times the others."""
+    v, spare = spec.flat, length - 1 - spec.m * (spec.d - 1)
+    t, e = divmod(spare, 2) if spec.symmetric else (spare, 0)
+    if t < v - 1:
+        return []
+    zeros = times(spline(spec.m, spec.d), spline(e, 2))
+    taylor = series_power(squared(zeros), Fraction(-1, 1 + spec.symmetric), v)
+    zeros = zeros if spec.symmetric else times(zeros, zeros)
+    first, flat = times(zeros, in_z(taylor).taps), times(zeros, in_z([0] * v + [Fraction(1, 2)]).taps)
+    found, room = [[0] * (t - v + 1) + first + [0] * (t - v + 1)], t - v
+    for k in range(room + 1):  # y^v cos kw
+        found.append(add([0] * (room + k) + flat + [0] * (room - k), [0] * (room - k) + flat))
+    return found
+
+
 def free_defect(spec: Spec, length: int) -> tuple[dict[Monomial, Poly], int]:
     """g for the symmetric filters of that length, as a quadratic in x_(k + 1) = q_k; and how many q_k there are."""
     require(spec.symmetric and not spec.given, "it needs a symmetric spec with a free low-pass filter")
-    v, (t, e) = spec.flat, divmod(length - 1 - spec.m * (spec.d - 1), 2)
-    require(t >= v - 1, "no filter that short has the zeros")
-    covered(t - v < 48, "a low-pass filter with more than 48 free parameters")
-    zeros, g = times(spline(spec.m, spec.d), spline(e, 2)), {}
-    factors = [series_power(squared(zeros), Fraction(-1, 2), v), *([0] * v + cosine(k) for k in range(t - v + 1))]
-    parts = [times(zeros, in_z(add(factor, [0] * (t + 1))).taps) for factor in factors]  # a is the sum of x_i parts[i].
+    parts, g = members(spec, length), {}
+    require(parts, "no filter that short has the zeros")
+    covered(len(parts) <= 49, "a low-pass filter with more than 48 free parameters")
     for i, j in combinations_with_replacement(range(len(parts)), 2):
         progress(f"the defect at length {length}")
         g[i, j] = add([int(j == 0)], in_y(times(parts[i], parts[j][::-1]), spec.d), -spec.d * (1 if i == j else 2))
@@ -576,6 +653,77 @@ def check_weights(spec: Spec, certificate: dict) -> range:
     require(maximum < 0, "the weighted sum of defects is not always negative")
     states(certificate, maximum=maximum)
     return range(length, 0, -2)
+
+
+def restricted(spec: Spec, length: int) -> list[list[int]]:
+    """The members that are interpolating or QMFs, if they must be, as multiples of (1 or 0, taps). Empty if none."""
+    vectors = [[int(i == 0), *taps] for i, taps in enumerate(members(spec, length))]
+    if vectors and (spec.interpolating if spec.symmetric else spec.generators == spec.d - 1):
+        middle = len(vectors[0]) // 2
+        if len(vectors[0]) % 2:
+            return []
+        for n in range(middle, len(vectors[0]), spec.d):
+            progress(f"the condition on tap {n}")
+            values = [spec.d * vector[n] - vector[0] * (n == middle) for vector in vectors]
+            k = max((k for k, value in enumerate(values) if value), default=None)
+            if k == 0:
+                return []
+            if k:
+                pivot, scale = vectors.pop(k), Fraction(values.pop(k))
+                vectors = [add(vector, pivot, -value / scale) for vector, value in zip(vectors, values, strict=True)]
+    return [integers(vector)[0] for vector in vectors]
+
+
+def weighted_sum(spec: Spec, entries: Any, length: int, unit: int) -> tuple[Fraction, Poly, Poly]:
+    """In units of 1 / unit, an upper bound of the samples' sum: constant + amplitude . a - lags . (taps of |a|^2)."""
+    require(isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries), "samples is malformed")
+    constant, amplitude, lags = Fraction(0), [0] * length, [0] * length
+    for entry in entries:
+        name, points = entry.get("of"), numbers(entry.get("points"), "points")
+        for c, weight in zip(points, numbers(entry.get("weights"), "weights", len(points)), strict=True):
+            require(0 <= c <= 1 and weight > 0, "a point or a weight is out of range")
+            x = 1 - 2 * c if name == "defect" else c
+            cosines = [weight * unit // 1, weight * x * unit // 1]  # weight T_k(x), each off by less than (k + 1)^2.
+            while len(cosines) < 2 * length:
+                cosines.append(2 * x.numerator * cosines[-1] // x.denominator - cosines[-2])
+            constant += 8 * spec.d * length**3  # That covers those errors, since no tap of a bank exceeds 1.
+            if name == "defect":
+                constant += weight * unit
+                lags[:: spec.d] = add(lags[:: spec.d], cosines[: len(lags[:: spec.d])], spec.d)
+                continue
+            sign, level = 1, 0
+            if name != "power":
+                _, edge_cosine, level = spec.limit(name, entry.get("number"))
+                sign = -1 if name == "stopband" else 1
+                require(c == (sign > 0) or sign * (c - edge_cosine) >= BLUR, f"a point is outside the {name}")
+                level -= sign * BLUR
+            if name == "passband" and spec.symmetric:
+                constant -= weight * unit * level
+                amplitude = add(amplitude, [cosines[abs(2 * n - length + 1)] for n in range(length)])
+            else:
+                constant -= sign * weight * unit * level**2
+                lags = add(lags, cosines[: 2 * length : 2], -sign)
+    return constant, amplitude, lags
+
+
+def check_response(spec: Spec, certificate: dict) -> range:
+    require(not spec.given, "it needs a free low-pass filter")
+    length, unit = whole(certificate.get("length"), "length", 1, MAX_LENGTH), 2**800
+    constant, linear, lags = weighted_sum(spec, certificate.get("samples"), length, unit)
+    energy = number(certificate.get("energy")) * unit // 1  # It weighs 1 less the sum of the member's squared taps.
+    require(energy >= 0, "energy is negative")
+    if not spec.symmetric:
+        linear, lags = [-x for x in (*lags[:0:-1], *lags)], []
+    lags, top = add(lags, [energy]), -(-constant // 1) + energy
+    vectors, images = restricted(spec, length), []
+    for one, *taps in vectors:  # Twice minus the sum is a quadratic form in (1, member).
+        progress(f"the weighted sum at length {length}")
+        spread = times(taps, [*lags[:0:-1], *lags])[len(lags) - 1 :]
+        rest = [2 * int(x) - one * slope for x, slope in zip(spread, linear, strict=False)]
+        images.append([-2 * top * one - sum(map(operator.mul, linear, taps)), *rest])
+    form = [[sum(map(operator.mul, vector, image)) for vector in vectors] for image in images]
+    require(is_positive_definite(form), "the weighted sum is not always negative")
+    return range(length, 0, -1 - spec.symmetric)
 
 
 def check_squares(spec: Spec, certificate: dict) -> range:
@@ -721,9 +869,39 @@ def obstruction(spec: Spec, certificate: dict) -> tuple[Any, dict]:
     elif reason == "Petukhov":  # Petukhov, Theorem 1.
         facts = {"odd_roots": odd_roots(g)}
         holds = not spec.oep and spec.symmetric and d == generators == 2 and facts["odd_roots"] > 0
+    elif reason == "interpolating square":
+        holds = spec.interpolating and d == 2 and generators <= 2 and not spec.given and (spec.v > 1 or spec.m > 2)
+    elif reason == "not interpolating":
+        holds = spec.interpolating and interpolation_error(spec.exact_lowpass().taps, d) > 0
+    elif reason in ("stopband", "passband"):
+        (_, edge_cosine, level), sign = spec.limit(reason, certificate.get("number")), 1 - 2 * (reason == "stopband")
+        y = number(certificate.get("point"))
+        facts = {"power": evaluate(squared(spec.exact_lowpass().taps), y)}
+        is_inside = y == (sign < 0) or (0 <= y <= 1 and sign * (1 - y - edge_cosine**2) >= 3 * BLUR)
+        holds = is_inside and sign * (level**2 - facts["power"]) > 3 * BLUR
+    elif reason in ("bands overlap", "passband aliases", "stopband aliases", "interpolating aliases"):
+        holds = not spec.oep and conflicts(spec, number(certificate.get("point")))[reason]
     else:
         raise NotCovered("this reason")
     return holds, facts
+
+
+def conflicts(spec: Spec, point: Fraction) -> dict[str, bool]:
+    """Which contradictions the least and the most |a| at the aliases of one frequency give."""
+    least, most = [], []
+    for j in range(spec.d):
+        w = 1 - abs(1 - (point + Fraction(2 * j, spec.d)) % 2)
+        is_zero = w > 0 and w * spec.d % 2 == 0
+        least.append(max([int(w == 0)] + [level - BLUR for edge, _, level in spec.bands["passband"] if w <= edge]))
+        most.append(min([int(not is_zero)] + [level + BLUR for edge, _, level in spec.bands["stopband"] if w >= edge]))
+    power, excess = sum(x * x for x in least), sum(least) - 1
+    has_too_much = excess > 0 and least.count(0) * (1 - power) < excess**2
+    return {
+        "bands overlap": any(map(operator.gt, least, most)),
+        "passband aliases": power > 1,
+        "stopband aliases": spec.generators == spec.d - 1 and sum(x * x for x in most) < 1,
+        "interpolating aliases": spec.interpolating and (has_too_much or sum(most) < 1),
+    }
 
 
 def check_no_contradiction(spec: Spec, banks: list[dict], result: dict) -> None:
@@ -738,7 +916,7 @@ def check_no_contradiction(spec: Spec, banks: list[dict], result: dict) -> None:
         require(result["length"] >= least_length(spec), "no true bank is that short, by counting")
 
 
-CHECKS = (check_count, check_weights, check_squares, check_determinant, check_gram, check_obstruction)
+CHECKS = (check_count, check_weights, check_response, check_squares, check_determinant, check_gram, check_obstruction)
 KINDS = {check.__name__.removeprefix("check_"): check for check in CHECKS}
 
 
@@ -765,6 +943,8 @@ def check_claims(result: dict, report: list[str]) -> None:
     if banks and all(line.startswith("confirmed") for line in report):
         with claim(report, "that the bank contradicts no bound", quiet=True):
             check_no_contradiction(spec, banks, result)
+    if banks and spec.smoothness is not None:
+        report.append("not covered: that the bank has the smoothness, which is computed numerically")
     refuted = []
     for k, certificate in enumerate(result["certificates"], 1):
         words = [f"{key} {x!a:.30}" for key, x in certificate.items() if key in ("kind", "reason", "length", "below")]
@@ -797,8 +977,8 @@ def recheck(text: str | bytes) -> tuple[int, list[str]]:
     result, report = json.loads(text, parse_float=str), []  # As text, a decimal keeps every digit.
     if not isinstance(result, dict) or type(result.get("format")) is not int or "spec" not in result:
         raise ValueError("it has no format or no spec")
-    if result["format"] not in (1, 2):
-        return 3, [f"not covered: results of format {result['format']}; only formats 1 and 2, in one variable, are"]
+    if result["format"] not in (1, 2, 4):
+        return 3, [f"not covered: results of format {result['format']}; only those in one variable are"]
     result = {"bank": None, "length": None, "alternatives": []} | result
     shapes = {"spec": dict, "lower_bound": int, "every_length": bool, "certificates": list, "alternatives": list}
     if wrong := [key for key, shape in (shapes | {"status": str}).items() if type(result.get(key)) is not shape]:

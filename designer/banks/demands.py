@@ -100,6 +100,9 @@ class Demands:
         return self.interpolating >= other.interpolating and (self.smoothness or 0) >= (other.smoothness or 0)
 
 
+NO_DEMANDS = Demands()
+
+
 def limits_of(name: str, given: object) -> tuple[Limit, ...]:
     """One limit or several, each as "EDGE:DB" or as a pair of numbers, in order and without repeats.
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from designer.banks.demands import NO_DEMANDS, Demands
 from designer.banks.summary import dilation_words
 from designer.catalog.query import Condition, Query, find
 from designer.catalog.schema import Row
@@ -103,11 +104,15 @@ def class_of(row: Row) -> BankClass:
     return BankClass(row["principle"], *lattice, row["symmetric"] or None, None, row["generators"] or math.inf)
 
 
-def explain_empty(catalogs: Sequence[Tables], conditions: Sequence[Condition]) -> list[str]:
+def explain_empty(
+    catalogs: Sequence[Tables], conditions: Sequence[Condition], demands: Demands = NO_DEMANDS
+) -> list[str]:
     """In plain words, what the stored results say of a region in which no bank is stored."""
     region = _Region(conditions)
     asked = [Condition("kind", "=", "tight"), Condition("moments", "<=", float(max(region.moments, 1)))]
     stored = [row for row in find(catalogs, Query("results", asked)) if row["status"] != "rejected"]
+    # What a search with demands proved or tried says nothing of banks that need not meet them.
+    stored = [row for row in stored if demands.imply(Demands.from_text(row["demands"]))]
     # A bound on the generators refutes one fewer at every length.
     bounded = [row for row in stored if (row["generators_bound"] or 0) > 1]
     refuted = {"status": "infeasible", "every_length": True, "searched": []}
@@ -142,7 +147,8 @@ def _widest(results: list[Row]) -> list[Row]:
 
 def _demand(result: Row) -> str:
     rules = f" and {result['sum_rules']} sum rules" if result["sum_rules"] else ""
-    return f"{result['moments']} moment{'s' * (result['moments'] > 1)}{rules}"
+    demands = f" with {result['demands']}" if result["demands"] else ""
+    return f"{result['moments']} moment{'s' * (result['moments'] > 1)}{rules}{demands}"
 
 
 def _bound(result: Row) -> str:

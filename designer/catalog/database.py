@@ -121,7 +121,7 @@ def _see_as_upgraded(connection: sqlite3.Connection, needs_measures: bool) -> No
     if version == FORMAT:
         return
     connection.execute("PRAGMA temp_store = MEMORY")
-    for statement in views() if version == 1 else ():
+    for statement in views(version):
         connection.execute(statement)
     if needs_measures and (rows := _corrections(connection)):
         connection.execute("CREATE TEMP TABLE copied AS SELECT * FROM banks")

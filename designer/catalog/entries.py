@@ -9,6 +9,7 @@ from typing import Any
 
 from designer.algebra.lattice import Matrix
 from designer.banks.bank import Bank, summary_of
+from designer.banks.demands import DEMANDS
 from designer.banks.dilations import matrix_text
 from designer.banks.filter import Filter
 from designer.banks.masks.lattice import name_of, named_lattice_mask
@@ -102,6 +103,7 @@ def spec_row(spec: Spec) -> Row:
         "given": digest(given) if given else None,
         "matrix": matrix_text(spec.matrix) if spec.matrix else None,
         "lowpass_group": spec.group,
+        "demands": str(spec.demands) or None,
     }
 
 
@@ -139,10 +141,11 @@ def digest(value: object) -> str:
 
 def question_text(spec: Spec) -> str:
     """A spec in a few words, such as "search moments=4 generators=2"."""
-    asked = {name: value for name, value in _question(spec).items() if name != "synthesis"}
+    asked = {name: value for name, value in _question(spec).items() if name not in ("synthesis", *DEMANDS)}
     if spec.matrix:
         asked["dilation"] = matrix_text(spec.matrix)
     words = [f"{name}={'(taps)' if isinstance(value, dict) else str(value).lower()}" for name, value in asked.items()]
+    words += str(spec.demands).split()
     if bank := spec.synthesis:
         return " ".join(["dual of", bank.name if bank.name and bank.name.isprintable() else bank.id, *words])
     return " ".join(["search", *words])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from designer.banks.demands import Demands
 from designer.catalog.query import Condition, Query, column_named, find, parse_condition
 from designer.catalog.tables import Tables
 from designer.errors import InputError, quoted
@@ -46,6 +47,10 @@ class Filters:
     sort: Sequence[str] = ()
     pareto: Sequence[str] = ()
     limit: int | None = None
+    stopband: Any = None
+    passband: Any = None
+    interpolating: bool | None = None
+    smoothness: float | None = None
 
     def __post_init__(self) -> None:
         for name in (*RANGES, "dimension", "limit"):
@@ -75,6 +80,9 @@ class Filters:
         conditions = [condition for condition in given if condition.value is not None]
         conditions += [parse_condition(table, text) for text in self.where]
         conditions += self._dilation(conditions)
+        demands = Demands.of(self.stopband, self.passband, self.interpolating, self.smoothness)
+        if table == "banks":
+            conditions += _needed_for(demands, conditions)
 
         named = {column_named(table, text.partition(":")[0]) for text in (*self.sort, *self.pareto)}
         named |= {condition.column for condition in conditions}
@@ -83,14 +91,17 @@ class Filters:
                 conditions.append(Condition("dimension", "=", 1))
             if table == "banks" and not any(condition.column == "rational" for condition in conditions):
                 conditions.append(Condition("rational", "=", False))
-        return Query(table, conditions, self.sort, self.pareto, self.limit)
+        return Query(table, conditions, self.sort, self.pareto, self.limit, demands)
 
     def hidden(self, catalogs: Sequence[Tables], table: str = "banks") -> int:
         """How many more rows pass the tests with `every_kind`."""
         stated = replace(self, every_kind=True).query(table).conditions
-        assumed, count = self.query(table).conditions[len(stated) :], 0
+        query = self.query(table)
+        assumed = query.conditions[len(stated) :]
+        count = 0
         for i, condition in enumerate(assumed):
-            count += len(find(catalogs, Query(table, [condition._replace(operator="!="), *assumed[:i], *stated])))
+            conditions = [condition._replace(operator="!="), *assumed[:i], *stated]
+            count += len(find(catalogs, Query(table, conditions, demands=query.demands)))
         return count
 
     def _lowpass(self, table: str) -> str | None:
@@ -122,6 +133,20 @@ class Filters:
                 return [Condition(column, "=", value) for column, value in cells.items()]
             check_dilation(dilation)
         return [Condition("dimension", "=", 1), Condition("dilation", "=", int(dilation))]
+
+
+def _needed_for(demands: Demands, others: Sequence[Condition]) -> list[Condition]:
+    """The columns that a bank with these demands has. Its bands are tested on its taps."""
+    conditions = []
+    if demands.smoothness:
+        conditions.append(Condition("sobolev", ">=", demands.smoothness))
+    if demands.are_linear:
+        conditions += [Condition("dimension", "=", 1), Condition("rational", "=", False)]
+        for other in others:
+            is_several = _names_variables(other) and other not in conditions and other.operator == "="
+            if is_several or other == Condition("rational", "=", True):
+                raise InputError("stopband, passband and interpolating select among finite filters in one variable")
+    return conditions
 
 
 def _names_variables(condition: Condition) -> bool:

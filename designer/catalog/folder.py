@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from designer.catalog import database, remeasuring
-from designer.catalog.schema import ADDED, FORMAT, TABLES, Row
+from designer.catalog.schema import FORMAT, TABLES, Row, added_since
 from designer.errors import InputError
 
 ROW_TABLES = [table for table in TABLES if table != "documents"]
@@ -31,7 +31,7 @@ def read_rows(folder: Path) -> sqlite3.Connection:
         for table in ROW_TABLES:
             lines = (folder / f"{table}.jsonl").read_bytes().split(b"\n")
             rows = json.loads(b"[%b]" % b",".join(line for line in lines if line.strip()))
-            added = ADDED.get(table, {}) if version == 1 else {}
+            added = added_since(version).get(table, {})
             database.insert(connection, table, (_typed(table, {**row, **added}) for row in rows))
         if version < FORMAT:
             remeasuring.apply(connection, remeasuring.corrections(connection, partial(read_document, folder)))

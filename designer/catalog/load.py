@@ -124,7 +124,7 @@ def _stored(reference: str, catalogs: list[Tables]) -> Bank | None:
 
 
 def _member(tables: Tables, member: Row) -> Bank:
-    bank = Bank.from_json(_held(tables, tables.document(member["key"]), member))
+    bank = Bank.from_json(tables.bank_in(tables.document(member["key"]), member))
     if bank.id != member["id"]:
         raise damaged(tables.path, f"the taps of the bank {member['id']} have changed")
     labels = [] if bank.name else tables.select("SELECT name, source FROM banks WHERE id = ? AND name > ''", [bank.id])
@@ -140,19 +140,17 @@ def results_of(bank_id: str, catalog: CatalogLike = None) -> dict[str, Result]:
             if not tables.holds(row["key"]):
                 continue
             document = tables.document(row["key"])
-            alone = {"bank": _held(tables, document, row), "alternatives": [], "certificates": [], "family": None}
+            alone: dict[str, Any] = {
+                "bank": tables.bank_in(document, row),
+                "alternatives": [],
+                "certificates": [],
+                "family": None,
+            }
             if row["position"]:
                 # These are said of a result's first bank only.
                 alone |= {"existence": None, "witness": None, "optimum": None}
             found.setdefault(row["key"], Result.from_json(document | alone | {"provenance": row["provenance"]}))
     return found
-
-
-def _held(tables: Tables, document: dict[str, Any], member: Row) -> object:
-    try:
-        return ([document["bank"], *document["alternatives"]] if "spec" in document else [document])[member["position"]]
-    except (LookupError, TypeError):
-        raise damaged(tables.path, f"the document {member['key']} lacks a bank") from None
 
 
 def _unknown(reference: str, catalogs: list[Tables]) -> InputError:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from designer.banks.demands import NO_DEMANDS, Demands
 from designer.catalog.database import LABEL_SQL
 from designer.catalog.schema import KEYS, TABLES, Row
 from designer.catalog.tables import Tables
@@ -31,13 +32,17 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True)
 class Query:
-    """`sort` holds COLUMN or COLUMN:desc; `pareto` holds COLUMN, COLUMN:min or COLUMN:max."""
+    """`sort` holds COLUMN or COLUMN:desc; `pareto` holds COLUMN, COLUMN:min or COLUMN:max.
+
+    A bank must meet the `demands`, and a result must have asked for as much.
+    """
 
     table: str = "banks"
     conditions: Sequence[Condition] = ()
     sort: Sequence[str] = ()
     pareto: Sequence[str] = ()
     limit: int | None = None
+    demands: Demands = NO_DEMANDS
 
 
 def columns_of(table: str) -> dict[str, type]:
@@ -91,7 +96,8 @@ def find(catalogs: Sequence[Tables], query: Query) -> list[Row]:
     clauses = f"WHERE {' AND '.join(['1', *(test for test, _ in tests)])}"
     values = [value for _, value in tests]
     # SQL would order lists as text.
-    if query.limit is not None and not aims and all(columns_of(table)[column] is not list for column, _ in order):
+    can_order = all(columns_of(table)[column] is not list for column, _ in order)
+    if query.limit is not None and can_order and not aims and not query.demands:
         clauses += f" ORDER BY {', '.join(f'{column} {way} NULLS LAST' for column, way in order)} LIMIT ?"
         values.append(query.limit)
     derived = f", {LABEL_SQL} AS label" if table == "banks" else ""
@@ -100,13 +106,25 @@ def find(catalogs: Sequence[Tables], query: Query) -> list[Row]:
         source, rejected = catalog.trusted(table)
         sql = f"SELECT * FROM (SELECT *, ? AS shipped{derived} FROM {source}) {clauses}"
         for row in catalog.select(sql, [catalog.shipped, *rejected, *values]):
-            _combine(found.setdefault(row[key], row | {"shipped": catalog.shipped}), row)
+            if not query.demands or _has_demands(catalog, row, query):
+                _combine(found.setdefault(row[key], row | {"shipped": catalog.shipped}), row)
     rows = pareto_front(list(found.values()), aims) if aims else list(found.values())
     for column, way in reversed(order):
         filled = [row for row in rows if row[column] is not None]
         filled.sort(key=operator.itemgetter(column), reverse=way == "desc")
         rows = filled + [row for row in rows if row[column] is None]
     return rows[: query.limit]
+
+
+def _has_demands(catalog: Tables, row: Row, query: Query) -> bool:
+    if query.table == "results":
+        return Demands.from_text(row["demands"]).imply(query.demands)
+    if not query.demands.are_linear:
+        return True
+    # Listing must start fast, so the arithmetic loads on use.
+    from designer.catalog.responses import meets
+
+    return meets(catalog, row, query.demands)
 
 
 def _combine(kept: Row, other: Row) -> None:

@@ -6,7 +6,7 @@ An entry is one stored document, a result or a lone bank, and is never changed. 
 from typing import Any, TypedDict
 
 FORMAT = 3
-"""Format 3 has the columns of format 2. It differs in that a measure which rounding leaves open is null."""
+"""Besides its added column, format 3 differs from 2 in that a measure which rounding leaves open is null."""
 APPLICATION_ID = int.from_bytes(b"FRML")
 
 Row = dict[str, Any]
@@ -66,17 +66,21 @@ TABLES: dict[str, dict[str, type]] = {
         "banks": int,
         **_VARIABLES,
         "generators_bound": int,
+        "demands": str,
     },
     "entries": {"key": str, "task": str, "origin": str, "provenance": dict},
     "members": {"key": str, "position": int, "id": str, "name": str, "source": str, "shortest": bool},
     "documents": {"key": str, "json": str},
 }
 KEYS = {"banks": "id", "results": "key", "entries": "key", "members": "key, position", "documents": "key"}
-ADDED: dict[str, Row] = {
-    "banks": {"dimension": 1, "matrix": None, "lowpass_group": None, "rational": False},
-    "results": {"dimension": 1, "matrix": None, "lowpass_group": None, "generators_bound": None},
+_ADDED: dict[int, dict[str, Row]] = {
+    2: {
+        "banks": {"dimension": 1, "matrix": None, "lowpass_group": None, "rational": False},
+        "results": {"dimension": 1, "matrix": None, "lowpass_group": None, "generators_bound": None},
+    },
+    3: {"results": {"demands": None}},
 }
-"""The columns that format 2 added, with their values in every row of format 1."""
+"""The columns that each format added, with their values in every row of an earlier one."""
 
 # None on `banks`: its rows are narrow, and a scan beats an index on a range that most rows are in.
 _INDEXES = {
@@ -98,20 +102,29 @@ def statements() -> list[str]:
     return made
 
 
+def added_since(version: int) -> dict[str, Row]:
+    """By table, the columns that a catalog of this format lacks, with their values."""
+    added: dict[str, Row] = {}
+    for later in range(version + 1, FORMAT + 1):
+        for table, cells in _ADDED[later].items():
+            added.setdefault(table, {}).update(cells)
+    return added
+
+
 def upgrade(version: int) -> list[str]:
     """The SQL that gives a catalog of an older format this one's columns and version."""
     made = [f"PRAGMA user_version = {FORMAT}"]
-    for table, cells in ADDED.items() if version == 1 else ():
+    for table, cells in added_since(version).items():
         for column, value in cells.items():
             kind = _SQL_TYPES[TABLES[table][column]]
             made.append(f"ALTER TABLE {table} ADD COLUMN {column} {kind} DEFAULT {_literal(value)}")
     return made
 
 
-def views() -> list[str]:
-    """The SQL by which one connection sees a catalog of format 1 as if it were upgraded. It writes to no file."""
+def views(version: int) -> list[str]:
+    """The SQL by which one connection sees a catalog of an older format as if upgraded. It writes to no file."""
     made = []
-    for table, cells in ADDED.items():
+    for table, cells in added_since(version).items():
         added = ", ".join(f"{_literal(value)} AS {column}" for column, value in cells.items())
         old = ", ".join(column for column in TABLES[table] if column not in cells)
         made.append(f"CREATE TEMP VIEW {table} AS SELECT {old}, {added} FROM main.{table}")

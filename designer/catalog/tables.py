@@ -89,6 +89,14 @@ class Tables:
             pass
         raise database.damaged(self.path, f"the document {key} is missing or is not JSON")
 
+    def bank_in(self, document: dict[str, Any], member: Row) -> Any:
+        """The JSON of the bank that a row of `members` points to."""
+        try:
+            banks = [document["bank"], *document["alternatives"]] if "spec" in document else [document]
+            return banks[member["position"]]
+        except (LookupError, TypeError):
+            raise database.damaged(self.path, f"the document {member['key']} lacks a bank") from None
+
     def check_whole(self, pragma: str = "quick_check") -> None:
         (verdict,) = self.select(f"PRAGMA {pragma}(1)")[0].values()
         if verdict != "ok":

@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from designer.catalog.filters import CHOICES, Filters
+from designer.cli.demands import add_demands
 
 _NUMBERS = {
     "moments": ("V", "at least V vanishing moments"),
@@ -33,6 +34,7 @@ def add_filters(parser: argparse.ArgumentParser) -> None:
     add("--sort", default=(), metavar="COLUMNS", help="such as length,sobolev:desc")
     add("--pareto", default=(), metavar="COLUMNS", help="the rows unbeaten in, say, length,moments or length:max")
     add("--limit", type=int, metavar="N", help="the first N rows")
+    add_demands(parser, "what the low-pass filter must meet")
 
 
 def _dilation(text: str) -> int | str:

@@ -5,6 +5,7 @@ import csv
 import io
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 
 from designer.banks.labels import printable, spreadsheet_text
 from designer.catalog.coverage import explain_empty
@@ -21,10 +22,10 @@ _NAME_OR_LABEL = "name/label"
 _SHOWN = {
     "banks": "id principle dilation matrix rational symmetric moments sum_rules generators length sobolev "
     "shortest name",
-    "results": "key kind principle dilation matrix lowpass_group symmetric lowpass generators moments sum_rules status "
-    "length lower_bound",
+    "results": "key kind principle dilation matrix lowpass_group symmetric lowpass generators moments sum_rules "
+    "demands status length lower_bound",
 }
-_RARE = ("matrix", "lowpass_group", "rational")
+_RARE = ("matrix", "lowpass_group", "rational", "demands")
 """Shown only where a row has one."""
 
 
@@ -73,8 +74,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not rows:
         missing = f": there is no file {catalog.path} yet" if arguments.catalog and not catalog.path.exists() else ""
         say(f"No {query.table[:-1]} matches{missing}.")
-        if query.table == "banks" and not (query.pareto and find(visible(catalog), Query("banks", query.conditions))):
-            say("\n".join(explain_empty(visible(catalog), query.conditions)))
+        if query.table == "banks" and not (query.pareto and find(visible(catalog), replace(query, pareto=()))):
+            say("\n".join(explain_empty(visible(catalog), query.conditions, query.demands)))
     if not (rows and (arguments.json or arguments.csv)) and (hidden := filters.hidden(visible(catalog), query.table)):
         say(LEFT_OUT.format(hidden))
     return YES

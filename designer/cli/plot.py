@@ -4,6 +4,7 @@ import argparse
 
 from designer.catalog.load import load
 from designer.cli.common import YES, add_catalog, print_json
+from designer.cli.demands import add_demands
 from designer.cli.reading import BANK_HELP, add_reading, reading_options, telling
 
 
@@ -13,6 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--output", required=True, metavar="FILE", help="a .png, .svg or .pdf file")
     add("--parts", default="functions,taps,responses", metavar="PART,...", help="the rows (default: %(default)s)")
     add("--title", metavar="TEXT", help="in place of the bank's name; '' for none")
+    add("--decibels", action="store_true", help="responses in decibels, with the demands of the bank's search shaded")
+    add_demands(parser, "demands to shade instead", bands_only=True)
     add_catalog(parser)
     add_reading(parser)
 
@@ -22,7 +25,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     parts = [part.strip() for part in arguments.parts.split(",")]
     bank = load(arguments.bank, arguments.catalog, listener=telling(), **reading_options(arguments))
-    plot(bank, arguments.output, parts=parts, title=arguments.title)
+    options = {name: vars(arguments)[name] for name in ("title", "catalog", "decibels", "stopband", "passband")}
+    plot(bank, arguments.output, parts=parts, **options)
     if arguments.json:
         print_json({"output": arguments.output})
     else:

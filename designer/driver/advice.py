@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
+from designer.banks.bank import Bank
 from designer.banks.filter import Filter
+from designer.banks.measures.bandwidth import bandwidth
 from designer.banks.spec import OBJECTIVES, Spec
 from designer.proofs.certificates.fields import Finding
 from designer.proofs.result import Result
@@ -35,6 +37,8 @@ _OBSTRUCTIONS = {
     "with theta = 1. --principle oep may work.",
     "not interpolating": "The low-pass filter is not interpolating: that needs a centre tap of 1/{dilation}, and zeros "
     "at every multiple of {dilation} taps from it.",
+    "interpolating square": "With two symmetric generators an interpolating low-pass filter has three non-zero taps, "
+    "and so one moment and two sum rules. Allow three generators.",
     "stopband": "The low-pass filter misses the stop band {limit}: at {frequency} of Nyquist it is {loss} down. Leave "
     "out --lowpass to have one designed.",
     "passband": "The low-pass filter misses the pass band {limit}: at {frequency} of Nyquist it is {loss} down. Leave "
@@ -72,6 +76,8 @@ def explained(result: Result) -> Iterator[str]:
         yield "If the taps may be off by more than is taken here, say by how much with --tolerance."
     if result.spec.smoothness and not result.every_length:
         yield "Smoothness is computed numerically. No length is proved impossible on its account."
+    if result.bank and result.spec.objective == "bands":
+        yield from _bands(result.spec, result.bank)
     if result.optimum:
         yield _optimum(result)
     yield from _ways_forward(result)
@@ -114,6 +120,15 @@ def scope(result: Result) -> Iterator[str]:
         yield "What is proved is about the restored taps, exactly."
     else:
         yield "What is proved is about the taps exactly as written, scaled to sum to 1."
+
+
+def _bands(spec: Spec, bank: Bank) -> Iterator[str]:
+    """How narrow the bands are, and whether there are as many as were allowed."""
+    width = bandwidth([f.to_numpy() for f in bank.highpass])
+    yield f"The high-pass filters are ordered from low to high, and their bandwidth is {width:.4f}."
+    allowed = spec.generators or spec.dilation + 1
+    if len(bank.highpass) < allowed:
+        yield f"No narrower bands were found with {allowed} generators at this length; that is no proof."
 
 
 def _optimum(result: Result) -> str:

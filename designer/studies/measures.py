@@ -12,6 +12,7 @@ from designer.algebra.laurent import box
 from designer.algebra.quotients import Quotient
 from designer.banks.bank import Bank
 from designer.banks.filter import Filter, quotient
+from designer.banks.measures.bandwidth import bandwidth
 from designer.catalog.entries import bank_row
 from designer.catalog.load import load
 from designer.studies.approximation import shift_variance
@@ -36,6 +37,7 @@ LABELS = {
     "redundancy": "redundancy",
     "cost": "products per sample",
     "stopband_energy": "stop-band energy",
+    "bandwidth": "bandwidth",
     "refinable_spread": "spread, refinable function",
     "framelet_spread": "spread, worst framelet",
     "shift_variance": "shift variance",
@@ -77,6 +79,8 @@ def measure(bank: object) -> dict[str, Any]:
         row["lower_frame_bound"], row["upper_frame_bound"] = frame_bounds(bank)
         row["stopband_energy"] = stopband_energy(bank)
         row["shift_variance"] = shift_variance(bank)
+        if not bank.matrix:
+            row["bandwidth"] = bandwidth([taps_of(f).values for f in bank.highpass if f.taps])
         if not bank.matrix and min(row["sobolev"] or 0, row["sum_rules"] or 0) > 1:
             row["refinable_spread"], *framelets = spreads(bank)
             row["framelet_spread"] = max(framelets)

@@ -9,17 +9,21 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from designer.banks.bank import Bank
-from designer.banks.editing import Role
+from designer.banks.demands import Demands
+from designer.banks.editing import Role, filters_of
+from designer.banks.filter import Filter, require_one_variable
 from designer.banks.labels import printable
-from designer.catalog.load import load
+from designer.catalog.load import load, results_of
 from designer.catalog.store import CatalogLike
 from designer.errors import InputError, quoted
 from designer.studies.figures import COLOURS, DIVERGING, Picture, literal, save, styled, suffix_of
+from designer.studies.functions import symbols_at
 from designer.studies.panels import PARTS, Map, Panel, panels
 from designer.transform.boundaries import Array
 
 MAX_GENERATORS = 40
 _COLUMNS = 5
+_FORBIDDEN = "0.85"
 _WIDTH = 7.0
 """In inches: a journal's full text width."""
 
@@ -31,6 +35,9 @@ def plot(
     parts: Sequence[str] = PARTS,
     title: str | None = None,
     catalog: CatalogLike = None,
+    decibels: bool = False,
+    stopband: object = None,
+    passband: object = None,
 ) -> Figure:
     """Draw each filter of a bank with its function, its taps and its magnitude response.
 
@@ -48,6 +55,11 @@ def plot(
         The heading; an empty one leaves it out. The default has the bank's name, label and id.
     catalog : Catalog or path, optional
         Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
+    decibels : bool, default False
+        Draw the responses in decibels, for a bank in one variable.
+    stopband, passband : (edge, decibels), or a list of them, optional
+        Demands to draw in, as for `search`; they imply `decibels`. The default is those of the stored search that
+        found the bank, if there is one.
 
     Returns
     -------
@@ -67,7 +79,13 @@ def plot(
     bank = load(bank, catalog)
     if len(bank.highpass) > MAX_GENERATORS:
         raise InputError(f"a figure holds at most {MAX_GENERATORS} generators; the bank has {len(bank.highpass)}")
+    demands = Demands.of(stopband, passband)
+    if decibels or demands:
+        require_one_variable(bank.dimension, "a plot in decibels")
+        demands = demands or _stored_demands(bank, catalog)
+    in_decibels = demands if decibels or demands else None
     sides = [[panel for panel in side if any(map(panel.has, parts))] for side in panels(bank, 1500)]
+    filters = filters_of(bank)
     # As few blocks as the width allows, evenly filled.
     most = max(map(len, sides))
     columns = -(-most // -(-most // _COLUMNS))
@@ -78,7 +96,9 @@ def plot(
         for b, block in enumerate(blocks):
             for column, panel in enumerate(block):
                 for row, part in enumerate(parts, b * len(parts)):
-                    if panel.has(part):
+                    if part == "responses" and in_decibels is not None:
+                        _draw_decibels(figure.add_subplot(grid[row, column]), panel, filters[panel.role], in_decibels)
+                    elif panel.has(part):
                         _draw(figure.add_subplot(grid[row, column]), panel, part)
         if heading := _title(bank) if title is None else literal(printable(title), 90):
             figure.suptitle(heading, fontsize=9.5 if bank.matrix else None)
@@ -101,8 +121,33 @@ def _draw(axes: Axes, panel: Panel, part: str) -> None:
         _draw_map(axes, drawn, part)
     else:
         axes.set_title(heading)
-        colour = COLOURS[2 if panel.role.kind == "theta" else panel.role.kind.startswith("dual")]
-        _draw_curve(axes, *panel.curves[part], part, colour)
+        _draw_curve(axes, *panel.curves[part], part, _colour(panel.role))
+
+
+def _colour(role: Role) -> str:
+    return COLOURS[2 if role.kind == "theta" else role.kind.startswith("dual")]
+
+
+def _stored_demands(bank: Bank, catalog: CatalogLike) -> Demands:
+    asked = (result.spec.demands for result in results_of(bank.id, catalog).values())
+    return next(filter(None, asked), Demands())
+
+
+def _draw_decibels(axes: Axes, panel: Panel, f: Filter, demands: Demands) -> None:
+    """Under the low-pass filter's response, what the demands forbid is shaded."""
+    frequencies = np.linspace(0, 1, 4000)
+    gains = abs(symbols_at([f], np.pi * frequencies)[0])
+    levels = 20 * np.log10(gains + 1e-18)
+    top = max(levels.max(), 0) + 6
+    bottom = -max([60, *(limit.decibels for limit in demands.stopband)]) - 20
+    axes.plot(frequencies, levels, color=_colour(panel.role))
+    if panel.role.kind == "lowpass":
+        for edge, depth in demands.stopband:
+            axes.fill_between([edge, 1], -depth, top, color=_FORBIDDEN, linewidth=0)
+        for edge, depth in demands.passband:
+            axes.fill_between([0, edge], bottom, -depth, color=_FORBIDDEN, linewidth=0)
+    axes.set(title=f"{_formula(panel.role, 'responses')} (dB)", xlim=(0, 1), ylim=(bottom, top))
+    axes.set_xticks([0, 0.5, 1], ["0", r"$\pi/2$", r"$\pi$"])
 
 
 def _formula(role: Role, part: str) -> str:

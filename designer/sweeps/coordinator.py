@@ -121,6 +121,7 @@ def known_results(tables: Tables, spec: Spec) -> list[dict[str, Any]]:
         "symmetric": "symmetric <= ?",
         "sum_rules": "(sum_rules IS NULL OR sum_rules <= ?)",
         "generators": "(generators IS NULL OR generators >= ?)",
+        "demands": "(demands IS NULL OR demands = ?)",
     }
     sql = f"""SELECT key FROM results WHERE lower_bound > 1 AND {" AND ".join(tests.values())}
         ORDER BY every_length DESC, lower_bound DESC, moments DESC, key LIMIT 3"""

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from designer.banks.demands import DEMANDS
 from designer.banks.dilations import is_integer
 from designer.banks.spec import OPTIONS, Spec
 from designer.banks.tap_text import is_real
@@ -25,7 +26,7 @@ MAX_TASKS = 1_000_000
 _OPTIONS = [key for key in OPTIONS if key != "synthesis"]
 _KEYS = {
     "search": [*(key for key in _OPTIONS if key != "properties"), "no_symmetric"],
-    "dual": ["bank", *(key for key in _OPTIONS if key not in ("lowpass", "generators")), "no_symmetric"],
+    "dual": ["bank", *(key for key in _OPTIONS if key not in ("lowpass", "generators", *DEMANDS)), "no_symmetric"],
 }
 _KINDS = (*_KEYS, "construct")
 
@@ -144,7 +145,9 @@ def _axis(key: str, value: object) -> Sequence[Any]:
 
 
 def _is_one_value(key: str, value: list[Any]) -> bool:
-    """One value of `properties` is itself a list, and one dilation may be a list of rows."""
+    """One value of `properties` is itself a list, one dilation may be a list of rows, and one band is two numbers."""
+    if key in ("stopband", "passband"):
+        return bool(value) and all(map(is_real, value))
     if key == "dilation":
         return bool(value) and all(isinstance(row, list) and _is_flat(row) for row in value)
     return key == "properties" and _is_flat(value)

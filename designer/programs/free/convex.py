@@ -22,10 +22,10 @@ from designer.banks.summary import counted
 from designer.programs.formulation import Design, Formulation
 from designer.programs.free.costs import COSTS, roughness
 from designer.programs.free.refutation import no_member_proposal
-from designer.programs.free.region import Optimum, Region
+from designer.programs.free.region import MANY_UNKNOWNS, Optimum, Region
 from designer.programs.free.scaling import Scaled
-from designer.programs.free.threshold import Trial, longest_refutable
-from designer.programs.highpass.tight import Precise, completions, with_fewest_taps
+from designer.programs.free.threshold import longest_refutable
+from designer.programs.highpass.tight import Precise, completions, improved
 from designer.programs.numerics.solver import Floats
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.family import Family
@@ -36,8 +36,7 @@ from designer.proofs.questions.free import FreeTight
 MAX_LISTED = 1024
 _MAX_RULES = 256
 """More sum rules than this cannot be measured from 60 digits."""
-_MANY_UNKNOWNS = 30
-"""With more, only the filters with the most sum rules are searched for the smoothest."""
+_FALLBACKS = 3
 _OF_TAPS = ("small", "sparse")
 """The objectives that |a|^2 does not fix. Without symmetry they choose among its spectral factors."""
 
@@ -56,41 +55,37 @@ class Convex(Formulation):
         # Each further unit of smoothness takes a few taps, and none of those lengths is refuted.
         self.patience = 24 + math.ceil(4 * question.dilation * (self.demands.smoothness or 0))
         self.region: Callable[[Family], Any] = lru_cache(maxsize=8)(self._region)
-        self._trial = lru_cache(maxsize=None)(self._try)
+        self._margin = lru_cache(maxsize=None)(self._first_margin)
         self._threshold: int | None = None
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         """With demands the shortest length may be far off, so the proposals are for the longest that can be refuted."""
-        if self.demands.are_linear:
-            for longest in self._refutable_from(length):
-                yield self._trial(longest).proposal or {}
-                region = self.region(self.families.at(longest))
-                if region:
-                    yield from region.refutations()
+        if not self.demands.are_linear:
+            region = self.region(self.families.at(length))
+            if region and self.question.symmetric:
+                yield from region.refutations()
             return
-        region = self.region(self.families.at(length))
-        if region and self.question.symmetric:
-            yield from region.refutations()
-
-    def _refutable_from(self, length: int) -> list[int]:
-        """Lengths whose certificate would refute this one too. No length above one that is possible is of use."""
         step = 2 if self.question.symmetric else 1
         last = self.question.max_length or self.reach
         if self._threshold is not None:
+            # No length above one that is possible is of use.
             last = min(last, max(self._threshold, length))
-        lengths = range(length, last + 1, step)
-        refutable = longest_refutable(lengths, self._trial, self._threshold)
-        first_open = max(refutable, default=length - step) + step
-        if first_open in lengths:
+        longest = longest_refutable(range(length, last + 1, step), self._margin, self._threshold)
+        first_open = (longest or length - step) + step
+        if first_open <= last:
             self._threshold = first_open
-        return refutable
+        # Where a length only just fails its proof may fail too, and the next lower one has more room.
+        for candidate in range(first_open - step, length - 1, -step)[:_FALLBACKS]:
+            region = self.region(self.families.at(candidate))
+            yield from region.refutations() if region else [no_member_proposal(candidate)]
+            self._threshold = candidate
 
-    def _try(self, length: int) -> Trial:
+    def _first_margin(self, length: int) -> float:
+        """Positive unless the length seems impossible."""
         region = self.region(self.families.at(length))
         if region is None:
-            return Trial(-math.inf, no_member_proposal(length))
-        proposal = next(region.refutations(), None)
-        return Trial(region.margin, proposal)
+            return -math.inf
+        return region.rough_margin
 
     def designs(self, length: int) -> Iterator[Design]:
         """The best filter by the objective, and failing that one from well inside the region."""
@@ -130,7 +125,11 @@ class Convex(Formulation):
         nested = dict.fromkeys(self.families.at(length, rules) for rules in range(min(length, _MAX_RULES)))
         families = [family for family in nested if not family.is_empty]
         has_spare_taps = self.question.min_length is not None or bool(self.demands)
-        if self.demands:
+        is_long = self.demands.are_linear and self.families.at(length).size > MANY_UNKNOWNS
+        if is_long and not (self.question.min_length or self.demands.smoothness):
+            # Each further family costs seconds, and the bands have left little room for more sum rules.
+            families = families[:1]
+        elif self.demands:
             families = families[: self._count_inhabited(families)]
         elif not has_spare_taps:
             families = list(takewhile(self._inhabited, families))
@@ -142,7 +141,7 @@ class Convex(Formulation):
             found.append(_Smoothest(cost(best.x), family, best))
             if has_spare_taps and len(found) > 1 and found[-1].roughness > found[-2].roughness - 1e-4:
                 break
-            if region.scaled.size > _MANY_UNKNOWNS and self.demands:
+            if region.scaled.size > MANY_UNKNOWNS and self.demands:
                 break
         # Of equally smooth filters, the one with more sum rules.
         return min(found, key=lambda entry: round(entry.roughness, 4), default=None)
@@ -207,7 +206,7 @@ class Convex(Formulation):
         found = completions(replace(self.question, objective=None), lowpass, defect)
         if not found:
             return None
-        return bank_of(with_fewest_taps(self.question, found[0]), self.question.dilation)
+        return bank_of(improved(self.question, found[0]), self.question.dilation)
 
     def _spectral_factors(self, family: Family, q: Vector) -> tuple[Sequence[Precise], tuple[str, ...]]:
         """The low-pass filters with this |a|^2, the best first, each as a function of the precision; and notes."""

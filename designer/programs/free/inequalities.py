@@ -64,9 +64,11 @@ class Inequality(ABC):
         cosine = 1 - 2 * y
         flat = y**self.family.moments
         terms = [flat, flat * cosine]
-        while len(terms) < self.family.size:
-            terms.append(2 * cosine * terms[-1] - terms[-2])
-        return [arb_poly(self._taylor)(y), *terms[: self.family.size]]
+        twice = 2 * cosine
+        size = self.family.size
+        for _ in range(size - 2):
+            terms.append(twice * terms[-1] - terms[-2])
+        return [arb_poly(self._taylor)(y), *terms[:size]]
 
     def _zeros(self, spline: arb, cosine: arb) -> arb:
         """The factor of the sum rules, from the box filter's amplitude and cos(w/2)."""

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 from flint import fmpq, fmpq_mat
-from numpy.typing import NDArray
 
 from designer.algebra.linear import Vector
 from designer.algebra.newton import Inverse, converge, double_steps
@@ -21,11 +20,12 @@ _WEIGHT_BITS = 160
 
 def proposals_of(scaled: Scaled, samples: Samples, multipliers: Floats, x: Floats) -> Iterator[Proposal]:
     """The multipliers weigh the samples to a sum that is greatest at x, and negative there."""
-    for floor in _FLOORS:
-        kept = np.flatnonzero(multipliers > floor * max(multipliers.max(), 0))
-        if scaled.demands.are_linear:
-            yield _response(scaled, samples, kept, multipliers[kept], x)
-        elif scaled.family.symmetric:
+    largest = max(multipliers.max(), 0)
+    if scaled.demands.are_linear:
+        yield _response(scaled, samples.where(multipliers > 0), multipliers[multipliers > 0], x)
+    elif scaled.family.symmetric:
+        for floor in _FLOORS:
+            kept = np.flatnonzero(multipliers > floor * largest)
             weights = [significant(rational(multipliers[i]) / samples.scales[i], 24) for i in kept]
             yield weights_proposal(scaled.family.length, [samples.points[i] for i in kept], weights)
 
@@ -39,19 +39,21 @@ def no_member_proposal(length: int) -> Proposal:
     return {"kind": "response", "length": length, "samples": [], "energy": "0"}
 
 
-def _response(scaled: Scaled, samples: Samples, kept: NDArray[np.intp], multipliers: Floats, x: Floats) -> Proposal:
+def _response(scaled: Scaled, samples: Samples, multipliers: Floats, x: Floats) -> Proposal:
     """Most samples are linear in the unknowns, so the sum stays bounded only if their slopes cancel very closely.
 
     Newton's method makes them cancel at x to many more digits than the solver has. A little energy bounds the rest.
     """
     values, slopes = samples.slack(x)
-    shortfall = max(-float(multipliers @ values[kept]), 1e-300)
+    shortfall = max(-float(multipliers @ values), 1e-300)
     parameters = fmpq_mat([[1, *scaled.coordinates.exact(x, 1e-15)]])
 
     def proposal(shares: Vector, energy: float) -> Proposal:
         """Each multiplier is taken times its share."""
         entries: dict[int, Proposal] = {}
-        for i, multiplier, share in zip(kept.tolist(), multipliers.tolist(), shares, strict=True):
+        for i, (multiplier, share) in enumerate(zip(multipliers.tolist(), shares, strict=True)):
+            if share == 0:
+                continue
             owner = int(samples.owners[i])
             entry = entries.setdefault(owner, scaled.inequalities[owner].label | {"points": [], "weights": []})
             weight = significant(abs(share) * rational(multiplier) / samples.scales[i], _WEIGHT_BITS)
@@ -68,10 +70,10 @@ def _response(scaled: Scaled, samples: Samples, kept: NDArray[np.intp], multipli
         return list(map(rational, scaled.coordinates.floats(by_parameter)[0, 1:].tolist()))
 
     def inverse_at(shares: Vector, damping: float) -> Inverse:
-        return np.linalg.pinv(slopes[kept].T * multipliers, 1e-15).dot
+        return np.linalg.pinv(slopes.T * multipliers, 1e-15).dot
 
-    shares = [fmpq(1)] * len(kept)
-    if scaled.size and len(kept):
+    shares = [fmpq(1)] * len(multipliers)
+    if scaled.size and len(multipliers):
         bits = _WEIGHT_BITS - 30
         shares = converge(double_steps(gradient, inverse_at, shares, bits), bits, 8, patience=0, gain=2).best.point
     return proposal(shares, shortfall / 4)

@@ -4,7 +4,7 @@ A cone program over samples of the inequalities shows that it is empty, or finds
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from flint import arb, arb_poly, fmpq
 from designer.algebra.linear import Vector
 from designer.algebra.positivity import negative_point
 from designer.algebra.turns import working_precision
+from designer.programs.free.barrier import widest
 from designer.programs.free.inequalities import BandLimit, Inequality
 from designer.programs.free.refutation import proposals_of, weights_proposal
 from designer.programs.free.scaling import Samples, Scaled
@@ -24,6 +25,11 @@ from designer.proofs.constraints.response import failing_point
 
 _EXCHANGES = 6
 """How often samples are added where a point fails between them."""
+_PLAIN_MARGIN = 0.06
+"""More than the inequalities dip between their samples."""
+_FEW_UNKNOWNS = 20
+MANY_UNKNOWNS = 30
+"""With more, and with bands, the search for the best filter is cut short."""
 _FINER = np.array([-0.6, -0.35, -0.15, 0.15, 0.35, 0.6])
 """In steps of the grid, where samples are added around one that an optimum touches."""
 
@@ -49,15 +55,32 @@ class Region:
         self.margin = -math.inf
         self.centre: Floats | None = None
         self._attempts = self._explore()
+        self._attempt: Iterable[Proposal] | None = None
 
     def refutations(self) -> Iterator[Proposal]:
-        """Certificates that may prove the region empty. They end as soon as a point of it is verified."""
-        return self._attempts
+        """Certificates that may prove the region empty, each given out once. They end when a point is verified."""
+        while self._has_attempt:
+            yield from self._attempt or ()
+            self._attempt = None
+
+    @property
+    def rough_margin(self) -> float:
+        """The margin, as soon as its sign is plain. Nothing is verified."""
+        if not self._has_attempt and self.centre is None:
+            return max(self.margin, 1e-9)
+        return self.margin
+
+    @property
+    def _has_attempt(self) -> bool:
+        """Whether there is an attempt at a refutation that has not been given out. It is not yet worked out."""
+        if self._attempt is None:
+            self._attempt = next(self._attempts, None)
+        return self._attempt is not None
 
     @property
     def is_inhabited(self) -> bool:
-        for _ in self._attempts:
-            pass
+        while self._has_attempt:
+            self._attempt = None
         return self.centre is not None
 
     def inner_point(self) -> Vector:
@@ -82,15 +105,17 @@ class Region:
             return np.append(values, value), np.vstack([jacobian, gradient])
 
         first = centre if start is None else start
-        x, is_global = least(cost, first, slack, lambda whole: _cone(samples, whole, 0)[1])
+        is_long = self.scaled.demands.are_linear and self.scaled.size > MANY_UNKNOWNS
+        steps = 12 if is_long else None
+        x, is_global = least(cost, first, slack, lambda whole: _cone(samples, whole, 0)[1], steps)
         # Between two samples an inequality dips below zero, so it is sampled more closely where it touches.
-        for refinement in range(3):
+        for refinement in range(1 if is_long else 3):
             finer = self._around_touching(samples, x, refinement)
             if not finer or not len(x):
                 break
             samples = self._with(samples, finer)
-            x = descended(cost, x, slack)
-        for retreat in (1e-5, 1e-4, 1e-3, 1e-2, 1e-1):
+            x = descended(cost, x, slack, steps=steps)
+        for retreat in (1e-2, 0.3) if is_long else (1e-5, 1e-4, 1e-3, 1e-2, 1e-1):
             point = x + retreat * (centre - x)
             q = self._near(point, retreat / 16)
             if not self._failures(q):
@@ -131,7 +156,7 @@ class Region:
                 failures[owner] = _exact_failure(inequality, polynomial)
         return {owner: angles for owner, angles in failures.items() if angles}
 
-    def _explore(self) -> Iterator[Proposal]:
+    def _explore(self) -> Iterator[Iterable[Proposal]]:
         """Solves the cone program, with more samples each time that its point fails between them."""
         origin = np.zeros(self.scaled.size)
         if not self.scaled.size:
@@ -140,14 +165,16 @@ class Region:
         # Far below the shortest length the data are too large for a solver, and the least-squares point says enough.
         values = self.samples.slack(origin)[0]
         if values.min() < -1e3 and not self.scaled.demands.are_linear:
-            yield from proposals_of(self.scaled, self.samples, np.ones(len(values)), origin)
+            yield proposals_of(self.scaled, self.samples, np.ones(len(values)), origin)
         for _ in range(_EXCHANGES):
             failures: Failures = {}
             for x, multipliers in self._widest():
                 self.margin = float(self.samples.slack(x)[0].min())
                 if self.margin <= 0:
-                    yield from proposals_of(self.scaled, self.samples, multipliers, x)
+                    yield proposals_of(self.scaled, self.samples, multipliers, x)
                     continue
+                if self.margin > _PLAIN_MARGIN:
+                    yield ()  # The exact test can wait until the point is needed.
                 found = self._failures(self._near(x))
                 if not found:
                     self.centre = x
@@ -160,7 +187,7 @@ class Region:
                 return
             self.samples = self._with(self.samples, failures)
 
-    def _test_only_member(self) -> Iterator[Proposal]:
+    def _test_only_member(self) -> Iterator[Iterable[Proposal]]:
         """With no unknown left, one point at which the member fails is the whole proof."""
         origin = np.zeros(0)
         q = self.scaled.exact(origin, 1)
@@ -171,22 +198,30 @@ class Region:
             samples = self._with(self.samples, failures)
             values = samples.slack(origin)[0]
             self.margin = float(values.min())
-            yield from proposals_of(self.scaled, samples, 1.0 * (values == values.min()), origin)
+            yield proposals_of(self.scaled, samples, 1.0 * (values == values.min()), origin)
         else:
             u = negative_point(self.family.defect(q).in_y())
             if u is not None:
-                yield weights_proposal(self.family.length, [u], [fmpq(1)])
+                yield [weights_proposal(self.family.length, [u], [fmpq(1)])]
 
-    def _widest(self) -> Iterator[list[Floats]]:
-        """From each solver, the point whose least sample is greatest, and the samples' multipliers."""
+    def _widest(self) -> Iterator[tuple[Floats, Floats]]:
+        """From each method, the point whose least sample is greatest, and the samples' multipliers."""
+        if not self.scaled.demands.are_linear:
+            yield from self._by_conic_solvers(SETTINGS)
+            return
+        # Bands need the accuracy of an interior-point method. A conic solver's multipliers make the shorter proof.
+        if self.scaled.size <= _FEW_UNKNOWNS:
+            for x, multipliers in self._by_conic_solvers(["CLARABEL"]):
+                yield x, multipliers * (multipliers > 1e-4 * multipliers.max())
+        yield widest(self.samples, np.zeros(self.scaled.size))
+
+    def _by_conic_solvers(self, solvers: Iterable[str]) -> Iterator[tuple[Floats, Floats]]:
+        """With bands, the data are scaled to size 1 even where those are far from met."""
         import cvxpy as cp
 
         samples = self.samples
-        solvers = list(SETTINGS)
         unit = 1.0
         if self.scaled.demands.are_linear:
-            # Bands need the accuracy of an interior-point method, and data of size 1 even where they are far from met.
-            solvers.reverse()
             unit = max(1.0, -float(samples.slack(np.zeros(self.scaled.size))[0].min()))
         stretch = math.sqrt(unit) if self.family.symmetric else unit
         x = cp.Variable(self.scaled.size)
@@ -195,7 +230,7 @@ class Region:
         weighed, constraints = _cone(samples, whole, margin, stretch / unit)
         problem = cp.Problem(cp.Maximize(margin), [*constraints, margin <= 1 / unit])
         for point, multipliers in proposals(problem, x, weighed, solvers=solvers):
-            yield [stretch * point, multipliers]
+            yield stretch * point, multipliers
 
 
 def _dips(inequality: Inequality, polynomial: Any) -> list[float]:

@@ -10,9 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from flint import arb_mat, fmpq, fmpq_mat
+from numpy.typing import NDArray
 
 from designer.algebra.laurent import box
 from designer.algebra.linear import Vector, coefficient_matrix, multiplied
+from designer.algebra.numbers import magnitude
 from designer.algebra.turns import working_precision
 from designer.banks.demands import Demands
 from designer.programs.free.inequalities import Sampled, inequalities_of
@@ -44,6 +46,12 @@ class Samples:
         jacobian = self.linear - 2 * np.einsum("ij,ijk->ik", roots, self.squares)
         return values, jacobian[:, 1:]
 
+    def where(self, is_kept: NDArray[np.bool]) -> Samples:
+        kept = np.flatnonzero(is_kept).tolist()
+        points = [self.points[i] for i in kept]
+        scales = [self.scales[i] for i in kept]
+        return Samples(self.owners[kept], self.angles[kept], points, scales, self.linear[kept], self.squares[kept])
+
     def __add__(self, other: Samples) -> Samples:
         return Samples(
             np.append(self.owners, other.owners),
@@ -65,10 +73,14 @@ class Scaled:
         self.inequalities = inequalities_of(family, demands, is_qmf)
         origin, directions = subspace
         self.size = len(directions)
-        self.bits = 200 + 40 * family.moments + 4 * family.length
-        self.bits += int(max((limit.decibels for limit in demands.stopband), default=0))
         columns = [[1, *origin]] + [[0, *direction] for direction in directions]
         self._span = fmpq_mat(columns).transpose()
+        self.bits = 200 + 40 * family.moments + 4 * family.length
+        if demands.are_linear:
+            # These filters are long and have few zeros. It is the zeros, the levels and the subspace that cost bits.
+            decibels = max((limit.decibels for limit in demands.stopband), default=0)
+            stretch = max(magnitude(entry) for entry in self._span.entries() if entry != 0)
+            self.bits = 130 + 20 * (family.moments + family.rules) + int(decibels / 2) + 3 * stretch
 
         grids = [inequality.grid() for inequality in self.inequalities]
         sampled = [self._sampled(owner, angles) for owner, angles in enumerate(grids)]

@@ -38,9 +38,11 @@ class SquareSystem:
     def __init__(self, scaled: Scaled, square_type: str, followed: int = MAX_FOLLOWED) -> None:
         self.scaled = scaled
         self.family = scaled.family
+        self.samples = scaled.samples.where(scaled.samples.owners == 0)
         self.square_type = square_type
         self._followed = followed
         self.exact = self.family.square_system(square_type).independent()
+        self._rank = len(self.exact.equations)
         self.root_size = self.exact.size - scaled.size
         self.freedom = self.exact.size - len(self.exact.equations)
 
@@ -51,7 +53,7 @@ class SquareSystem:
     @cached_property
     def _root_basis(self) -> tuple[Floats, Floats]:
         """Orthonormal samples of sqrt(u^v c / rho) S, and their Chebyshev coefficients."""
-        samples = self.scaled.samples
+        samples = self.samples
         c = SQUARE_TYPES[self.square_type]
         gains = []
         for u, rho in zip(samples.points, samples.scales, strict=True):
@@ -65,7 +67,7 @@ class SquareSystem:
     @cached_property
     def _forms(self) -> tuple[Floats, Floats]:
         """Orthonormal equations as matrices on (1, x, S), and the combination of the samples that each one is."""
-        samples = self.scaled.samples
+        samples = self.samples
         roots, _ = self._root_basis
         n = self.scaled.size + 1
         side = n + self.root_size
@@ -76,7 +78,7 @@ class SquareSystem:
         forms[:, :n, 0] += samples.linear / 2
         forms[:, n:, n:] = -roots[:, :, None] * roots[:, None, :]
         left, sizes, right = np.linalg.svd(forms.reshape(len(forms), -1), full_matrices=False)
-        count = len(self.exact.equations)
+        count = self._rank
         orthonormal = right[:count].reshape(count, side, side)
         return orthonormal, left[:, :count] / sizes[:count]
 
@@ -112,7 +114,7 @@ class SquareSystem:
 
     def _by_power(self, weights: Floats) -> list[fmpq]:
         """Weights on the samples of g / rho, as multipliers of its coefficients."""
-        samples, family = self.scaled.samples, self.family
+        samples, family = self.samples, self.family
         terms = list(zip(map(rational, weights), samples.points, samples.scales, strict=True))
         multipliers = []
         for power in range(family.moments, (family.length - 1) // family.dilation + 1):
@@ -128,8 +130,11 @@ class SquareSystem:
         padded = cost.padded(self.root_size)
         count = 6 if self.exact.size < 16 else 2
         best = sorted(found, key=padded)[:count]
-        improved = [descended(padded, x, equations=self._equations) for x in best]
+        improved = [self._descended(padded, x) for x in best]
         return improved + best, False
+
+    def _descended(self, cost: Cost, x: Floats) -> Floats:
+        return descended(cost, x, equations=self._equations)
 
     @cached_property
     def real_points(self) -> tuple[list[Floats], bool]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 from flint import fmpq
 
 from designer.algebra.completion import completed
@@ -20,10 +21,12 @@ from designer.banks.summary import counted
 from designer.forks import cached_property
 from designer.programs.formulation import Design, Formulation
 from designer.programs.free.convex import Convex
-from designer.programs.free.costs import COSTS
+from designer.programs.free.costs import COSTS, roughness
+from designer.programs.free.demanded_squares import DemandedSquares
 from designer.programs.free.region import Region
+from designer.programs.free.scaling import Scaled
 from designer.programs.free.square_system import MAX_FOLLOWED, SquareSystem, is_new
-from designer.programs.highpass.tight import with_fewest_taps
+from designer.programs.highpass.tight import improved
 from designer.programs.numerics.solver import Floats
 from designer.programs.refuting import argument_against
 from designer.proofs.certificates.arguments import refutation
@@ -33,6 +36,7 @@ from designer.proofs.constraints.square import square_root
 from designer.proofs.existence.completion import Witness
 from designer.proofs.questions.free import FreeTight
 
+_SAMPLED = "The low-pass filters of this length that meet the demands were only sampled."
 _SLOW = 8
 """With this many unknowns, a proof can take seconds or more."""
 
@@ -53,8 +57,14 @@ class Squares(Formulation):
         if question.demands:
             self._plain = Convex(replace(question, demands=Demands()))
         self.patience = 4 * question.dilation + question.moments
+        if question.demands:
+            # A square defect takes about half of the free taps, so the bank may lie far above the convex bound.
+            self.patience += self.convex.patience
         self._systems = lru_cache(maxsize=16)(self._open_systems)
         self._is_stuck = False
+        self._cost = COSTS[question.objective or "smoothness"]
+        if question.demands.smoothness:
+            self._cost = roughness
 
     def refutations(self, length: int) -> Iterator[Proposal]:
         """The convex program's, and then an argument against each type of square, the cheapest first."""
@@ -64,6 +74,8 @@ class Squares(Formulation):
             return
         arguments: dict[str, Any] = {name: {"by": "sign"} for name in self.question.square_types}
         hard = []
+        if self.question.demands and any(system.freedom > 0 for system in self._systems(family)):
+            return
         for system in self._systems(family):
             arguments[system.square_type] = system.definite
             if not system.definite:
@@ -111,8 +123,13 @@ class Squares(Formulation):
     def designs(self, length: int) -> Iterator[Design]:
         """Where the solutions are finite in number, all are ranked. Where they are not, some families are sampled."""
         family = self.families.at(length)
+        if self.question.demands.are_linear:
+            yield from self._designs(self._demanded_candidates(family), False, _SAMPLED)
         if all(system.freedom <= 0 for system in self._systems(family)):
             candidates, is_complete = self._candidates(family)
+            if self.question.demands:
+                yield from self._designs(candidates, False, _SAMPLED)
+                return
             # A family holds the shorter filters of its parity too.
             candidates = list(filter(_has_full_length, candidates))
             # With d > 2 generators, filters whose defect is no square are not ruled out.
@@ -120,8 +137,11 @@ class Squares(Formulation):
             yield from self._designs(candidates, is_complete, _census(len(candidates), is_complete, self.question.all))
             return
 
+        if self.question.demands.are_linear:
+            return
+
         families = iter([family])
-        if self.question.objective in (None, "smoothness"):
+        if self.question.objective in (None, "smoothness", "bands") or self.question.demands.smoothness:
             families = iter(self._by_rules(family))
         for richer in families:
             candidates, _ = self._candidates(richer)
@@ -139,7 +159,7 @@ class Squares(Formulation):
             if solved is None:
                 continue
             others = (bank for bank, _ in filter(None, map(self._solved, candidates[rank + 1 :])))
-            is_best = is_complete and rank == 0 and self.question.objective != "sparse"
+            is_best = is_complete and rank == 0 and self.question.objective not in ("sparse", "bands")
             yield Design(*solved, "global" if is_best else "local", notes=(note,), alternatives=others)
 
     def _by_rules(self, family: Family) -> list[Family]:
@@ -172,14 +192,30 @@ class Squares(Formulation):
                 systems.append(SquareSystem(scaled, square_type, followed))
         return sorted(systems, key=lambda system: -system.freedom)
 
+    def _demanded_candidates(self, family: Family) -> list[_Candidate]:
+        """Those that are reached from the middle of the convex region."""
+        region = self.convex.region(family)
+        if region is None or not region.is_inhabited:
+            return []
+        demands = self.question.demands
+        whole = self._plain.region(family).scaled.subspace
+        scaled = Scaled(family, whole, replace(demands, interpolating=False))
+        taps = scaled.taps()
+        inner_taps = np.array([float(family.member(region.inner_point())[n]) for n in range(family.length)])
+        centre = np.linalg.lstsq(taps[:, 1:], inner_taps - taps[:, 0])[0]
+        types = [system.square_type for system in self._systems(family)]
+        systems = [DemandedSquares(scaled, name, demands.interpolating, centre) for name in types]
+        return self._ranked([system for system in systems if system.exact.size])[0]
+
     def _candidates(self, family: Family) -> tuple[list[_Candidate], bool]:
-        """The real solutions of every type, the best first, and whether those are all."""
+        return self._ranked([system for system in self._systems(family) if system.freedom > 0 or not system.definite])
+
+    def _ranked(self, systems: list[SquareSystem]) -> tuple[list[_Candidate], bool]:
+        """The real solutions of every system, the best first, and whether those are all."""
         found: list[_Candidate] = []
         is_complete = True
-        for system in self._systems(family):
-            if system.freedom <= 0 and system.definite:
-                continue
-            cost = COSTS[self.question.objective or "smoothness"](system.scaled)
+        for system in systems:
+            cost = self._cost(system.scaled)
             size = system.scaled.size
             points, are_all = system.solutions(cost)
             is_complete &= are_all
@@ -210,7 +246,7 @@ class Squares(Formulation):
             lowpass, _ = column(BITS)
             if lowpass.length < family.length:
                 return None
-            filters = with_fewest_taps(self.question, completed(column, family.dilation, True))
+            filters = improved(self.question, completed(column, family.dilation, True))
             bank = bank_of(filters, family.dilation)
         except ArithmeticError:
             return None

@@ -6,20 +6,10 @@ decibels, falls about linearly with it, so each trial aims where the last two sa
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
-
-from designer.proofs.certificates.fields import Proposal
 
 
-class Trial(NamedTuple):
-    """`margin` is that of the length's region. A length that seems impossible has a proposal to that effect."""
-
-    margin: float
-    proposal: Proposal | None
-
-
-def longest_refutable(lengths: range, trial_at: Callable[[int], Trial], hint: int | None = None) -> list[int]:
-    """Those of the lengths that were tried and seem impossible, the longest first. The first trial is near the hint."""
+def longest_refutable(lengths: range, margin_at: Callable[[int], float], hint: int | None = None) -> int | None:
+    """The longest of the lengths whose margin is not positive, if any. The first trial is near the hint."""
     low, high = -1, len(lengths)  # The places of the longest that seems impossible, and of the shortest that does not.
     shortfalls: dict[int, float] = {}
     place = 0
@@ -27,28 +17,39 @@ def longest_refutable(lengths: range, trial_at: Callable[[int], Trial], hint: in
         place = (hint - lengths.start) // lengths.step
     while high - low > 1:
         place = min(max(place, low + 1), high - 1)
-        trial = trial_at(lengths[place])
-        if trial.proposal is None:
+        margin = margin_at(lengths[place])
+        shortfalls[place] = math.log(max(1 - margin, 1e-3))
+        if margin > 0:
             high = place
         else:
             low = place
-            shortfalls[place] = math.log(1 - min(trial.margin, 0))
-        place = _next_place(low, high, shortfalls, is_near=hint is not None, went_low=low == place)
-    return [lengths[place] for place in sorted(shortfalls, reverse=True)]
+        if hint is not None and len(shortfalls) < 3:
+            place = high - 1 if margin > 0 else low + 1
+        elif low in shortfalls and high in shortfalls:
+            place = _between(low, high, shortfalls)
+        elif high in shortfalls:
+            place = (low + high) // 2
+        else:
+            place = _beyond(low, shortfalls)
+    return lengths[low] if low >= 0 else None
 
 
-def _next_place(low: int, high: int, shortfalls: dict[int, float], is_near: bool, went_low: bool) -> int:
-    """Where the shortfall should reach zero, but at most twice as far up, since long lengths are slow."""
-    furthest = 2 * low + 4
-    if len(shortfalls) < 2:
-        if is_near:
-            return low + 1 if went_low else high - 1
-        return min(furthest, (low + high) // 2)
-    before = sorted(shortfalls)[-2]
+def _between(low: int, high: int, shortfalls: dict[int, float]) -> int:
+    """Where the shortfall should reach zero, but not so near an end that little would be learnt."""
+    share = 0.5
+    if shortfalls[low] < math.inf:
+        share = shortfalls[low] / (shortfalls[low] - shortfalls[high] or 1)
+    return low + round((high - low) * min(max(share, 0.2), 0.8))
+
+
+def _beyond(low: int, shortfalls: dict[int, float]) -> int:
+    """Where the shortfall should reach zero, but at most half as far up again, since long lengths are slow."""
+    furthest = 3 * low // 2 + 4
+    earlier = [place for place in shortfalls if place < low]
+    if not earlier:
+        return furthest
+    before = max(earlier)
     slope = (shortfalls[before] - shortfalls[low]) / (low - before)
     if not 0 < slope < math.inf:
-        return min(furthest, (low + high) // 2)
-    aim = low + math.floor(shortfalls[low] / slope)
-    if aim >= high:
-        return max((low + high) // 2, high - 2)
-    return min(aim, furthest)
+        return furthest
+    return min(low + math.ceil(shortfalls[low] / slope), furthest)

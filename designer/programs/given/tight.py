@@ -10,7 +10,7 @@ from designer.algebra.completion import qmf_defect
 from designer.algebra.numbers import sqrt
 from designer.banks.bank import Bank, bank_of, symbols
 from designer.banks.demands import Demands
-from designer.banks.filter import filter_of
+from designer.banks.filter import filter_of, symbol
 from designer.banks.spec import MAX_LENGTH
 from designer.forks import cached_property
 from designer.programs.formulation import Design, Formulation
@@ -18,8 +18,8 @@ from designer.programs.given import gram
 from designer.programs.given.thetas import ThetaSearch
 from designer.programs.highpass.layout_search import MAX_LAID_OUT
 from designer.programs.highpass.layouts import Scales
-from designer.programs.highpass.merit import merit
-from designer.programs.highpass.tight import MAX_FITTED, completions, fitted
+from designer.programs.highpass.merit import centre_frequency, merit
+from designer.programs.highpass.tight import completions, fitted, is_worth_fitting
 from designer.proofs.certificates.fields import Proposal, texts
 from designer.proofs.conformity import demand_faults
 from designer.proofs.constraints.mask import Mask
@@ -73,10 +73,10 @@ class Given(Formulation):
     def designs(self, length: int) -> Iterator[Design]:
         if self.question.min_length is None:
             return self._designs(length)
-        # Only these two objectives gain from spare taps.
+        # Only these objectives gain from spare taps.
         ways = (
             (self._designs, self._stretched)
-            if self.question.objective in ("small", "stopband")
+            if self.question.objective in ("small", "stopband", "bands")
             else (self._stretched, self._designs)
         )
         return chain.from_iterable(way(length) for way in ways)
@@ -108,7 +108,7 @@ class Given(Formulation):
     def _designs(self, length: int) -> Iterator[Design]:
         question = self.question
         solved = self._completions if length == self.mask.symbol.length else []
-        fits = self._fitted(length) if length * question.dilation <= MAX_FITTED or not solved else iter(())
+        fits = self._fitted(length) if is_worth_fitting(question, length) or not solved else iter(())
         if self._thetas and not question.min_length:
             # Each symmetric filter's length has the parity of the low-pass filter's.
             if (length - self.mask.symbol.length) % 2:
@@ -124,6 +124,8 @@ class Given(Formulation):
             yield self._best(solved, notes)
 
     def _best(self, banks: list[Bank], notes: tuple[str, ...]) -> Design:
+        if self.question.objective == "bands":
+            banks = list(map(_from_low_to_high, banks))
         best, *others = sorted(banks, key=lambda bank: merit(self.question, symbols(bank.highpass)))
         return Design(best, optimum="local", notes=notes, alternatives=others)
 
@@ -145,6 +147,10 @@ class Given(Formulation):
             least = min(len(bank.highpass) for bank in self._completions)
         for theta, filters in fitted(question, self.mask, length, least):
             yield bank_of(filters, question.dilation, theta)
+
+
+def _from_low_to_high(bank: Bank) -> Bank:
+    return replace(bank, highpass=tuple(sorted(bank.highpass, key=lambda f: centre_frequency(symbol(f)))))
 
 
 def _unmet(demands: Demands, mask: Mask) -> str | None:

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
-import scipy.linalg
 
 from designer.algebra.deadline import checkpoint
-from designer.algebra.laurent import ONE, Laurent, Z
+from designer.algebra.laurent import Laurent
 from designer.programs.highpass.layouts import Fit, Scales, kinds, trimmed
 from designer.programs.highpass.merit import cost_of
 from designer.programs.numerics.descent import descended
@@ -39,7 +38,7 @@ def best_layouts(
             continue
         # Fewer than that work only by luck, or with a free theta.
         lucky = count < question.dilation + question.symmetric and question.dilation > 2 and count < counts[-1]
-        choices = islice(_windows(question, band, length, count), _MAX_LAYOUTS // (question.dilation if lucky else 1))
+        choices = islice(windows_of(question, band, length, count), _MAX_LAYOUTS // (question.dilation if lucky else 1))
         solved = filter(None, (_solved(question, scales, windows, generator) for windows in choices))
         for fit, x in islice(
             solved, max(2, min(_MAX_TRIMMED, 2400 // (length * question.dilation**2))) if length <= 36 else 2
@@ -47,7 +46,7 @@ def best_layouts(
             untrimmed.append((fit, x))
             kept = _longest(band, fit.layout)[0] if question.min_length and length > band.lowpass.length else None
             if question.objective in ("small", "stopband"):
-                cost = cost_of(question, _tap_matrices(fit))
+                cost = cost_of(question, fit.tap_matrices())
                 found += [(cost(y), count, fit, y) for y in (descended(cost, x, equations=fit.equations), x)]
             else:
                 steps = [step for step in trimmed(fit, x, generator, kept) if _is_long_enough(question, *step)]
@@ -63,16 +62,7 @@ def _solved(
 ) -> tuple[Fit, Floats] | None:
     """A solution in these windows, with the filters' minors confined as tightly as will do."""
     band = scales.band
-    degree = max(theta.length for theta in band.thetas) // 2
-    layouts: list[Layout] = []
-    for slack in sorted({0, 1, 2, band.dilation}):
-        slots = []
-        for i, window in enumerate(windows):
-            lowpass, moments = band.side(i)
-            width = lowpass.length + degree + slack
-            core = Window.around(window.centre + moments + lowpass.start + lowpass.end, width, 0)
-            slots.append(Slot(window, core.powers))
-        layouts.append(tuple(slots))
+    layouts = [confined(band, windows, slack) for slack in sorted({0, 1, 2, band.dilation})]
     sizes = set()
     for layout in (*layouts, *[tuple(map(Slot, windows))] * bool(band.dual_lowpass or question.min_length)):
         fit = Fit(scales, layout)
@@ -81,6 +71,18 @@ def _solved(
             return fit, x
         sizes.add(fit.size)
     return None
+
+
+def confined(band: Band, windows: Sequence[Window], slack: int) -> Layout:
+    """The windows, with so much more room for the filters' minors than the least that can do."""
+    degree = max(theta.length for theta in band.thetas) // 2
+    slots = []
+    for i, window in enumerate(windows):
+        lowpass, moments = band.side(i)
+        width = lowpass.length + degree + slack
+        core = Window.around(window.centre + moments + lowpass.start + lowpass.end, width, 0)
+        slots.append(Slot(window, core.powers))
+    return tuple(slots)
 
 
 def _is_long_enough(question: Question, fit: Fit, x: Floats) -> bool:
@@ -94,7 +96,7 @@ def _is_long_enough(question: Question, fit: Fit, x: Floats) -> bool:
     return False
 
 
-def _windows(question: Question, band: Band, length: int, count: int) -> Iterator[Sequence[Window]]:
+def windows_of(question: Question, band: Band, length: int, count: int) -> Iterator[Sequence[Window]]:
     """Windows of full length, the likeliest first."""
     axis = band.lowpass.start + band.lowpass.end - band.moments if question.symmetric else None
     parity = 0 if question.symmetric else length - band.moments - 1
@@ -164,12 +166,3 @@ def _lengths(band: Band, layout: Layout) -> list[int]:
 
 def _longest(band: Band, layout: Layout) -> tuple[int, int]:
     return max(enumerate(_lengths(band, layout)), key=lambda entry: entry[1])
-
-
-def _tap_matrices(fit: Fit) -> list[Floats]:
-    matrices = []
-    for i, (span, part) in enumerate(zip(fit.spans, fit.parts, strict=True)):
-        difference = np.array(((ONE - Z) ** fit.band.side(i)[1]).taps, dtype=float)
-        taps = scipy.linalg.convolution_matrix(difference, span.window.length) @ span.taps
-        matrices.append(np.pad(taps, ((0, 0), (1 + part.start, fit.size - part.stop))))
-    return matrices

@@ -8,10 +8,11 @@ from itertools import combinations_with_replacement, pairwise
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 from flint import fmpq_mat
 
 from designer.algebra.deadline import checkpoint
-from designer.algebra.laurent import ONE, Laurent
+from designer.algebra.laurent import ONE, Laurent, Z
 from designer.algebra.numbers import BITS, rational
 from designer.forks import cached_property
 from designer.programs.numerics.coordinates import Coordinates
@@ -168,13 +169,28 @@ class Fit:
         gradients = (self._gradients @ whole).reshape(-1, len(whole))
         return gradients @ whole / 2, gradients[:, 1:]
 
+    def curvature(self, weights: Floats) -> Floats:
+        """The Hessian of a combination of the equations."""
+        hessians = self._gradients.reshape(len(weights), self.size + 1, self.size + 1)
+        return np.tensordot(weights, hessians, 1)[1:, 1:]
+
+    def tap_matrices(self) -> list[Floats]:
+        """Each high-pass filter, as a matrix that acts on (1, x)."""
+        matrices = []
+        for i, (span, part) in enumerate(zip(self.spans, self.parts, strict=True)):
+            _, moments = self.band.side(i)
+            difference = np.array(((ONE - Z) ** moments).taps, dtype=float)
+            taps = scipy.linalg.convolution_matrix(difference, span.window.length) @ span.taps
+            matrices.append(np.pad(taps, ((0, 0), (1 + part.start, self.size - part.stop))))
+        return matrices
+
     def solved(self, generator: np.random.Generator, tries: int, start: Floats | None = None) -> Floats | None:
         """A solution from the start, if there is one, or else from that many random points."""
         starts = [] if start is None else [start]
         starts += list(generator.normal(size=(tries, self.size)) / np.sqrt(self.size + 1))
         with suppress(np.linalg.LinAlgError):
             for guess in starts if self.is_possible else ():
-                if (x := settled(self.equations, guess)) is not None and self._is_sound(x):
+                if (x := settled(self.equations, guess)) is not None and self.is_sound(x):
                     return x
         return None
 
@@ -184,7 +200,7 @@ class Fit:
         values = [sum(float(tap) * np.cos(n * angles) for n, tap in theta.items()) for theta in self.band.thetas]
         return np.array(values).T * self.scales.theta_units
 
-    def _is_sound(self, x: Floats) -> bool:
+    def is_sound(self, x: Floats) -> bool:
         """Whether the taps are of a sane size, and theta looks non-negative where it must be."""
         free = len(self.band.thetas) - 1
         return bool(np.abs(x).max() < 1e4 and (not free or (self._theta_samples @ np.append(1.0, x[:free])).min() > 0))

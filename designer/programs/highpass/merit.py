@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from designer.algebra.laurent import Laurent
+from designer.banks.measures.bandwidth import bandwidth, spectrum
 from designer.programs.numerics import objectives
 from designer.programs.numerics.solver import Floats
 from designer.proofs.questions.question import Question
@@ -12,12 +13,19 @@ from designer.proofs.questions.question import Question
 
 def merit(question: Question, highpass: Sequence[Laurent]) -> tuple[float, int, int, float]:
     """Smaller is better. A caller whose objective is about the low-pass filter leaves it out."""
-    filters, cost = [np.array(f.taps, dtype=float) for f in highpass], 0.0
+    filters = [np.array(f.taps, dtype=float) for f in highpass]
+    cost = 0.0
     if question.objective in ("small", "stopband"):
-        cost = round(cost_of(question, [taps[:, None] for taps in filters])(np.zeros(0)), 6)
+        cost = cost_of(question, [taps[:, None] for taps in filters])(np.zeros(0))
     elif question.objective == "sparse":
         cost = sum(int(np.count_nonzero(taps)) for taps in filters)
-    return cost, sum(map(len, filters)), len(filters), round(spread(filters), 6)
+    elif question.objective == "bands":
+        cost = bandwidth(filters)
+    return round(cost, 6), sum(map(len, filters)), len(filters), round(spread(filters), 6)
+
+
+def centre_frequency(f: Laurent) -> float:
+    return spectrum(np.array(f.taps, dtype=float)).centre
 
 
 def spread(filters: Sequence[Floats]) -> float:

@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
-from itertools import islice
+from itertools import chain, islice
 
 from designer.algebra.completion import completed, tidied
 from designer.algebra.factorisation import SpectralFactors, symmetric_factor
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.numbers import BITS
 from designer.banks.identity import Terms, largest_error
+from designer.programs.highpass.bands import MAX_IN_BANDS, narrowest_bands
 from designer.programs.highpass.layout_search import MAX_LAID_OUT, best_layouts
-from designer.programs.highpass.merit import merit
+from designer.programs.highpass.merit import centre_frequency, merit
 from designer.proofs.constraints.band import TightIdentity
 from designer.proofs.constraints.mask import ENCLOSURE, Mask, enclosed
 from designer.proofs.questions.question import Question
@@ -76,24 +77,42 @@ def fitted(question: Question, mask: Mask, length: int, least: int) -> Iterator[
     """theta and the filters of banks within this length that have at least so many generators; the best first."""
     d = question.dilation
     identity = TightIdentity(mask, question.moments, question.symmetric, question.has_theta)
-    if length > MAX_LAID_OUT or (band := identity.band(length)) is None:
+    in_bands = question.objective == "bands"
+    if length > (MAX_IN_BANDS if in_bands else MAX_LAID_OUT) or (band := identity.band(length)) is None:
         return
     if band.thetas == (ONE,):
         # Every filter has the moments that the mask forces, and dividing them out keeps the equations regular.
         band = replace(band, moments=max(min(mask.flatness, mask.sum_rules), band.moments))
-    counts = range(least, min(question.generators or 2 * d + 2, 2 * d + 2) + 1)
-    for theta, highpass in best_layouts(question, band, length, counts):
-        yield theta, [mask.symbol, *tidied(highpass, mask.symbol, d)]
+    if in_bands:
+        for theta, highpass in narrowest_bands(question, band, length):
+            placed = [tidied([f], mask.symbol, d) for f in highpass]
+            yield theta, [mask.symbol, *chain.from_iterable(placed)]
+    if length <= MAX_LAID_OUT:
+        counts = range(least, min(question.generators or 2 * d + 2, 2 * d + 2) + 1)
+        for theta, highpass in best_layouts(question, band, length, counts):
+            yield theta, [mask.symbol, *tidied(highpass, mask.symbol, d)]
 
 
-def with_fewest_taps(question: Question, completion: list[Laurent]) -> list[Laurent]:
-    """A designed low-pass filter's completion, or a fitted bank that is better."""
-    (lowpass, *highpass), d = completion, question.dilation
+def is_worth_fitting(question: Question, length: int) -> bool:
+    """Whether a fitted UEP bank may be so much better than a completion as to repay the work."""
+    return question.objective == "bands" or length * question.dilation <= MAX_FITTED
+
+
+def improved(question: Question, completion: list[Laurent]) -> list[Laurent]:
+    """A designed low-pass filter's completion, or a fitted bank that is better: in bands, or else with fewer taps."""
+    lowpass, *highpass = completion
+    d = question.dilation
+    in_bands = question.objective == "bands"
     # At dilation 2 one generator is unique, and two symmetric ones are so up to a rotation.
-    if lowpass.length * d > MAX_FITTED or (d == 2 and len(highpass) <= 1 + question.symmetric):
+    is_unique = d == 2 and len(highpass) <= 1 + question.symmetric and not in_bands
+    if is_unique or not is_worth_fitting(question, lowpass.length):
         return completion
+    # Any other objective was spent on the low-pass filter.
+    plain = replace(question, objective="bands" if in_bands else None, min_length=None)
     mask = enclosed(lowpass.rounded(), d)
-    plain = replace(question, objective=None, min_length=None)
     fits = [filters for _, filters in islice(fitted(plain, mask, lowpass.length, len(highpass)), 1)]
     true = [filters for filters in fits if largest_error(Terms(filters, filters, d, ONE)) < ENCLOSURE]
-    return min([completion, *true], key=lambda filters: merit(plain, filters[1:]))
+    lowpass, *highpass = min([completion, *true], key=lambda filters: merit(plain, filters[1:]))
+    if in_bands:
+        highpass.sort(key=centre_frequency)
+    return [lowpass, *highpass]

@@ -60,7 +60,9 @@ def _damped(equations: Map, start: Floats) -> tuple[Floats, float]:
     return x, cost**0.5
 
 
-def descended(cost: Cost, start: Floats, slack: Map | None = None, equations: Map | None = None) -> Floats:
+def descended(
+    cost: Cost, start: Floats, slack: Map | None = None, equations: Map | None = None, steps: int | None = None
+) -> Floats:
     """A local minimum near the start with slack >= 0 and equations = 0; the start if the descent loses its way."""
     constraints = [{"type": "ineq", "fun": lambda x: slack(x)[0], "jac": lambda x: slack(x)[1]}] if slack else []
     if equations:
@@ -81,7 +83,7 @@ def descended(cost: Cost, start: Floats, slack: Map | None = None, equations: Ma
     if not len(start):
         return start
     with np.errstate(all="ignore"):
-        options = {"maxiter": 60 if equations else 200, "ftol": 1e-10}
+        options = {"maxiter": steps or (60 if equations else 200), "ftol": 1e-10}
         x = scipy.optimize.minimize(
             watched, start, jac=True, method="SLSQP", constraints=constraints, options=options
         ).x
@@ -92,13 +94,17 @@ def descended(cost: Cost, start: Floats, slack: Map | None = None, equations: Ma
 
 
 def least(
-    cost: Cost, start: Floats, slack: Map | None = None, conic: Callable[[Any], list[Any]] = lambda whole: []
+    cost: Cost,
+    start: Floats,
+    slack: Map | None = None,
+    conic: Callable[[Any], list[Any]] = lambda whole: [],
+    steps: int | None = None,
 ) -> tuple[Floats, bool]:
     """The best point found, and whether it is the global minimum.
 
     That is claimed for a convex cost when a conic solver and the local method, which share nothing, reach one value.
     """
-    local = descended(cost, start, slack)
+    local = descended(cost, start, slack, steps=steps)
     if not len(start) or cost.conic is None:
         return local, not len(start)
     import cvxpy as cp

@@ -46,7 +46,7 @@ def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int, matri
     that nobody searched there.
     """
     lines: dict[str, list[Point]] = {}
-    free = [result for result in results if result["kind"] == "tight" and not result["lowpass"]]
+    free = [result for result in results if result["kind"] == "tight" and not (result["lowpass"] or result["demands"])]
     for label, (principles, group, symmetric, generators) in classes(matrix).items():
         kinds = [BankClass(principle, dilation, matrix, group, symmetric, None, generators) for principle in principles]
         members = [bank for bank in plotted(banks) if any(kind.holds(class_of(bank)) for kind in kinds)]

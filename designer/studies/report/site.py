@@ -26,8 +26,9 @@ from designer.mending.validity import is_valid
 from designer.proofs.result import Result
 from designer.studies.measures import cell, labels_for, measure, shown
 from designer.studies.panels import PARTS, Panel, panels
-from designer.studies.report.frontier import classes, frontiers, plotted, proved_runs
-from designer.studies.report.svg import Scale, chart, picture
+from designer.studies.report.attenuation import Attenuation, attenuations
+from designer.studies.report.frontier import Point, classes, frontiers, plotted, proved_runs
+from designer.studies.report.svg import Lengths, Mark, Series, chart, picture
 from designer.studies.sequences import TooLarge
 from designer.transform.deconvolution import theta_vanishes
 from designer.version import __version__
@@ -38,6 +39,7 @@ MARKER = "designer-report.json"
 DOWNLOADS = ("json", "csv")
 
 _STATIC = ("style.css", "report.js")
+_SHAPES = 5
 _BANK_FILE = re.compile(rf"[0-9a-f]{{12}}\.(html|{'|'.join(DOWNLOADS)})")
 
 
@@ -66,7 +68,8 @@ def write_report(
         write_atomically(folder / name, resources.files(__package__).joinpath("static", name).read_bytes())
     lattices = {(row["dimension"], row["dilation"], row["matrix"] or "") for row in plotted(rows)}
     charts = [_frontier(rows, results, *lattice) for lattice in sorted(lattices)]
-    write("index.html", "index.html", rows=rows, frontiers=charts, proved_runs=proved_runs)
+    stopbands = [_attenuation(title, lines) for title, lines in attenuations(results).items()]
+    write("index.html", "index.html", rows=rows, frontiers=charts, stopbands=stopbands)
 
     current = {row["id"] for row in rows}
     for path in (folder / "banks").iterdir():
@@ -117,10 +120,21 @@ def _taps_text(f: Filter) -> str:
     return str(as_lists(f.taps) if closed else f.to_numpy().tolist())[1:-1].replace("'", "") or "0"
 
 
-def _frontier(banks: Sequence[Row], results: Sequence[Row], dimension: int, dilation: int, matrix: str) -> Row:
-    lines = frontiers(banks, results, dilation, matrix)
+def _frontier(banks: Sequence[Row], results: Sequence[Row], dimension: int, dilation: int, matrix: str) -> Lengths:
+    def marks(points: Sequence[Point]) -> list[Mark]:
+        return [Mark(point.bank["moments"], point.bank["length"], point.proved, point.bank["id"]) for point in points]
+
+    labels = list(classes(matrix))
+    series = []
+    for label, points in frontiers(banks, results, dilation, matrix).items():
+        series.append(Series(label, labels.index(label), marks(points), list(map(marks, proved_runs(points)))))
     title = f"{dimension} variables, {dilation_words(matrix)}" if matrix else f"Dilation {dilation}"
-    drawn = [point.bank for line in lines.values() for point in line]
-    across = Scale(0, max(bank["moments"] for bank in drawn) + 0.5, 44, 470)
-    up = Scale(0, max(bank["length"] for bank in drawn) * 1.05, 290, 10)
-    return {"title": title, "classes": list(classes(matrix)), "lines": lines, "across": across, "up": up}
+    return Lengths(title, "vanishing moments", series)
+
+
+def _attenuation(title: str, lines: dict[str, list[Attenuation]]) -> Lengths:
+    series = []
+    for number, (label, points) in enumerate(lines.items()):
+        marks = [Mark(*point) for point in points]
+        series.append(Series(label, number % _SHAPES, marks, [[mark for mark in marks if mark.proved]]))
+    return Lengths(title, "attenuation (dB)", series)

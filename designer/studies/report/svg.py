@@ -4,6 +4,7 @@ import base64
 import io
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -95,3 +96,39 @@ def picture(part: str, drawn: Map) -> Picture:
     else:
         x_ticks, y_ticks = [] if part == "taps" and drawn.cut else across.ticks(5, whole=True), up.ticks(5, whole=True)
     return Picture(address, across, up, x_ticks, y_ticks)
+
+
+class Mark(NamedTuple):
+    """A bank in a chart of lengths."""
+
+    x: float
+    length: int
+    proved: bool
+    id: str
+
+
+class Series(NamedTuple):
+    """The marks of one shape, and the runs of them that a line joins."""
+
+    label: str
+    shape: int
+    marks: list[Mark]
+    runs: list[list[Mark]]
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """A chart of 480 by 330 pixels, of length against the quantity that `axis` names."""
+
+    title: str
+    axis: str
+    series: list[Series]
+
+    @property
+    def across(self) -> Scale:
+        most = max(mark.x for series in self.series for mark in series.marks)
+        return Scale(0, most + max(0.5, most / 100), 44, 470)
+
+    @property
+    def up(self) -> Scale:
+        return Scale(0, 1.05 * max(mark.length for series in self.series for mark in series.marks), 290, 10)
