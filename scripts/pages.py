@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from designer.formats.files import write_atomically
+from designer.formats.raw.files import write_atomically
 
 
 def markdown(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

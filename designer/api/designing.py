@@ -319,7 +319,7 @@ def construct(method: str, *, catalog: Place = None, **parameters: Any) -> Bank:
     ('1/4', '1/2', '1/4')
     """
     from designer.catalog.recipes import build, recipe_of
-    from designer.formats.reading import Options
+    from designer.formats.banks.reading import Options
 
     keys = {field.name for field in fields(Options)} - {"dilation", "dimension"}
     reading = {key: parameters.pop(key) for key in keys & parameters.keys()}

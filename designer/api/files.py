@@ -5,10 +5,10 @@ from typing import Any
 
 from designer.catalog.load import load, load_all
 from designer.catalog.store import Place
-from designer.formats.files import write_atomically
-from designer.formats.reading import Reading
-from designer.formats.wavelets import to_wavelet
-from designer.formats.write import format_of, render
+from designer.formats.banks.reading import Reading
+from designer.formats.banks.wavelets import to_wavelet
+from designer.formats.raw.files import write_atomically
+from designer.formats.writing.render import format_of, render
 from designer.mending.diagnosis import examine
 from designer.mending.polish import Polished, polished
 

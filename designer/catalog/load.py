@@ -71,7 +71,7 @@ def load_all(reference: object, catalog: Place = None, **read_options: Any) -> l
         catalogs = with_shipped(catalog)
         if bank := _stored(reference, catalogs):
             return [bank]
-        from designer.formats.wavelets import is_wavelet_name
+        from designer.formats.banks.wavelets import is_wavelet_name
 
         if not is_wavelet_name(reference):
             raise _unknown(reference, catalogs)
@@ -82,7 +82,7 @@ def load_all(reference: object, catalog: Place = None, **read_options: Any) -> l
 
 def reading_for(options: Mapping[str, Any], progress: Progress) -> dict[str, Any]:
     """The reading options, checked, with a listener that passes on what was read and assumed, a line at a time."""
-    from designer.formats.reading import Options
+    from designer.formats.banks.reading import Options
 
     def tell(reading: Any) -> None:
         with reporting(progress) as say:
@@ -205,7 +205,7 @@ def mask_of(key: str, reference: object, dilation: Any, catalog: Place, /, **rea
 
 def _mask(key: str, reference: Any, dilation: Any, catalog: Place, reading: dict[str, Any]) -> tuple[object, Any]:
     """The same, and the dilation matrix that a file or a bank states where none is given."""
-    from designer.formats.plain_filters import filter_of_array, is_plain
+    from designer.formats.banks.plain_filters import filter_of_array, is_plain
 
     if not isinstance(dilation, tuple | None) and not (is_integer(dilation) and 2 <= dilation <= MAX_DILATION):
         return reference, None
@@ -229,7 +229,7 @@ def _mask(key: str, reference: Any, dilation: Any, catalog: Place, reading: dict
         elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):
             with naming(f"it is not {NAMES}"):
                 bank = load(reference, catalog)
-            from designer.formats.reading import matrix_to_take
+            from designer.formats.banks.reading import matrix_to_take
 
             return bank.lowpass, matrix_to_take(
                 "the bank has", bank.matrix or bank.dilation, bank.lowpass, dilation, dimension

@@ -7,9 +7,9 @@ from designer.cli.common import YES, add_catalog, print_json
 from designer.cli.reading import BANK_HELP, add_reading, reading_options, telling
 from designer.cli.streams import print_document
 from designer.errors import InputError
-from designer.formats.files import write_atomically
 from designer.formats.normalisation import NORMALISATIONS
-from designer.formats.write import BINARY, WRITERS, format_of, render
+from designer.formats.raw.files import write_atomically
+from designer.formats.writing.render import BINARY, WRITERS, format_of, render
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

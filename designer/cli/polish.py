@@ -11,8 +11,8 @@ from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, pro
 from designer.cli.reading import BANK_HELP, add_reading, label, near_lines, reading_options, telling
 from designer.display.text import bank_text
 from designer.errors import InputError
-from designer.formats.files import write_atomically
-from designer.formats.write import SUFFIXES, format_of, render
+from designer.formats.raw.files import write_atomically
+from designer.formats.writing.render import SUFFIXES, format_of, render
 from designer.mending.near_misses import near_misses
 from designer.mending.polish import NoBankNearby, polished
 

@@ -8,8 +8,8 @@ from typing import Any
 from designer.banks.labels import printable
 from designer.banks.noise import NEARLY
 from designer.cli.common import progress
+from designer.formats.banks.reading import LANGUAGES, LAYOUTS, ROLES, FilterReading, Options, Reading
 from designer.formats.normalisation import NORMALISATIONS
-from designer.formats.reading import LANGUAGES, LAYOUTS, ROLES, FilterReading, Options, Reading
 
 BANK_HELP = "a file, an id or name in the catalog, or a PyWavelets name"
 

@@ -13,7 +13,7 @@ from designer.catalog.store import Catalog
 from designer.cli.common import YES, add_catalog, print_json, progress
 from designer.cli.reading import BANK_HELP, add_reading, reading_options
 from designer.display.text import bank_text, labels_text, verdict_text
-from designer.formats.reading import Reading
+from designer.formats.banks.reading import Reading
 from designer.proofs.result import Result
 
 _RESULTS_SHOWN = 3

@@ -7,7 +7,7 @@ from designer.api.files import readings
 from designer.cli.common import NO, YES, add_catalog, print_json
 from designer.cli.reading import BANK_HELP, add_reading, add_tolerance, reading_options, verdict_lines
 from designer.display.text import properties_text
-from designer.formats.reading import Reading
+from designer.formats.banks.reading import Reading
 from designer.mending.diagnosis import examine
 
 

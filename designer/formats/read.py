@@ -12,14 +12,11 @@ from designer.banks.dilations import matrix_of, matrix_text
 from designer.banks.filter import Filter, any_symbol
 from designer.banks.masks import lowpass_total
 from designer.errors import InputError, naming, quoted
-from designer.formats.contents import of_file, of_object
-from designer.formats.denominators import doubles_of, is_recursive_lowpass, refuse_sections
-from designer.formats.files import decode, parse_json, read_bytes
-from designer.formats.grids import mask_among
-from designer.formats.json_banks import json_filter, json_readings, refuse_stray_denominator
-from designer.formats.lattices import has_sum_rule, usual_matrices
-from designer.formats.normalisation import value_of
-from designer.formats.reading import (
+from designer.formats.banks.grids import mask_among
+from designer.formats.banks.json_banks import json_filter, json_readings, refuse_stray_denominator
+from designer.formats.banks.lattices import has_sum_rule, usual_matrices
+from designer.formats.banks.plain_filters import refuse_sections
+from designer.formats.banks.reading import (
     NOTHING_TO_PICK,
     Choice,
     FilterReading,
@@ -31,8 +28,13 @@ from designer.formats.reading import (
     restored,
     stated_dilation,
 )
-from designer.formats.tables import has_clear_lowpass, lone_filter, table_reading
-from designer.formats.wavelets import is_wavelet_name, wavelet_reading
+from designer.formats.banks.roles import has_clear_lowpass, lone_filter, table_reading
+from designer.formats.banks.wavelets import is_wavelet_name, wavelet_reading
+from designer.formats.detection import of_file, of_object
+from designer.formats.normalisation import value_of
+from designer.formats.raw.files import read_bytes
+from designer.formats.raw.text import decode, parse_json
+from designer.formats.vectors.denominators import doubles_of, is_recursive_lowpass
 from designer.mending.validity import is_valid
 
 Path = str | os.PathLike[str]

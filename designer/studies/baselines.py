@@ -2,8 +2,8 @@
 
 from designer.banks.bank import Bank
 from designer.errors import InputError, quoted
+from designer.formats.banks.wavelets import is_wavelet_name
 from designer.formats.read import read_banks
-from designer.formats.wavelets import is_wavelet_name
 
 
 def wavelets(names: object) -> list[Bank]:

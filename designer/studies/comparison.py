@@ -14,7 +14,7 @@ from designer.banks.bank import Bank
 from designer.catalog.load import load_all, reading_for
 from designer.catalog.store import Place, opened
 from designer.errors import InputError
-from designer.formats.files import write_atomically
+from designer.formats.raw.files import write_atomically
 from designer.mending.validity import is_valid
 from designer.studies import figures, tables
 from designer.studies.approximation import Truncation, truncation

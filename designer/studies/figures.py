@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from designer.algebra.turns import caught_warnings
 from designer.errors import InputError, quoted
-from designer.formats.files import write_atomically
+from designer.formats.raw.files import write_atomically
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f3c8d", "#8c6d31")
 """Okabe and Ito's colours, which the colour-blind can tell apart, and two more."""

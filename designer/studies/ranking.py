@@ -25,7 +25,7 @@ from designer.catalog.query import find
 from designer.catalog.schema import Row
 from designer.catalog.store import Place, opened, visible
 from designer.errors import InputError, quoted
-from designer.formats.reading import Reading
+from designer.formats.banks.reading import Reading
 from designer.studies import screening, tables
 from designer.studies.denoising import Denoising, Score, flaw_of, mismatch
 from designer.studies.measures import expense

@@ -12,7 +12,7 @@ import numpy as np
 from designer.banks.labels import printable
 from designer.errors import InputError, naming, quoted
 from designer.forks import cached_property
-from designer.formats.samples import of_file, of_object
+from designer.formats.signals.samples import of_file, of_object
 from designer.transform.boundaries import Array
 from designer.transform.framelet import samples
 

@@ -7,7 +7,7 @@ from textwrap import fill
 from typing import Any, TypeAlias
 
 from designer.banks.labels import printable, spreadsheet_text
-from designer.formats.latex import latex_text
+from designer.formats.writing.latex import latex_text
 from designer.studies.measures import cell, labels_for
 
 Rows: TypeAlias = Sequence[dict[str, Any]]

@@ -16,7 +16,8 @@ from designer.catalog.entries import digest, question_text, task_of
 from designer.catalog.load import spec_of
 from designer.catalog.store import Catalog
 from designer.errors import InputError, naming, quoted
-from designer.formats.files import decode, read_bytes
+from designer.formats.raw.files import read_bytes
+from designer.formats.raw.text import decode
 
 FORMAT = 1
 DEFAULT_SECONDS = 600

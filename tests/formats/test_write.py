@@ -15,7 +15,7 @@ from designer.banks.filter import Filter
 from designer.catalog.load import load
 from designer.errors import InputError
 from designer.formats.read import read_banks
-from designer.formats.write import render
+from designer.formats.writing.render import render
 
 NAME = "=1+1,@A1;\"x\" 'y' </script> */ ??/ \\input{z} | 100% $_ \u00e9\n# dilation: 3"
 NAMES = ["dhrs-2.20", "dhrs-A.4", "dh-5.4", "ps-4.4-1", "lp-1-A=0", "bior2.2", "db3"]

@@ -9,7 +9,6 @@ import numpy as np
 
 from designer.banks.filter import MAX_TAPS
 from designer.errors import InputError
-from designer.formats.cells import plain
 from designer.formats.code import python
 from designer.formats.code.expressions import Path
 from designer.formats.code.numbers import Number, Polynomial
@@ -25,8 +24,9 @@ from designer.formats.code.values import (
     is_vector,
     parts_of,
 )
-from designer.formats.sheet import MATRIX
-from designer.formats.variables import Doubt, Scope
+from designer.formats.scope import Doubt, Scope
+from designer.formats.tables.cells import plain
+from designer.formats.tables.sheet import MATRIX
 
 _FACT = re.compile(rf"(?im)^(dilation)(?: factor| matrix)? *:? +({MATRIX}|[0-9]+) *$")
 _PROSE = re.compile(r"[^=\[\]{}<;]*[^\W\d]{2}[^=\[\]{}<;]*")

@@ -19,8 +19,8 @@ from designer.catalog.query import Query, find
 from designer.catalog.schema import Row
 from designer.catalog.store import Catalog, visible
 from designer.errors import InputError
-from designer.formats.files import write_atomically
-from designer.formats.write import render
+from designer.formats.raw.files import write_atomically
+from designer.formats.writing.render import render
 from designer.mending.validity import is_valid
 from designer.proofs.result import Result
 from designer.studies.measures import cell, labels_for, measure, shown

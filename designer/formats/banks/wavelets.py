@@ -7,8 +7,8 @@ from typing import Any
 from designer.banks.bank import Bank
 from designer.banks.filter import Filter, require_finite, require_one_variable, symbol
 from designer.errors import InputError
+from designer.formats.banks.reading import Reading
 from designer.formats.normalisation import normalised
-from designer.formats.reading import Reading
 
 
 def is_wavelet_name(text: object) -> bool:

@@ -8,11 +8,12 @@ import numpy as np
 
 from designer.algebra.turns import caught_warnings
 from designer.errors import InputError, quoted
-from designer.formats.arrays import detached, load_arrays
-from designer.formats.cells import is_number
-from designer.formats.files import decode, read_bytes
-from designer.formats.series import read_series
-from designer.formats.workbooks import is_workbook, sheet_texts
+from designer.formats.arrays.binary import detached, load_arrays
+from designer.formats.raw.files import read_bytes
+from designer.formats.raw.text import decode
+from designer.formats.signals.series import read_series
+from designer.formats.tables.cells import is_number
+from designer.formats.tables.workbooks import is_workbook, sheet_texts
 
 Samples = tuple[Any, list[str]]
 Column = str | int | None

@@ -1,16 +1,17 @@
 """A low-pass filter from Python's own lists and arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from designer.algebra.lattice import scalar_matrix
 from designer.banks.dilations import MAX_DIMENSION, matrix_of
 from designer.banks.filter import Filter, is_real
 from designer.errors import InputError, naming
-from designer.formats.arrays import detached
-from designer.formats.denominators import AS_QUOTIENT, is_vector, refuse_sections
-from designer.formats.lattices import has_sum_rule
+from designer.formats.arrays.binary import detached
+from designer.formats.banks.lattices import has_sum_rule
+from designer.formats.vectors.denominators import AS_QUOTIENT, is_vector
 
 
 def is_plain(value: object) -> bool:
@@ -45,6 +46,15 @@ def filter_of_array(value: Any, dilation: Any, dimension: int | None) -> Filter:
     if f.dimension not in (1, dimension or f.dimension):
         raise InputError(f"the filter has {f.dimension} variables, not {dimension}")
     return f
+
+
+def refuse_sections(rows: Sequence[Sequence[float]], dilation: Any) -> None:
+    """SciPy's sos array has the rows b0, b1, b2, 1, a1, a2. Read as taps, it would get proofs about another filter."""
+    if not all(len(row) == 6 and row[3] == 1 and abs(row[4]) < 1 + row[5] < 2 for row in rows):
+        return
+    f = Filter((0, 0), tuple(rows)) if len(rows) > 1 else Filter(0, tuple(rows[0]))
+    if isinstance(dilation, int) and not has_sum_rule(f, scalar_matrix(dilation, f.dimension)):
+        raise InputError(f"these numbers look like second-order sections, and not like taps; {AS_QUOTIENT}")
 
 
 def _is_pair(value: Any, dilation: Any) -> bool:

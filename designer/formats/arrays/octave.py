@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from designer.errors import InputError, quoted
-from designer.formats.sheet import MAX_CELLS
+from designer.formats.tables.sheet import MAX_CELLS
 
 _NUMERIC = re.compile(r"(float |u?int[0-9]+ )?(complex )?(scalar|matrix)|bool( matrix)?|null_matrix")
 _MAX_DEPTH = 8

@@ -15,14 +15,14 @@ from designer.banks.bank import MAX_GENERATORS, Bank, residual
 from designer.banks.dilations import MAX_DILATION, is_integer, matrix_of
 from designer.banks.filter import Filter, any_symbol, multivariate, symbol
 from designer.errors import InputError, quoted
-from designer.formats import names
-from designer.formats.cells import is_number
-from designer.formats.columns import Column, Table, counts, index_of
-from designer.formats.denominators import with_denominators
-from designer.formats.lattices import dilations_for
+from designer.formats.banks.lattices import dilations_for
+from designer.formats.banks.reading import FilterReading, Options, Reading
 from designer.formats.normalisation import normalised, recognised, total_of, value_of
-from designer.formats.reading import FilterReading, Options, Reading
-from designer.formats.sheet import GAP
+from designer.formats.tables.cells import is_number
+from designer.formats.tables.sheet import GAP
+from designer.formats.vectors import names
+from designer.formats.vectors.columns import Column, Table, counts, index_of
+from designer.formats.vectors.denominators import with_denominators
 from designer.mending.conditions import lattice_of
 from designer.mending.taps import power_text, reflected, shifted
 from designer.mending.validity import is_valid

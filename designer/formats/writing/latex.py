@@ -12,7 +12,7 @@ from designer.banks.bank import Bank
 from designer.banks.editing import Role, filters_of
 from designer.banks.filter import Filter, tap_texts
 from designer.formats.normalisation import lowpass_sum
-from designer.formats.sources import summary
+from designer.formats.writing.sources import summary
 
 _LATEX_DIGITS = 16
 _LATEX_COLUMNS = 4

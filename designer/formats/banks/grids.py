@@ -5,13 +5,13 @@ from typing import Any
 
 from designer.banks.dilations import matrix_of
 from designer.banks.filter import MAX_BOX_TAPS
-from designer.formats.cells import is_number, whole_number
-from designer.formats.columns import Column, Table, counts
-from designer.formats.lattices import has_sum_rule
-from designer.formats.names import kind_of
+from designer.formats.banks.lattices import has_sum_rule
+from designer.formats.banks.reading import Options
 from designer.formats.normalisation import recognised
-from designer.formats.reading import Options
-from designer.formats.sheet import Cell, Sheet
+from designer.formats.tables.cells import is_number, whole_number
+from designer.formats.tables.sheet import Cell, Sheet
+from designer.formats.vectors.columns import Column, Table, counts
+from designer.formats.vectors.names import kind_of
 
 
 def grids_of(sheet: Sheet) -> list[Table]:

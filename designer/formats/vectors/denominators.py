@@ -1,19 +1,17 @@
 """Which of a file's vectors are denominators, and whose. None is ever left out."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from designer.algebra import expressions
-from designer.algebra.lattice import scalar_matrix
-from designer.banks.filter import MAX_TAP, Filter, is_real
+from designer.banks.filter import MAX_TAP, is_real
 from designer.errors import InputError, quoted
-from designer.formats.cells import is_number, tap_text
-from designer.formats.lattices import has_sum_rule
-from designer.formats.names import is_denominator, kind_of, without_part
+from designer.formats.tables.cells import is_number, tap_text
+from designer.formats.vectors.names import is_denominator, kind_of, without_part
 
 AS_QUOTIENT = "give b and a, which sos2tf or zpk2tf computes"
 _LETTERED = re.compile(r"((?:.*[._])?)([ab])((?:[0-9_lh].*)?)")
@@ -76,15 +74,6 @@ def is_recursive_lowpass(b: list[float], a: list[float]) -> bool:
     if is_mask or 1e9 * abs(sum(a)) <= sum(map(abs, a)):
         return False
     return 0.7 < sum(b) / sum(a) < 8.1 or (a[0] == 1 and 10 * sum(b) > sum(map(abs, b)))
-
-
-def refuse_sections(rows: Sequence[Sequence[float]], dilation: Any) -> None:
-    """SciPy's sos array has the rows b0, b1, b2, 1, a1, a2. Read as taps, it would get proofs about another filter."""
-    if not all(len(row) == 6 and row[3] == 1 and abs(row[4]) < 1 + row[5] < 2 for row in rows):
-        return
-    f = Filter((0, 0), tuple(rows)) if len(rows) > 1 else Filter(0, tuple(rows[0]))
-    if isinstance(dilation, int) and not has_sum_rule(f, scalar_matrix(dilation, f.dimension)):
-        raise InputError(f"these numbers look like second-order sections, and not like taps; {AS_QUOTIENT}")
 
 
 def with_pairs(value: Any) -> Any:

@@ -10,9 +10,9 @@ from designer.algebra import expressions
 from designer.algebra.lattice import Point, box_points
 from designer.banks.filter import MAX_BOX_TAPS, MAX_TAPS, Filter, as_written, filter_of_texts
 from designer.errors import InputError, naming, quoted
-from designer.formats.cells import is_number, tap_text, whole_number
-from designer.formats.names import kind_of
-from designer.formats.sheet import GAP, Cell, Sheet
+from designer.formats.tables.cells import is_number, tap_text, whole_number
+from designer.formats.tables.sheet import GAP, Cell, Sheet
+from designer.formats.vectors.names import kind_of
 
 
 @dataclass(frozen=True)

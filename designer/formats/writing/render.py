@@ -12,10 +12,12 @@ from designer.banks.bank import Bank
 from designer.banks.editing import filters_of
 from designer.banks.filter import Filter, multivariate, require_one_variable, symbol
 from designer.errors import InputError, naming, quoted
-from designer.formats.latex import latex_source
+from designer.formats.banks.reading import finite_parts
 from designer.formats.normalisation import rescaled
-from designer.formats.reading import finite_parts
-from designer.formats.sources import c_source, python_source
+from designer.formats.writing.c import c_source
+from designer.formats.writing.latex import latex_source
+from designer.formats.writing.python import python_source
+from designer.formats.writing.sources import doubles
 
 SUFFIXES = {
     ".json": "json",
@@ -65,7 +67,7 @@ def _parts(bank: Bank) -> dict[str, Filter]:
 
 
 def _sos(bank: Bank, scaled: Bank, normalisation: str) -> str:
-    from designer.formats.sections import sections
+    from designer.formats.writing.sections import sections
 
     require_one_variable(bank.dimension, "the format sos")
     filters = {}
@@ -79,14 +81,18 @@ def _sos(bank: Bank, scaled: Bank, normalisation: str) -> str:
 def _csv(bank: Bank, scaled: Bank, normalisation: str) -> str:
     filters = {key: multivariate(f) for key, f in _parts(scaled).items()}
     points = sorted({n for f in filters.values() for n in f.taps})
-    points = points if bank.matrix else [(n,) for n in range(points[0][0], points[-1][0] + 1)]
-    index = [f"n{axis + 1}" for axis in range(bank.dimension)] if bank.matrix else ["n"]
+    if bank.matrix:
+        index = [f"n{axis + 1}" for axis in range(bank.dimension)]
+        dilation = " / ".join(" ".join(map(str, row)) for row in bank.matrix)
+    else:
+        index = ["n"]
+        dilation = str(bank.dilation)
+        points = [(n,) for n in range(points[0][0], points[-1][0] + 1)]
     rows = [
         [*map(str, n), *(re.sub(r"(\.[0-9]*?)0+(?=e|$)", r"\1", decimal(f[n])) for f in filters.values())]
         for n in points
     ]
     table = [re.sub(r"\.(?=[e,]|$)", ".0", ",".join(row)) for row in ([*index, *filters], *rows)]
-    dilation = " / ".join(" ".join(map(str, row)) for row in bank.matrix or [[bank.dilation]])
     # Comments come last, where they disturb the fewest readers.
     comments = [f"dilation: {dilation}", f"normalisation: {normalisation}", f"exact: {_exact(bank)}"]
     return "\n".join([*table, *(f"# {comment}" for comment in comments), ""])
@@ -101,8 +107,7 @@ def _variables(bank: Bank, scaled: Bank, normalisation: str, number: type) -> di
         "normalisation": normalisation,
     }
     for key, f in _parts(scaled).items():
-        taps = f.to_numpy() if f.taps else np.zeros((1,) * f.dimension)
-        variables |= {key: taps, f"{key}_start": np.array(f.start, number)}
+        variables |= {key: doubles(f), f"{key}_start": np.array(f.start, number)}
     named = {"name": bank.name.encode(errors="replace").decode()} if bank.name else {}
     return variables | named | {"exact": json.dumps(bank.to_json()).replace("|", "\\u007c")}
 

@@ -12,11 +12,13 @@ from designer.algebra.lattice import Point
 from designer.banks.dilations import MAX_DIMENSION, read_dilation
 from designer.banks.filter import MAX_BOX_TAPS
 from designer.errors import InputError, quoted
-from designer.formats import groups, names
-from designer.formats.cells import is_number, whole_number
-from designer.formats.reading import Options, stated_dilation
-from designer.formats.tables import is_bank
-from designer.formats.variables import Array, Contents, Scope, matrix_text_of
+from designer.formats.banks import groups
+from designer.formats.banks.reading import Options, stated_dilation
+from designer.formats.banks.roles import is_bank
+from designer.formats.scope import Scope
+from designer.formats.tables.cells import is_number, whole_number
+from designer.formats.vectors import names
+from designer.formats.vectors.variables import Array, Contents, matrix_text_of
 
 _OFFSETS = ("start", "starts", "offset", "offsets")
 _MATRIX_NAME = re.compile("[MDQA]|dil")

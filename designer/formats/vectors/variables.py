@@ -12,44 +12,17 @@ from designer.algebra import expressions
 from designer.algebra.lattice import Point
 from designer.errors import InputError, quoted
 from designer.forks import cached_property
-from designer.formats.arrays import detached
-from designer.formats.cells import is_number, tap_text, whole_number
-from designer.formats.columns import Column
-from designer.formats.denominators import AS_QUOTIENT, with_denominators
-from designer.formats.names import are_siblings, is_denominator, is_role, kind_of, without_part
-from designer.formats.sheet import MAX_CELLS, Cell
+from designer.formats.arrays.binary import detached
+from designer.formats.scope import Doubt, Scope
+from designer.formats.tables.cells import is_number, tap_text, whole_number
+from designer.formats.tables.sheet import MAX_CELLS, Cell
+from designer.formats.vectors.columns import Column
+from designer.formats.vectors.denominators import AS_QUOTIENT, with_denominators
+from designer.formats.vectors.names import are_siblings, is_denominator, is_role, kind_of, without_part
 
 FACTS = ("dilation", "normalisation", "exact", "name")
 _DILATION = re.compile(r"(?i)(dilation|sampling)_?(matrix)?")
 _START = re.compile(r"(?i)(^|[_.])(start|offset)s?$")
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """A variable whose value only running the code would tell; see `code.values.Unknown`."""
-
-    cause: str
-    from_taps: bool
-    replaces: bool
-
-
-@dataclass(frozen=True)
-class Scope:
-    """The variables of a file, or of one function or branch of it.
-
-    labels      the function's name and the branches taken
-    used        the variables that went into others
-    optional    whether it is only what is left when no branch is taken
-    others      a function's variables besides its results, for the user to pick
-    """
-
-    variables: Mapping[str, Any]
-    labels: tuple[str, ...] = ()
-    used: frozenset[str] = frozenset()
-    assumed: tuple[str, ...] = ()
-    optional: bool = False
-    is_code: bool = False
-    others: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from designer.algebra.turns import caught_warnings
 from designer.errors import InputError
-from designer.formats.files import MAX_BYTES
+from designer.formats.raw.files import MAX_BYTES
 
 
 def detached(value: Any) -> Any:

@@ -9,8 +9,8 @@ import numpy as np
 
 from designer.algebra import expressions
 from designer.errors import InputError, quoted
-from designer.formats.cells import is_number, tap_text
-from designer.formats.sheet import DELIMITERS
+from designer.formats.tables.cells import is_number, tap_text
+from designer.formats.tables.sheet import DELIMITERS
 
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//|!)+\s*")
 _TIME = re.compile(r"(?i)(t|n|s|ms|sec(ond)?s?|time.*|date.*|index|sample|step|unnamed: 0)( ?[(\[].*)?")

@@ -7,11 +7,11 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from designer.errors import quoted
-from designer.formats import names
-from designer.formats.cells import whole_number
-from designer.formats.columns import Table, tables_of
-from designer.formats.sheet import Sheet
-from designer.formats.variables import Array
+from designer.formats.tables.cells import whole_number
+from designer.formats.tables.sheet import Sheet
+from designer.formats.vectors import names
+from designer.formats.vectors.columns import Table, tables_of
+from designer.formats.vectors.variables import Array
 
 Group = list[Array]
 _MAX_SIDES = 200

@@ -4,23 +4,21 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from designer.errors import InputError, naming, quoted
+from designer.formats.banks.grids import grids_of, mask_among, matrices_of
+from designer.formats.banks.reading import NOTHING_TO_PICK, Choice, Options
+from designer.formats.banks.roles import is_bank
 from designer.formats.code.languages import NAMES, is_named, languages_of
 from designer.formats.code.tree import BadSyntax
-from designer.formats.columns import tables_of
-from designer.formats.denominators import with_pairs
-from designer.formats.files import decode, parse_json
-from designer.formats.grids import grids_of, mask_among, matrices_of
-from designer.formats.names import kind_of
-from designer.formats.reading import NOTHING_TO_PICK, Choice, Options
-from designer.formats.sheet import MAX_CELLS, Cell, Sheet, facts_of, parse_sheet
-from designer.formats.tables import is_bank
-from designer.formats.workbooks import is_workbook, sheet_texts
-
-if TYPE_CHECKING:
-    from designer.formats.variables import Scope
+from designer.formats.raw.text import decode, parse_json
+from designer.formats.scope import Scope
+from designer.formats.tables.sheet import MAX_CELLS, Cell, Sheet, facts_of, parse_sheet
+from designer.formats.tables.workbooks import is_workbook, sheet_texts
+from designer.formats.vectors.columns import tables_of
+from designer.formats.vectors.denominators import with_pairs
+from designer.formats.vectors.names import kind_of
 
 # A level 4 MAT file has no signature, only small integers where text would be.
 _BINARY = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06", b"\x89HDF", b"\0\0\0\0", b"Octave-1-")
@@ -33,7 +31,7 @@ def of_file(content: bytes, suffix: str, options: Options, alone: bool = False) 
     if is_workbook(content):
         return _of_workbook(content, options, alone)
     if content.startswith(_BINARY) or _MAT.match(content):
-        from designer.formats.arrays import load_arrays
+        from designer.formats.arrays.binary import load_arrays
 
         return _of_variables(load_arrays(content), options, alone)
     text, assumed = decode(content, options.encoding)
@@ -71,7 +69,7 @@ def _of_text(text: str, suffix: str, options: Options, alone: bool) -> list[Choi
             else:
                 return of_object(data, options, alone)
         if re.match(r"# (Created by Octave.*\n# )?name: .*\n# type: ", text):
-            from designer.formats.octave import octave_variables
+            from designer.formats.arrays.octave import octave_variables
 
             return _of_variables(octave_variables(text), options, alone)
         data = None
@@ -140,8 +138,6 @@ def _of_sheet(sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
         return [whole]
     if not options.pick and mask_among(whole.grids, options.with_facts(sheet.facts)):
         return [whole]  # The words of a title may pass for names.
-    from designer.formats.variables import Scope
-
     choices = _of_scopes([Scope({column.name: column for column in columns} | sheet.facts)], options, alone)
     if len(choices) == 1 and not options.pick:
         return [whole]
@@ -150,7 +146,7 @@ def _of_sheet(sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
 
 def _of_blocks(blocks: dict[str, list[list[Cell]]], sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
     """Blocks of numbers may be long filters in several lines. They are matrices if that is said, or only so a bank."""
-    from designer.formats.variables import Array
+    from designer.formats.vectors.variables import Array
 
     variables = {name: Array(name, rows, shape=(len(rows), len(rows[0]))) for name, rows in blocks.items()}
     is_stated = options.with_facts(sheet.facts).is_lattice
@@ -167,12 +163,10 @@ def _of_blocks(blocks: dict[str, list[list[Cell]]], sheet: Sheet, options: Optio
 
 
 def _of_variables(variables: Mapping[str, Any], options: Options, alone: bool) -> list[Choice]:
-    from designer.formats.variables import Scope
-
     return _of_scopes([Scope(variables)], options, alone)
 
 
-def _of_scopes(scopes: list["Scope"], options: Options, alone: bool) -> list[Choice]:
-    from designer.formats.choices import choices_of
+def _of_scopes(scopes: list[Scope], options: Options, alone: bool) -> list[Choice]:
+    from designer.formats.banks.choices import choices_of
 
     return choices_of(scopes, options, alone)

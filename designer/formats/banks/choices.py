@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from designer.errors import InputError, quoted
-from designer.formats import groups, names, stacks
-from designer.formats.columns import Table
-from designer.formats.reading import Choice, Options, listing
-from designer.formats.tables import is_bank
-from designer.formats.variables import Array, Contents, Scope, contents_of, is_setting
+from designer.formats.banks import groups, stacks
+from designer.formats.banks.reading import Choice, Options, listing
+from designer.formats.banks.roles import is_bank
+from designer.formats.scope import Scope
+from designer.formats.vectors import names
+from designer.formats.vectors.columns import Table
+from designer.formats.vectors.variables import Array, Contents, contents_of, is_setting
 
 _NAMED = 6
 """So many variables are named in one line."""

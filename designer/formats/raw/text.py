@@ -1,16 +1,11 @@
-"""Bytes to text and JSON on the way in; whole files or nothing on the way out."""
+"""From bytes to text, and from text to JSON."""
 
 import codecs
 import json
-import os
 import re
-import secrets
-from pathlib import Path
 from typing import Any
 
 from designer.errors import InputError, quoted
-
-MAX_BYTES = 256 * 2**20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,14 +17,6 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "cp932", "cp94
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _COMMENT = re.compile(rf"({_STRING})|//[^\n]*|/\*.*?\*/|^[ \t]*#[^\n]*", re.DOTALL | re.MULTILINE)
 _LAST_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
-
-
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
-    with open(path, "rb") as file:
-        content = file.read(MAX_BYTES + 1)
-    if len(content) > MAX_BYTES:
-        raise InputError(f"the file is larger than {MAX_BYTES >> 20} MiB")
-    return content
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -93,19 +80,3 @@ def parse_json(text: str, parse_float: Any = float) -> Any:
         ) from None
     except (RecursionError, ValueError):
         raise InputError("the JSON nests too deeply, or holds too long a number") from None
-
-
-def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
-    target = Path(path)
-    if target.exists() and not target.is_file():
-        target.write_bytes(content)  # A pipe or a device cannot be replaced.
-        return
-    target = target.resolve()
-    draft = target.with_name(f".{secrets.token_hex(6)}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)

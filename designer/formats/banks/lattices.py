@@ -8,8 +8,8 @@ from designer.algebra.lattice import Lattice, Matrix, scalar_matrix
 from designer.banks.bank import Bank
 from designer.banks.dilations import MATRICES, MAX_DILATION
 from designer.banks.filter import Filter, multivariate
+from designer.formats.banks.reading import dilation_text
 from designer.formats.normalisation import recognised, total_of
-from designer.formats.reading import dilation_text
 
 _OTHERS: dict[int, list[Matrix]] = {
     2: [

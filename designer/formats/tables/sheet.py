@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from designer.algebra import expressions
 from designer.errors import InputError, quoted
-from designer.formats.cells import COMPLEX, is_number, plain, tap_text, whole_number
+from designer.formats.tables.cells import COMPLEX, is_number, plain, tap_text, whole_number
 
 MAX_CELLS = 200_000
 DELIMITERS = "\t;|&, "

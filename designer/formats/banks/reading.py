@@ -14,10 +14,10 @@ from designer.banks.editing import KINDS, LOWPASS, filters_of, with_filters
 from designer.banks.filter import Filter, any_symbol, tap_texts
 from designer.banks.labels import printable
 from designer.errors import InputError, quoted
-from designer.formats.cells import whole_number
 from designer.formats.code.languages import NAMES as LANGUAGES
-from designer.formats.columns import Table
 from designer.formats.normalisation import NORMALISATIONS, lowpass_sum
+from designer.formats.tables.cells import whole_number
+from designer.formats.vectors.columns import Table
 from designer.mending.taps import power_text
 
 LAYOUTS = ("columns", "rows")

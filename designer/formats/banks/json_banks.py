@@ -9,10 +9,10 @@ from designer.banks.dilations import MAX_DIMENSION
 from designer.banks.editing import KINDS
 from designer.banks.filter import Filter
 from designer.errors import InputError, naming, quoted
-from designer.formats.cells import tap_text, whole_number
-from designer.formats.names import is_denominator
+from designer.formats.banks.reading import Options, Reading, are_alike, dilation_text, restored, stated_dilation
 from designer.formats.normalisation import normalised
-from designer.formats.reading import Options, Reading, are_alike, dilation_text, restored, stated_dilation
+from designer.formats.tables.cells import tap_text, whole_number
+from designer.formats.vectors.names import is_denominator
 
 
 def json_readings(data: Any, options: Options) -> list[Reading]:

@@ -1,0 +1,1 @@
+"""Stage 4: from named vectors to banks, with what was assumed on the way."""

@@ -1,0 +1,1 @@
+"""Stage 2, for tables: from text or a workbook to a sheet of cells."""

@@ -1,0 +1,1 @@
+"""Stage 3: from a sheet or from variables to named vectors and matrices."""

@@ -1,0 +1,1 @@
+"""From a bank to the content of a file. `render.py` lists the formats."""
