@@ -12,7 +12,8 @@ import numpy as np
 from designer.banks.labels import printable
 from designer.errors import InputError, naming, quoted
 from designer.forks import cached_property
-from designer.formats.signals.samples import of_file, of_object
+from designer.formats.signals.read import read_signal
+from designer.formats.signals.recording import SHORTEST, Recording
 from designer.transform.boundaries import Array
 from designer.transform.framelet import samples
 
@@ -20,9 +21,8 @@ STANDARD = ("blocks", "bumps", "heavisine", "doppler", "piece-regular")
 """The test signals of Donoho and Johnstone 1994, and one of WaveLab, as PyWavelets computes them."""
 IMAGES = ("camera", "ascent", "aero")
 LENGTH = 2048
-SHORTEST = 8
 _LUMA = (0.299, 0.587, 0.114)
-"""The weights of ITU-R BT.601, by which Pillow turns a file's picture to grey."""
+"""The weights of ITU-R BT.601, by which colours are turned to grey."""
 
 
 @dataclass(frozen=True)
@@ -66,28 +66,46 @@ def signal_of(reference: Any, column: str | int | None = None) -> Signal:
     """From a standard name, a file or an array. `column` picks one in a table, by its name or its number from 1."""
     if not isinstance(reference, str | os.PathLike):
         with naming("signal"):
-            values, assumed = of_object(reference, column, SHORTEST)
-        return _checked("signal", values, assumed)
+            recording = read_signal(reference, column)
+        return _checked("signal", recording)
     if os.path.exists(reference):
-        return _checked(Path(reference).name, *of_file(Path(reference), column, SHORTEST))
+        return _checked(Path(reference).name, read_signal(reference, column))
     import pywt.data
 
     name = str(reference).lower()
     if name in STANDARD:
         return Signal(name, pywt.data.demo_signal(name, LENGTH)[:LENGTH], periodic=True)
     if name in IMAGES:
-        return _checked(name, getattr(pywt.data, name)())
+        return _checked(name, Recording(getattr(pywt.data, name)()))
     known = ", ".join(STANDARD + IMAGES)
     raise InputError(f"no such file or standard signal: {quoted(str(reference), 200)}; the standard ones are {known}")
 
 
-def _checked(name: str, values: Any, assumed: Sequence[str] = ()) -> Signal:
+def _checked(name: str, recording: Recording) -> Signal:
+    """The recording as one channel, with a peak of 1."""
+    assumed = list(recording.assumed)
     with naming(name):
-        x = samples(values).squeeze()
+        x = samples(recording.samples)
     if x.dtype.kind == "c":
         raise InputError(f"{name} is complex; give a real signal")
-    if x.ndim == 3 and x.shape[-1] in (3, 4):
-        x, assumed = x[..., :3] @ _LUMA, [*assumed, "the last axis is taken for colours, which are turned to grey"]
+    if recording.table is not None and len(recording.positions) > 1:
+        from designer.formats.signals.series import titles
+
+        columns = titles(recording.table, list(recording.positions))
+        raise InputError(f"{name}: the signal may be {columns}; choose one column with --column")
+    if recording.rate and recording.channel_axis:
+        x = x.mean(axis=-1)
+        assumed.append("its channels are averaged")
+    elif recording.channel_axis and x.shape[-1] in (3, 4):
+        x = x[..., :3] @ _LUMA
+        assumed.append("its colours are turned to grey")
+    elif recording.channel_axis:
+        x = x[..., 0]
+        assumed.append("its first channel is taken")
+    x = x.squeeze()
+    if x.ndim == 3 and len(x) < SHORTEST:
+        assumed.append(f"of its {len(x)} pages the first is taken, since a volume needs {SHORTEST}")
+        x = x[0]
     if not 1 <= x.ndim <= 3 or min(x.shape) < SHORTEST:
         wanted = f"one real signal, image or volume with {SHORTEST} or more samples along each axis"
         raise InputError(f"{name} has shape {x.shape}; give {wanted} (of a table, one column)")

@@ -96,4 +96,4 @@ def test_colours_and_pages(tmp_path):
     picture.save(tmp_path / "pages.tif", save_all=True, append_images=[picture.rotate(180)])
     in_file, in_memory = signal_of(tmp_path / "pages.tif"), signal_of(picture)
     assert np.allclose(in_file.values, in_memory.values)
-    assert "of its 2 pages" in in_file.assumed[0] and "grey" in in_memory.assumed[0]
+    assert "of its 2 pages" in in_file.assumed[-1] and "grey" in in_memory.assumed[-1]

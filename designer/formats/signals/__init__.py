@@ -1,1 +1,1 @@
-"""Signals and pictures in files."""
+"""Signals and pictures in files. `read.read_signal` gives a `Recording`, and `write.write_signal` stores one."""

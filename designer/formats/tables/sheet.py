@@ -15,7 +15,7 @@ DELIMITERS = "\t;|&, "
 GAP = re.compile(r"(?i)-{0,3}|[\u2013\u2014]|nan?|n/a|#n/a|null|none")
 """What stands where a filter has no tap."""
 
-_COMMENT = re.compile(r'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|%|//|!)+\s*')
+COMMENT = re.compile(r'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|%|//|!)+\s*')
 _ROW = r"(?:[+-]?[0-9]{1,9}[ ,]+){1,2}[+-]?[0-9]{1,9}"
 MATRIX = rf"quincunx|sqrt3|(?:\[ *){{0,2}}{_ROW}(?:(?: *; *| / | *\] *,? *\[ *){_ROW}){{1,2}}(?: *\]){{0,2}}"
 """A dilation matrix as a line of text states it."""
@@ -78,10 +78,10 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
         elif declared := re.fullmatch(r'"?sep=(.)"?\W*', line):
             delimiter = delimiter or declared[1]
         elif (stated := facts_of(line)) and (
-            _COMMENT.match(line) or len(re.findall(r"[0-9][0-9.]*", _FACT.sub("0", line))) < 3
+            COMMENT.match(line) or len(re.findall(r"[0-9][0-9.]*", _FACT.sub("0", line))) < 3
         ):
             facts |= stated
-        elif comment := _COMMENT.match(line):
+        elif comment := COMMENT.match(line):
             comments[number] = line[comment.end() :]
         elif not _RULE.fullmatch(line):
             facts |= stated

@@ -1,0 +1,35 @@
+"""A signal or a picture, with what is needed to write it back as it came."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+SHORTEST = 8
+"""An axis with fewer samples is too short for a signal."""
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """The samples of a file, at their full depth and in their own dtype.
+
+    channel_axis    the axis that counts colours, the channels of a sound or the columns of a table
+    rate            a sound's samples a second
+    encoding        how a sound's samples are stored, in libsndfile's words, such as PCM_24
+    names           the headings of the columns that hold the samples, or the name of an archive's array
+    table           every column of a table as text, under its heading; the samples came from those at `positions`
+    assumed         what was assumed in reading, as lines for the user
+    """
+
+    samples: Any
+    channel_axis: int | None = None
+    rate: int | None = None
+    encoding: str | None = None
+    names: tuple[str, ...] = ()
+    table: "DataFrame | None" = None
+    positions: tuple[int, ...] = ()
+    assumed: tuple[str, ...] = ()
+
+    def assuming(self, *lines: str) -> "Recording":
+        return replace(self, assumed=(*dict.fromkeys(lines), *self.assumed))
