@@ -7,7 +7,16 @@ from pathlib import Path
 from designer.api.files import readings
 from designer.catalog.store import writable
 from designer.cli.common import NO, YES, add_catalog, print_json
-from designer.cli.reading import add_reading, add_tolerance, reading_options, verdict_lines
+from designer.cli.reading import (
+    add_all,
+    add_reading,
+    add_tolerance,
+    fits_screen,
+    reading_options,
+    report_lines,
+    summary_lines,
+    verdict_lines,
+)
 from designer.errors import InputError
 from designer.mending.diagnosis import examine
 
@@ -16,16 +25,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="a file of banks, or a PyWavelets name")
     parser.add_argument("--name", help="the name to store one bank under (default: its own, or else the file's)")
     add_tolerance(parser)
+    add_all(parser)
     add_catalog(parser)
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     # Every file is read before any is stored, so that a bad one leaves the catalog as it was.
-    banks, reports, texts = [], [], []
+    read, banks, reports, texts = [], [], [], []
     for file in arguments.files:
         found = readings(file, arguments.catalog, **reading_options(arguments))
         found += [replace(found[0], bank=bank) for bank in found[0].alternatives]
+        read += found
         stem = Path(file).stem.encode(errors="replace").decode()
         for number, reading in enumerate(found, 1):
             name = arguments.name or reading.bank.name or (f"{stem}-{number}" if len(found) > 1 else stem)
@@ -42,6 +53,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(reports)
     else:
+        if not arguments.all and not fits_screen("\n".join(texts)):
+            is_one = len(read) == 1
+            texts = (
+                report_lines(verdict_lines(reports[0]), read[0].lines(), []) if is_one else summary_lines(read, reports)
+            )
         print(*texts, sep="\n")
         left = f"; {len(banks) - len(valid)} invalid, and not stored" if len(valid) < len(banks) else ""
         print(f"Imported {len(valid)} bank{'s' * (len(valid) != 1)}{left}.")

@@ -13,6 +13,9 @@ from designer.formats.normalisation import NORMALISATIONS
 
 BANK_HELP = "a file, an id or name in the catalog, or a PyWavelets name"
 
+SCREEN = 48
+"""So many lines are printed, unless all are asked for."""
+
 _STARTS = "each filter's first power, as --starts=-1,0,0; in several variables its first point, as --starts=-1,-1"
 _IDENTITIES = {
     "lowpass_sum": "the low-pass taps must sum to 1",
@@ -41,6 +44,42 @@ def add_reading(parser: argparse.ArgumentParser, without: Collection[str] = ()) 
     group.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
 
 
+def add_all(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--all", action="store_true", help="print everything, even if it does not fit on a screen")
+
+
+def clipped(lines: list[str], room: int, option: str = "--all") -> list[str]:
+    """The first lines, and a last one that says how many more there are."""
+    lines = "\n".join(lines).splitlines()
+    if len(lines) <= room:
+        return lines
+    return [*lines[: room - 1], f"... and {len(lines) - room + 1} more lines; {option} prints them."]
+
+
+def report_lines(verdict: list[str], reading: list[str], measures: list[str], option: str = "--all") -> list[str]:
+    """One bank's report, fitted to a screen. The taps give way first, since the file has them."""
+    assumed = [line for line in reading if line.startswith("Assumed: ")]
+    taps = [line for line in reading if line not in assumed]
+    rest = [*clipped(assumed, SCREEN // 4, option), *clipped(measures, SCREEN // 2, option)]
+    verdict = clipped(verdict, SCREEN // 6, option)
+    return [*verdict, *clipped(taps, SCREEN - len(verdict) - len(rest), option), *rest]
+
+
+def summary_lines(readings: list[Reading], reports: list[dict[str, Any]]) -> list[str]:
+    """One line for each of many banks, the invalid ones first."""
+    lines = []
+    for reading, report in sorted(zip(readings, reports, strict=True), key=lambda pair: pair[1]["valid"]):
+        pick = f" (--pick {printable(reading.label)})" if reading.label else ""
+        lines.append(f"{label(report['name'], report['id'])}: {'valid' if report['valid'] else 'INVALID'}{pick}.")
+    valid = sum(report["valid"] for report in reports)
+    total = f"{valid} of {len(reports)} banks are valid. --pick shows one with what was assumed, and --all every one."
+    return [*clipped(lines, SCREEN - 2), total]
+
+
+def fits_screen(text: str) -> bool:
+    return text.count("\n") < SCREEN
+
+
 def add_tolerance(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tolerance", type=float, help="the largest valid residual (default: by the digits given)")
 
@@ -62,7 +101,7 @@ def telling(to_output: bool = False) -> Callable[[Reading | FilterReading], None
 
     def tell(reading: Reading | FilterReading) -> None:
         if reading.source:
-            text = "\n".join(reading.lines())
+            text = "\n".join(report_lines([], reading.lines(), [], "`designer verify --all`"))
             if to_output:
                 print(text, end="\n\n", flush=True)
             else:

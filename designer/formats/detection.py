@@ -18,7 +18,7 @@ from designer.formats.tables.sheet import MAX_CELLS, Cell, Sheet, facts_of, pars
 from designer.formats.tables.workbooks import is_workbook, sheet_texts
 from designer.formats.vectors.columns import tables_of
 from designer.formats.vectors.denominators import with_pairs
-from designer.formats.vectors.names import kind_of
+from designer.formats.vectors.names import kind_of, without_one
 
 # A level 4 MAT file has no signature, only small integers where text would be.
 _BINARY = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06", b"\x89HDF", b"\0\0\0\0", b"Octave-1-")
@@ -33,7 +33,7 @@ def of_file(content: bytes, suffix: str, options: Options, alone: bool = False) 
     if content.startswith(_BINARY) or _MAT.match(content):
         from designer.formats.arrays.binary import load_arrays
 
-        return _of_variables(load_arrays(content), options, alone)
+        return _of_scopes([Scope(load_arrays(content))], options, alone)
     text, assumed = decode(content, options.encoding)
     return [replace(choice, assumed=[*assumed, *choice.assumed]) for choice in _of_text(text, suffix, options, alone)]
 
@@ -46,10 +46,10 @@ def of_object(value: Any, options: Options, alone: bool = False) -> list[Choice]
         ours = {"format", "bank", "taps"} & value.keys() or isinstance(value.get("lowpass"), dict)
         plain = not ours and _holds_arrays(value, 0)
         plain = plain and "lowpass" in value if isinstance(value.get("highpass"), list) else plain
-        return _of_variables(with_pairs(value), options, alone) if plain else [Choice(json=dict(value))]
+        return _of_scopes([Scope(with_pairs(value))], options, alone) if plain else [Choice(json=dict(value))]
     if isinstance(value, list) and (not value or isinstance(value[0], dict)):
         return [Choice(json=value)]
-    return _of_variables({"": with_pairs(value)}, options, alone)
+    return _of_scopes([Scope({"": with_pairs(value)})], options, alone)
 
 
 def _holds_arrays(value: Any, depth: int) -> bool:
@@ -71,7 +71,7 @@ def _of_text(text: str, suffix: str, options: Options, alone: bool) -> list[Choi
         if re.match(r"# (Created by Octave.*\n# )?name: .*\n# type: ", text):
             from designer.formats.arrays.octave import octave_variables
 
-            return _of_variables(octave_variables(text), options, alone)
+            return _of_scopes([Scope(octave_variables(text))], options, alone)
         data = None
         with suppress(InputError):
             data = parse_json(text, str) if text.lstrip().startswith("[") else None
@@ -87,7 +87,7 @@ def _of_text(text: str, suffix: str, options: Options, alone: bool) -> list[Choi
         try:
             return _of_code(text, language, certain, options, alone)
         except BadSyntax as error:
-            errors.append(InputError(f"{error} (read as {NAMES[language]}; see --language)"))
+            errors.append(error)
     if certain:
         raise errors[0]
     try:
@@ -98,13 +98,22 @@ def _of_text(text: str, suffix: str, options: Options, alone: bool) -> list[Choi
 
 
 def _of_code(text: str, language: str, certain: bool, options: Options, alone: bool) -> list[Choice]:
+    from designer.formats.code.constructs import TABLES
     from designer.formats.code.scopes import scopes_of
 
-    choices = _of_scopes(scopes_of(text, language), options, alone)
+    advice = f"run the code, and save its filters (here lo and hi) with: {TABLES[language].saving}"
+    if language == "plain":
+        advice = "write each filter as one row of numbers"
+    try:
+        choices = _of_scopes(scopes_of(text, language, certain), options, alone)
+    except BadSyntax as error:
+        raise BadSyntax(f"{error} (read as {NAMES[language]}; see --language); or {advice}") from None
+    except InputError as error:
+        raise InputError(str(error) if "--pick" in str(error) or options.pick else f"{error}; {advice}") from None
     comments = re.findall(r"(?m)^[ \t]*(?:[#%]|//|/?\*).*", text)
     stated = {key: value for comment in comments for key, value in facts_of(comment).items()}
     guess = [] if certain else [f"the text is {NAMES[language]} (--language)"]
-    return [replace(choice, facts=stated | choice.facts, assumed=[*guess, *choice.assumed]) for choice in choices]
+    return [replace(c, facts=stated | c.facts, assumed=[*guess, *c.assumed], advice=advice) for c in choices]
 
 
 def _of_workbook(content: bytes, options: Options, alone: bool) -> list[Choice]:
@@ -133,13 +142,14 @@ def _of_sheet(sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
     names = {column.name for column in columns}
     if len(names) < len(columns) or "" in names or any(column.start is not None for column in columns):
         return [replace(whole, assumed=[NOTHING_TO_PICK] if options.terms else [])]
+    whole = replace(whole, picks=[] if options.pick else without_one([column.name for column in columns]))
     many = len([name for name in names if kind_of(name) != "index"]) > (1 if alone else 3)
     if not options.pick and (not many or "exact" in sheet.facts or options.roles):
         return [whole]
     if not options.pick and mask_among(whole.grids, options.with_facts(sheet.facts)):
         return [whole]  # The words of a title may pass for names.
     choices = _of_scopes([Scope({column.name: column for column in columns} | sheet.facts)], options, alone)
-    if len(choices) == 1 and not options.pick:
+    if len(choices) == 1 and not options.pick and "low-pass filters" not in (choices[0].fault or ""):
         return [whole]
     return [replace(choice, assumed=[*tables[0].assumed, *choice.assumed]) for choice in choices]
 
@@ -153,17 +163,15 @@ def _of_blocks(blocks: dict[str, list[list[Cell]]], sheet: Sheet, options: Optio
     if options.dimension == 1:
         return []
     try:
-        choices = _of_variables(variables | sheet.facts, replace(options, dimension=options.dimension or 2), alone)
+        choices = _of_scopes(
+            [Scope(variables | sheet.facts)], replace(options, dimension=options.dimension or 2), alone
+        )
     except InputError:
         return []
     settings = options.with_facts(sheet.facts)
     if is_stated or (is_bank(choices[0].tables, settings) and not is_bank(tables_of(sheet, options.layout), settings)):
         return [replace(c, assumed=[*sheet.assumed, "each block of numbers is a matrix", *c.assumed]) for c in choices]
     return []
-
-
-def _of_variables(variables: Mapping[str, Any], options: Options, alone: bool) -> list[Choice]:
-    return _of_scopes([Scope(variables)], options, alone)
 
 
 def _of_scopes(scopes: list[Scope], options: Options, alone: bool) -> list[Choice]:

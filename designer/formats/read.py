@@ -4,8 +4,9 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
-from typing import Any, TypeVar
+from typing import Any
 
 from designer.banks.bank import Bank
 from designer.banks.dilations import matrix_of, matrix_text
@@ -13,8 +14,9 @@ from designer.banks.filter import Filter, any_symbol
 from designer.banks.masks import lowpass_total
 from designer.errors import InputError, naming, quoted
 from designer.formats.banks.grids import mask_among
-from designer.formats.banks.json_banks import json_filter, json_readings, refuse_stray_denominator
+from designer.formats.banks.json_banks import json_filter, json_readings, refuse_stray_denominator, tidied
 from designer.formats.banks.lattices import has_sum_rule, usual_matrices
+from designer.formats.banks.offers import Chooser, read_all
 from designer.formats.banks.plain_filters import refuse_sections
 from designer.formats.banks.reading import (
     NOTHING_TO_PICK,
@@ -40,7 +42,6 @@ from designer.mending.validity import is_valid
 Path = str | os.PathLike[str]
 Listener = Callable[[Any], None] | None
 """Gets each `Reading` or `FilterReading`, with what was assumed."""
-_Found = TypeVar("_Found")
 
 
 def read_banks(source: Any, *, listener: Listener = None, single: bool = False, **options: Any) -> list[Bank]:
@@ -71,14 +72,14 @@ def filter_reading(path: Path, dilation: Any = None, *, listener: Listener = Non
         return FilterReading(wavelet_reading(path).bank.lowpass)
     settings = Options(dilation=dilation, **options)
     with naming(path):
-        choices = of_file(read_bytes(path), PurePath(path).suffix, settings, alone=True)
-        found = _each(choices, lambda choice: _lowpasses(choice, settings))
-        if len({value_of(reading.filter) for _, reading in found}) > 1:
-            labels = listing([label for label, _ in found])
-            is_pair = _may_be_quotient([each.filter.numerator.to_numpy().ravel().tolist() for _, each in found])
+        choose = partial(of_file, read_bytes(path), PurePath(path).suffix, alone=True)
+        found = read_all(choose, _lowpasses, settings)
+        if len({value_of(reading.filter) for reading in found}) > 1:
+            labels = listing([reading.label for reading in found])
+            is_pair = _may_be_quotient([each.filter.numerator.to_numpy().ravel().tolist() for each in found])
             hint = "; if they are a numerator and a denominator, name them b and a" if is_pair else ""
             raise InputError(f"it holds {len(found)} low-pass filters; choose one with --pick: {labels}{hint}")
-        reading = replace(found[0][1], source=os.fspath(path))
+        reading = replace(found[0], source=os.fspath(path))
         lowpass_total(any_symbol(reading.filter.numerator))
     if listener:
         listener(reading)
@@ -102,10 +103,10 @@ def _readings(source: Any, options: Options) -> list[Reading]:
         return [wavelet_reading(source)]
     if isinstance(source, str | os.PathLike):
         with naming(source):
-            readings = _banks(of_file(read_bytes(source), PurePath(source).suffix, options), options)
+            readings = _banks(partial(of_file, read_bytes(source), PurePath(source).suffix), options)
         return [_from_file(reading, os.fspath(source)) for reading in readings]
     if isinstance(source, Mapping | list | tuple) or hasattr(source, "__array__"):
-        return _banks(of_object(source, options), options)
+        return _banks(partial(of_object, source), options)
     raise InputError(f"cannot read a bank from {quoted(source)}")
 
 
@@ -117,26 +118,9 @@ def _from_file(reading: Reading, path: str) -> Reading:
     return replace(reading, source=path)
 
 
-def _each(choices: list[Choice], read: Callable[[Choice], list[_Found]]) -> list[_Found]:
-    """What the choices give. If one of several cannot be read, the others are listed."""
-    found = []
-    for choice in choices:
-        try:
-            if choice.fault:
-                raise InputError(choice.fault)
-            found += read(choice)
-        except InputError as error:
-            if len(choices) == 1:
-                raise
-            others = listing([other.label for other in choices if other is not choice and not other.fault])
-            hint = f"; or choose another with --pick: {others}" if others else ""
-            raise InputError(f"{listing([choice.label or 'outside functions'])}: {error}{hint}") from None
-    return found
-
-
-def _banks(choices: list[Choice], options: Options) -> list[Reading]:
-    readings = _each(choices, lambda choice: _interpret(choice, options))
-    if len(choices) == 1:
+def _banks(choose: Chooser, options: Options) -> list[Reading]:
+    readings = read_all(choose, _interpret, options)
+    if readings[0].listed:
         return readings
     distinct: dict[Bank, Reading] = {}
     for reading in readings:
@@ -162,7 +146,8 @@ def _interpret(choice: Choice, options: Options) -> list[Reading]:
     reading = replace(reading, bank=replace(reading.bank, name=facts.get("name"))).assuming(*choice.assumed)
     if "exact" in facts:
         try:
-            reading = restored(reading, Bank.from_json(parse_json(facts["exact"].replace("|", ","), str)))
+            stored = parse_json(facts["exact"].replace("|", ","), str)
+            reading = restored(reading, Bank.from_json(tidied(stored)))
         except InputError as error:
             reading = reading.assuming(f"the exact taps stored with the numbers are ignored: {error}")
     return [replace(reading, label=choice.label)]
@@ -182,8 +167,7 @@ def _picked(readings: list[Reading], options: Options) -> list[Reading]:
     return [replace(reading, listed=len(picked) > 1) for reading in picked]
 
 
-def _lowpasses(choice: Choice, options: Options) -> list[tuple[str, FilterReading]]:
-    """The choice's low-pass filters, each with its label."""
+def _lowpasses(choice: Choice, options: Options) -> list[FilterReading]:
     is_object = isinstance(choice.json, dict)
     stated = stated_dilation(choice.json.get("dilation") if is_object else choice.facts.get("dilation"))
     asked = options.with_facts({"dilation": matrix_text(stated)}) if isinstance(stated, tuple) else options
@@ -192,16 +176,17 @@ def _lowpasses(choice: Choice, options: Options) -> list[tuple[str, FilterReadin
     data = choice.json.get("lowpass", choice.json) if is_object else None
     if isinstance(data, dict) and ("taps" in data or "denominator" in data):
         refuse_stray_denominator(choice.json, "denominator" if data is choice.json else None)
-        found = [(choice.label, FilterReading(json_filter(data), tuple(choice.assumed)))]
+        found = [FilterReading(json_filter(data), tuple(choice.assumed), label=choice.label)]
     elif choice.grids and not (options.layout or options.roles or options.dimension == 1):
         found = _matrix_or_table(choice, asked)
     else:
         found = _of_tables(choice, asked)
-    taken = (
-        matrix_to_take("the file states", stated or each.matrix, each.filter, options.dilation, options.dimension)
-        for _, each in found
-    )
-    return [(label, replace(each, matrix=matrix)) for (label, each), matrix in zip(found, taken, strict=True)]
+    for position, each in enumerate(found):
+        matrix = matrix_to_take(
+            "the file states", stated or each.matrix, each.filter, options.dilation, options.dimension
+        )
+        found[position] = replace(each, matrix=matrix)
+    return found
 
 
 def _rows(choice: Choice) -> list[list[float]]:
@@ -221,7 +206,7 @@ def _may_hold_quotient(choice: Choice) -> bool:
     return any(_may_be_quotient(list(map(doubles_of, t.columns))) for t in choice.tables if len(t.columns) == 2)
 
 
-def _matrix_or_table(choice: Choice, options: Options) -> list[tuple[str, FilterReading]]:
+def _matrix_or_table(choice: Choice, options: Options) -> list[FilterReading]:
     """A matrix of numbers is a table of filters in one variable, or else one filter in two.
 
     The table goes first, unless two variables are asked for and the matrix has the sum rule that every mask needs.
@@ -243,7 +228,7 @@ def _matrix_or_table(choice: Choice, options: Options) -> list[tuple[str, Filter
     return _of_tables(replace(choice, tables=[replace(table, assumed=[note, *table.assumed])]), options)
 
 
-def _of_tables(choice: Choice, options: Options) -> list[tuple[str, FilterReading]]:
+def _of_tables(choice: Choice, options: Options) -> list[FilterReading]:
     asked = options
     columns = choice.tables[0].columns if choice.tables else []
     if not any(column.box for column in columns) and sum(column.kind == "index" for column in columns) < 2:
@@ -253,7 +238,7 @@ def _of_tables(choice: Choice, options: Options) -> list[tuple[str, FilterReadin
     if lone := lone_filter(choice.tables, options):
         if choice.doubt:
             raise InputError(choice.doubt)
-        return [(choice.label, replace(lone, assumed=(*choice.assumed, *lone.assumed)))]
+        return [replace(lone, assumed=(*choice.assumed, *lone.assumed), label=choice.label)]
     found = []
     is_named = choice.json is not None or options.roles or any(c.kind == "lowpass" for c in choice.tables[0].columns)
     for reading in _interpret(choice, options):
@@ -267,7 +252,5 @@ def _of_tables(choice: Choice, options: Options) -> list[tuple[str, FilterReadin
         if choice.json is not None and not bank.matrix:
             matrix_to_take("the file states", bank.dilation, bank.lowpass, asked.dilation, asked.dimension)
         assumed = [line for line in assumed if bank.matrix or "(--dilation)" not in line]
-        found.append(
-            (reading.label, FilterReading(reading.written or bank.lowpass, tuple(assumed), matrix=bank.matrix))
-        )
+        found.append(FilterReading(reading.written or bank.lowpass, tuple(assumed), "", bank.matrix, reading.label))
     return found

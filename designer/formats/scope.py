@@ -5,13 +5,22 @@ from dataclasses import dataclass, field
 from typing import Any
 
 
-@dataclass(frozen=True)
-class Doubt:
-    """A variable whose value only running the code would tell; see `code.values.Unknown`."""
+@dataclass(frozen=True, eq=False)
+class Unknown:
+    """A value that only running the code would tell.
+
+    cause       where and why
+    from_taps   whether a vector went into it
+    replaces    whether its variable held taps before
+    views       the arrays and lists that it may be, hold, or be a view of
+    argument    the vector that was written out in the call that gave it, as in Filter([1, 1], 0)
+    """
 
     cause: str
-    from_taps: bool
-    replaces: bool
+    from_taps: bool = False
+    replaces: bool = False
+    views: tuple[Any, ...] = ()
+    argument: Any = None
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def load_arrays(content: bytes) -> dict[str, Any]:
     except Exception as error:  # A damaged file raises nearly anything in these libraries.
         if "pickle" in str(error):
             raise InputError("it holds Python objects, which are unsafe to load; save one array a filter") from None
-        raise InputError(f"the file is damaged: {error}") from None
+        raise InputError(f"the file is damaged: {error}; save it again, or as CSV") from None
 
 
 def _simplified(value: Any) -> Any:
@@ -60,6 +60,6 @@ def _load_archive(stream: io.BytesIO) -> dict[str, Any]:
     if not all(member.filename.endswith(".npy") for member in members):
         raise InputError("this is a zip file but not a .npz or .xlsx; save a spreadsheet as .xlsx or CSV")
     if sum(member.file_size for member in members) > MAX_BYTES:
-        raise InputError("the arrays are too large to be a bank")
+        raise InputError("the arrays are too large to be a bank; save the filters alone")
     stream.seek(0)
     return dict(np.load(stream, allow_pickle=False))

@@ -38,13 +38,15 @@ def choices_of(scopes: list[Scope], options: Options, alone: bool) -> list[Choic
         where = [f"the filters are those of {' and '.join(scope.labels)}"] if scope.labels else []
         for choice in _choices(scope, _Request(options, alone, terms)):
             if not (scope.optional and choice.fault):
-                label = ",".join(filter(None, [*(t for t in options.terms if t not in terms), *labels, choice.label]))
-                choices.append(replace(choice, label=label, assumed=[*scope.assumed, *where, *choice.assumed]))
+                prefix = [*(term for term in options.terms if term not in terms), *labels]
+                label, *picks = (",".join(filter(None, [*prefix, pick])) for pick in (choice.label, *choice.picks))
+                assumed = [*scope.assumed, *where, *choice.assumed]
+                choices.append(replace(choice, label=label, picks=picks, assumed=assumed))
     if choices:
         return choices
     if not options.terms:
-        raise InputError("the file holds no filters")
-    others = [choice.label for choice in choices_of(scopes, replace(options, pick=None), alone)]
+        raise InputError("the file holds no filters; give each as a vector of two or more numbers")
+    others = [choice.label for choice in choices_of(scopes, replace(options, pick=None), alone) if not choice.fault]
     hint = f"; it has {listing(others)}" if any(others) else ""
     raise InputError(f"the file has no function, branch or variable {quoted(options.pick)}{hint}")
 
@@ -84,7 +86,21 @@ def _choices(scope: Scope, request: _Request) -> Iterator[Choice]:
             scope = replace(scope, used=scope.used - set(request.terms))
         yield from list(_grouped(scope, contents, request))
     except InputError as error:
-        yield Choice(fault=str(error))
+        yield Choice(fault=str(error), picks=_known_picks(scope))
+
+
+def _known_picks(scope: Scope) -> list[str]:
+    """The likeliest picks among the variables whose values are known: all that are left over, then one, then two."""
+    try:
+        arrays = contents_of(scope, everything=True).arrays
+    except InputError:
+        return []
+    roots = list(dict.fromkeys(array.root for array in reversed(arrays) if array.root))
+    lows = [root for root in roots if any(groups.holds_lowpass(a) for a in arrays if a.root == root)][:_NAMED]
+    named = [root for root in reversed(roots) if names.is_filter_name(root)]
+    ends = [root for root in reversed(roots) if root not in scope.used]
+    pairs = [f"{low},{root}" for low in lows for root in roots if root != low]
+    return list(filter(None, [",".join(named), *lows, ",".join(ends), *pairs]))
 
 
 def _narrow(contents: Contents, terms: list[str]) -> bool:
@@ -118,10 +134,16 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
     assumed += contents.assumed
     if not arrays:
         raise InputError(doubt or "the file holds no filters")
-    are_named = any(names.is_filter_name(array.name) for array in arrays)
-    if not request.alone and not are_named and _lone_lowpasses(arrays, scope.used):
-        lows = _some([array.name for array in arrays])
-        raise InputError(doubt or f"{lows} are all low-pass filters, and a bank needs high-pass ones")
+    # Of two filters that are named as a bank's, and equally long, one may have lost a sign.
+    may_be_bank = len(arrays) == 2 and len(arrays[0].cells) == len(arrays[1].cells)
+    may_be_bank = may_be_bank and any(names.is_filter_name(array.name) for array in arrays)
+    lowpasses = _lone_lowpasses(arrays, scope.used)
+    if lowpasses and not request.alone and not may_be_bank and not request.options.roles:
+        labels = listing([",".join([*scope.labels, group[0].name]) for group in lowpasses])
+        cause = f"its {len(arrays)} filters are all low-pass filters, and a bank needs high-pass ones"
+        raise InputError(
+            doubt if doubt and len(arrays) < 3 else f"{cause}; give one to `search --lowpass`, with --pick: {labels}"
+        )
     if contents.idle:
         assumed.append(f"no filter uses {_some(contents.idle)}")
 
@@ -136,7 +158,7 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
     )
     found = [arrays] if settled else groups.banks_of(arrays, scope.used, holds)
     if request.alone and not settled and len(found) == 1:
-        found = _lone_lowpasses(arrays, scope.used) or found
+        found = lowpasses or found
     for group in found:
         label = _label(group, arrays) if len(found) > 1 else ""
         left = [array.name for array in arrays if not any(array in other for other in found)]
@@ -144,7 +166,11 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
         is_named = request.alone and any(array.kind == "lowpass" for array in group)
         grids = [Table([grid.column])] if grid and len(found) == 1 else []
         blame = None if is_named else doubt
-        yield Choice(label, tables(group), facts=contents.facts, assumed=[*assumed, *notes], doubt=blame, grids=grids)
+        picks = [] if request.terms else names.without_one([array.name for array in group])
+        if blame:
+            picks = _known_picks(scope)
+        notes = [*assumed, *notes]
+        yield Choice(label, tables(group), facts=contents.facts, assumed=notes, doubt=blame, grids=grids, picks=picks)
 
 
 def _doubts(contents: Contents, arrays: list[Array], alone: bool) -> tuple[str | None, list[str]]:

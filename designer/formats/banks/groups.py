@@ -18,7 +18,7 @@ _MAX_SIDES = 200
 _MAX_STEPS = 4
 
 
-def _looks_low(taps: np.ndarray) -> bool:
+def looks_low(taps: np.ndarray) -> bool:
     return bool(taps.sum() > 0.9 and taps.sum() > 0.1 * abs(taps).sum())
 
 
@@ -29,7 +29,7 @@ def _looks_high(taps: np.ndarray) -> bool:
 def is_side(matrix: Array) -> bool:
     """Whether its columns, or its rows, are a low-pass filter and high-pass filters."""
     ways = (matrix.numbers, matrix.numbers.T)
-    return any(any(map(_looks_low, lines)) and any(map(_looks_high, lines)) for lines in ways)
+    return any(any(map(looks_low, lines)) and any(map(_looks_high, lines)) for lines in ways)
 
 
 def holds_lowpass(array: Array) -> bool:
@@ -37,7 +37,7 @@ def holds_lowpass(array: Array) -> bool:
     if array.is_matrix:
         return (kind != "highpass" and array.numbers.sum() > 0.9) or is_side(array)
     below = array.denominator.numbers.sum() if array.denominator else 1
-    return kind == "lowpass" or (kind is None and _looks_low(array.numbers / (below or 1)))
+    return kind == "lowpass" or (kind is None and looks_low(array.numbers / (below or 1)))
 
 
 def without_repeats(arrays: Group, used: frozenset[str]) -> Group:
@@ -113,7 +113,8 @@ def _paired(sides: list[Group], used: frozenset[str], is_valid: Callable[[Group]
     single = kept if kept or groups else single
     if len(single) == 2 and not groups and not trees and _width(single[0]) & _width(single[1]):
         both = single[0] + single[1]
-        if is_valid(both) or not any(map(is_valid, single)):
+        valid = list(map(is_valid, single))
+        if not any(valid) or (not all(valid) and is_valid(both)):
             return [both]
     lacking = [side for side in single if side not in trees and not is_valid(side)]
     for first, second in pairwise(lacking):

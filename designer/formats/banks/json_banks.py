@@ -40,7 +40,7 @@ def _reading(data: Any, options: Options) -> Reading:
     if not isinstance(data, dict):
         return Reading(Bank.from_json(data))
     refuse_stray_denominator(data)
-    data = {key: _tidy(key, value) for key, value in data.items()}
+    data = tidied(data)
     if data.get("dilation") is None:
         data["dilation"] = options.dilation
     written = Bank.from_json(data)
@@ -64,6 +64,10 @@ def refuse_stray_denominator(data: Mapping[str, Any], known: str | None = None) 
     for key, value in data.items():
         if key != known and value is not None and is_denominator(str(key)) and not str(key).endswith("_lengths"):
             raise InputError(f'{quoted(key)} is not read here; write "denominator" inside each filter that has one')
+
+
+def tidied(data: Any) -> Any:
+    return {key: _tidy(key, value) for key, value in data.items()} if isinstance(data, dict) else data
 
 
 def _tidy(key: str, value: Any, depth: int = 0) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from textwrap import fill
 from typing import Any
 
@@ -125,6 +126,8 @@ class Choice:
     doubt   what to blame if it is no valid bank
     fault   why it cannot be read at all
     grids   the ways to see it as one filter in two variables, if it is just a matrix of numbers
+    picks   the picks among its variables that are worth trying, should it be refused or be no valid bank
+    advice  the way forward where no pick works
     """
 
     label: str = ""
@@ -135,6 +138,8 @@ class Choice:
     doubt: str | None = None
     fault: str | None = None
     grids: list[Table] = field(default_factory=list)
+    picks: list[str] = field(default_factory=list)
+    advice: str = ""
 
 
 @dataclass(frozen=True)
@@ -173,6 +178,7 @@ class FilterReading:
     assumed: tuple[str, ...] = ()
     source: str = ""
     matrix: Matrix | None = None
+    label: str = ""
 
     def lines(self) -> list[str]:
         return _lines(self.source, {"low-pass": self.filter}, self.assumed)
@@ -212,7 +218,11 @@ def assumed_lines(assumed: Iterable[str]) -> list[str]:
 
 
 def listing(labels: list[str]) -> str:
-    return "; ".join(printable(label[:80]) for label in labels[:40]) + ("; ..." if len(labels) > 40 else "")
+    """As many whole labels as fill a few lines."""
+    shown = [printable(label) for label, width in zip(labels, accumulate(map(len, labels)), strict=True) if width < 250]
+    if len(shown) < len(labels):
+        shown.append(f"... ({len(labels)} in all)")
+    return "; ".join(shown)
 
 
 def _is_rounding_of(f: Filter, exact: Filter) -> bool:

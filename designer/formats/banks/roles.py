@@ -60,7 +60,8 @@ def table_reading(tables: Iterable[Table], options: Options) -> Reading:
         except InputError as error:
             errors.append((len(candidates), error))
     if not candidates:
-        raise errors[0][1] if errors else InputError("the file holds no filters")
+        no_banks = [error for _, error in errors if "are no bank" in str(error)]
+        raise [*no_banks, *(error for _, error in errors), InputError("the file holds no filters")][0]
     table, best = min(candidates, key=lambda pair: round(pair[1].oddness, 2))
     if errors and errors[0][0] == 0 and best.oddness > 0.05:
         raise errors[0][1]
@@ -115,7 +116,7 @@ def _candidates(table: Table, options: Options) -> Iterator[_Candidate]:
     columns, pairing = _named(table.columns, options)
     assumed = [*table.assumed, *pairing]
     if len(columns) > 2 * MAX_GENERATORS + 4:
-        raise InputError(f"{len(columns)} {table.layout} are too many filters for a bank")
+        raise InputError(f"{len(columns)} {table.layout} are too many filters for a bank; see --layout and --pick")
     if options.roles is None:
         for column in [c for c in columns if not c.kind and not any(map(is_number, c.texts))]:
             assumed.append(f"{_title(column, table)} holds no numbers, and is ignored")
@@ -244,7 +245,13 @@ def _banks(entries: list[_Entry], table: Table, loose: bool) -> Iterator[tuple[B
             assumed.append(f"{_title(entry[0], table)} is not a filter, and is ignored (--roles)")
             entries.remove(entry)
     if len(entries) < 2:
-        raise InputError("a bank needs a low-pass and a high-pass filter, but the file holds fewer than two filters")
+        raise InputError("the file holds fewer than two filters, so no bank; give a lone filter to `search --lowpass`")
+    # One side of a bi-frame may have high-pass filters that do not sum to 0, but never both.
+    lows = sum(_looks_low(f) for _, f in entries)
+    is_scaled = all(total_of(f) < 2.1 for _, f in entries)
+    if lows > len(entries) / 2 + 1 and is_scaled and not any(column.kind == "highpass" for column, _ in entries):
+        cause = f"{lows} of its {len(entries)} filters are low-pass filters, so they are no bank"
+        raise InputError(f"{cause}; give one to `search --lowpass`, with --pick NAME or --roles lowpass,ignore,...")
     primal, dual = ([entry for entry in entries if names.is_dual(entry[0].name) == side] for side in (False, True))
     if primal and dual:
         backwards = any(names.runs_backwards(column.name) for column, _ in dual)

@@ -193,18 +193,15 @@ def _is_high(f: Array) -> bool:
     return bool(abs(f.numbers.sum()) <= 0.02 * abs(f.numbers).sum())
 
 
-def _is_low(f: Array) -> bool:
-    return bool(f.numbers.sum() > 0.9 and f.numbers.sum() > 0.1 * abs(f.numbers).sum())
-
-
 def _is_mask(array: Array) -> bool:
-    return _is_low(array) and not (array.is_matrix and groups.is_side(array))
+    return groups.looks_low(array.numbers) and not (array.is_matrix and groups.is_side(array))
 
 
 def _oddness(way: Contents) -> float:
     """0 if one filter is low-pass and the others sum to 0."""
     filters = [f for f in way.arrays if f.kind != "theta"]
-    lows, highs = sum(map(_is_low, filters)), sum(map(_is_high, filters))
+    lows = sum(groups.looks_low(f.numbers) for f in filters)
+    highs = sum(map(_is_high, filters))
     return (abs(lows - 1) + 2 * (len(filters) - lows - highs)) / max(len(filters), 1)
 
 
@@ -218,5 +215,5 @@ def _is_no_table(filters: list[Array]) -> bool:
         return [Array(f.name, rows[i : i + height]) for i in range(0, len(rows), height)]
 
     solid = list(filter(_is_solid, filters))
-    lows = [f for f in solid if _is_low(f) and not any(map(groups.is_side, slices(f)))]
+    lows = [f for f in solid if groups.looks_low(f.numbers) and not any(map(groups.is_side, slices(f)))]
     return bool(lows) and (len(lows[0].box or ()) > 2 or any(map(_is_high, solid)))

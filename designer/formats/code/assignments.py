@@ -1,50 +1,68 @@
-"""Setting variables: by an assignment, or to unknown where code that is not followed may change them."""
+"""Assignments: to a name, to several, or to a part of an array, a list or a structure."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from designer.errors import InputError, quoted
-from designer.formats.code import effects
-from designer.formats.code.expressions import FAULTS, Evaluator, Path
-from designer.formats.code.functions import is_harmless
+from designer.formats.code.effects import forget_effects, is_in_place
+from designer.formats.code.expressions import FAULTS, Evaluator, Lost
+from designer.formats.code.functions import items_of
 from designer.formats.code.indexing import check_whole, part_of, with_part
 from designer.formats.code.numbers import Unclear
-from designer.formats.code.tree import BadSyntax, Node
+from designer.formats.code.path import Path
+from designer.formats.code.tree import Node, assigned
 from designer.formats.code.values import (
-    Function,
-    Library,
-    Unknown,
+    are_shared,
     array_of,
     changeable_parts,
     check_size,
     holds_taps,
+    parts_of,
     size_of,
 )
+from designer.formats.scope import Unknown
+
+
+def _sharing(assignment: Node) -> str:
+    names = ", ".join(map(quoted, assignment.parts[0].roots()))
+    return f"{assignment.place}: it shares its taps with {names}, which is changed in place"
 
 
 class Assigner(Evaluator):
     def assign(self, node: Node, target: Node, value: Any, path: Path) -> None:
+        """Sets the target. If that fails, all that the assignment could have changed is unknown."""
         try:
-            if target.kind in ("tuple", "list", "brackets") and node.text == "=":
-                names = [part for part in target.parts if part.kind != "separator"]
-                parts = [value] * len(names) if isinstance(value, Unknown) else self.items(value)
-                for name, part in zip(names, parts, strict=True):
-                    self.assign(node, name, part, path)
+            if target.is_list and node.text == "=":
+                targets = [part for part in target.parts if part.kind != "separator"]
+                for each, part in zip(targets, self.unpacked(value, len(targets)), strict=True):
+                    self.assign(node, each, part, path)
             else:
                 self.assign_one(node, self.without_variable(target, path), value, path)
         except InputError:
             raise
-        except FAULTS as fault:
-            self.spoil(set(target.roots()), self.cause(node, fault), path, node, holds_taps(value))
+        except (Lost, *FAULTS) as fault:
+            cause = str(fault) if isinstance(fault, Lost) else self.cause(node, fault)
+            unknown = Unknown(cause, holds_taps(value), views=tuple(changeable_parts(value)))
+            if is_in_place(node, self.language):
+                changed = [part for name in target.roots() for part in changeable_parts(path.variables.get(name))]
+                path.forget_sharers(changed, replace(unknown, cause=_sharing(node)), node, keep=target.roots()[0])
+            path.forget(target.roots(), unknown)
+
+    def unpacked(self, value: Any, count: int) -> list[Any]:
+        if isinstance(value, Unknown):
+            return [value] * count
+        if isinstance(value, np.ndarray) and self.language != "python":
+            return list(value.ravel("F"))
+        return items_of(value)
 
     def without_variable(self, target: Node, path: Path) -> Node:
         """a(z) = ... and h[n] = ... set a and h."""
         if target.kind in ("call", "index") and [part.kind for part in target.parts] == ["name", "name"]:
-            variable = target.parts[1].text
-            is_free = variable not in path.variables and (variable == "z" or self.language == "plain")
-            if is_free and variable in ("z", "n", "k") and self.language != "python":
+            letters = {"plain": ("z", "n", "k"), "python": ()}.get(self.language, ("z",))
+            if target.parts[1].text in letters and target.parts[1].text not in path.variables:
                 return target.parts[0]
         return target
 
@@ -53,128 +71,60 @@ class Assigner(Evaluator):
         while target.kind in ("call", "index", "cell", "field"):
             steps.insert(0, target)
             target = target.parts[0]
-        through_call = self.language in effects.BY_REFERENCE and any(step.kind == "call" for step in steps)
-        if target.kind != "name" or through_call:
-            raise BadSyntax(f"{target.place}: this cannot be assigned to")
+        if target.kind != "name":
+            raise Unclear("this assignment is not understood")
         if self.language == "r" and steps and steps[0].kind == "call":
             # length(x) <- 2 changes x.
             if target.text not in ("names", "colnames", "rownames", "dimnames", "class"):
-                self.spoil(steps[0].names() - {target.text}, f"{node.place}: {target.text}() changes it", path, node)
+                forget_effects(assigned(Node("tuple", node.place, steps[0].parts[1:])), path, f"{target.text}()")
             return
+        old = path.variables.get(target.text)
         changed: list[Any] = []
-        whole = self.replaced(node, path.variables.get(target.text), steps, value, path, changed)
-        self.spend(size_of(whole), node)
-        check_size(size_of(whole))
-        if effects.is_in_place(node, self.language):
-            cause = f"{node.place}: it shares its taps with {quoted(target.text)}, which is changed in place"
-            twice = effects.sharing(path.variables.get(target.text), changed[-1:]) > 1
-            self.spoil_sharers(changed, cause, path, node, keep="" if twice else target.text)
-            if twice:
-                return
-        self.store(target.text, whole, path)
+        new = self.replaced(node, old, steps, value, path, changed)
+        path.spend(size_of(new), node)
+        check_size(size_of(new))
+        if is_in_place(node, self.language):
+            if sum(are_shared(part, last) for part in parts_of(old) for last in changed[-1:]) > 1:
+                raise Unclear("it holds one array twice, which is changed in place")
+            unknown = Unknown(_sharing(node), views=tuple(changeable_parts(new)))
+            path.forget_sharers(changed, unknown, node, keep=target.text)
+        path.store(target.text, new)
 
     def replaced(self, node: Node, old: Any, steps: list[Node], value: Any, path: Path, changed: list[Any]) -> Any:
         """The old value with the assignment made at the end of the steps. `changed` collects what it touches."""
+        if not steps and node.text == "=":
+            return value
+        if isinstance(old, Unknown):
+            raise Lost(old.cause)
         if not steps:
-            return value if node.text == "=" else self.updated(node, old, value, changed)
-        step, indices = steps[0], None if isinstance(old, Unknown) else self.selected(steps[0], old, path)
-        if not isinstance(indices, list):
-            lost = indices or old
-            changed += changeable_parts(old)
-            return replace(lost, from_taps=holds_taps(old) or holds_taps(value))
+            changed += changeable_parts(old)[:1]
+            return self.updated(node, old, value, path)
+        step = steps[0]
+        indices = [step.text] if step.kind == "field" else self.indices(step, old, path)
         inner = None
         if len(steps) == 1:
-            changed.append(old)
+            changed += changeable_parts(old)[:1]
         if len(steps) > 1 or node.text != "=":
-            try:
+            with suppress(Unclear):
                 inner = part_of(old, step.kind, indices, self.language)
-            except Unclear:
-                inner = None
         part = self.replaced(node, inner, steps[1:], value, path, changed)
         if isinstance(part, Unknown) and step.kind != "field" and not isinstance(old, dict):
-            return replace(part, from_taps=part.from_taps or holds_taps(old))
+            raise Lost(part.cause)
         return with_part(old, step.kind, indices, part, self.language)
 
-    def updated(self, node: Node, old: Any, value: Any, changed: list[Any]) -> Any:
+    def updated(self, node: Node, old: Any, value: Any, path: Path) -> Any:
         """The result of += and its kin."""
-        changed += old.views if isinstance(old, Unknown) else [old]
-        if lost := next((part for part in (old, value) if isinstance(part, Unknown)), None):
-            return replace(lost, from_taps=holds_taps(old) or holds_taps(value))
+        if isinstance(value, Unknown):
+            raise Lost(value.cause)
         if isinstance(old, list) and node.text == "+=" and self.language == "python":
-            return old + self.items(value)
-        new = value if node.text == ".=" else self.combined(node, node.text[:-1], old, value)
-        if effects.is_in_place(node, self.language) and isinstance(old, np.ndarray) and old.ndim:
+            return old + items_of(value)
+        if node.text == ".=":
+            new = array_of(value).copy()
+        else:
+            self.check_understood(Node("binary", node.place, text=node.text[:-1]))
+            new = self.combined(node, node.text[:-1], old, value, path)
+        if is_in_place(node, self.language) and isinstance(old, np.ndarray) and old.ndim:
             if array_of(new).shape != old.shape:
                 raise Unclear("an array cannot change its shape in place")
             check_whole(old, new)
         return new
-
-    def store(self, name: str, value: Any, path: Path) -> None:
-        if name in path.shared:
-            value = Unknown(
-                f"{quoted(name)} is global, or an inner function sets it",
-                holds_taps(value),
-            )
-        if isinstance(value, Unknown):
-            old = path.variables.get(name) if name in path.own else None
-            value = replace(value, replaces=old.replaces if isinstance(old, Unknown) else holds_taps(old))
-        path.variables[name] = value
-        path.own.add(name)
-        path.used.discard(name)
-
-    def spoil(self, names: set[str], cause: str, path: Path, node: Node, from_taps: bool = False) -> None:
-        """Makes the variables unknown, and with them all that may be the same arrays."""
-        changed = []
-        for name in sorted(names):
-            old = path.variables.get(name)
-            self.spend(size_of(old), node)
-            if not isinstance(old, Function | Library):
-                changed += changeable_parts(old)
-                self.store(name, Unknown(cause, from_taps or holds_taps(old)), path)
-        if self.language in effects.BY_REFERENCE and changed:
-            self.spoil_sharers(changed, cause, path, node)
-
-    def spoil_sharers(self, changed: list[Any], cause: str, path: Path, node: Node, keep: str = "") -> None:
-        for name, value in list(path.variables.items()):
-            self.spend(size_of(value) // 16 + len(changed) * len(changeable_parts(value)), node)
-            if name != keep and effects.sharing(value, changed):
-                self.store(name, Unknown(cause, holds_taps(value)), path)
-
-    def follow_calls(self, node: Node, path: Path) -> None:
-        """Accounts for what the calls in a statement, and assignments inside its expressions, may change."""
-        for names, cause in list(effects.changed_by_calls(node, path, self)):
-            self.spoil(names & path.variables.keys(), cause, path, node)
-        for part in effects.outside_functions(node):
-            if part.kind == "assign":
-                self.spoil_assigned(part, "an expression", path)
-            elif part.kind == "keyword" and self.language == "matlab" and part.text in path.variables:
-                self.spoil({part.text}, f"{part.place}: Octave takes this for an assignment", path, node)
-
-    def run_opaque(self, node: Node, path: Path) -> list[Path]:
-        for names, cause in list(effects.changed_by_calls(node, path, self)):
-            # A loop's variable may stand for any array that the loop names.
-            through_others = names != set(path.variables) and self.rebinds(node)
-            self.spoil((node.names() if through_others else names) & path.variables.keys(), cause, path, node)
-        self.spoil_assigned(node, node.text, path)
-        return [path]
-
-    def rebinds(self, node: Node) -> set[str]:
-        parts = effects.outside_functions(node)
-        assignments = (part for part in parts if part.kind == "assign" and not effects.is_in_place(part, self.language))
-        return {name for part in assignments for name in part.parts[0].roots()}
-
-    def spoil_assigned(self, node: Node, construct: str, path: Path) -> None:
-        parts = list(effects.outside_functions(node))
-        names = {name for part in parts if part.kind == "assign" for name in part.parts[0].roots()}
-        in_place = [part for part in parts if part.kind == "assign" and effects.is_in_place(part, self.language)]
-        if self.rebinds(node) & {name for part in in_place for name in part.parts[0].roots()}:
-            names |= {name for name in node.names() if changeable_parts(path.variables.get(name))}
-        commands = [part.text.split()[0] for part in parts if part.kind == "command"]
-        if self.language == "matlab":
-            # A name alone may be a script.
-            alone = (line for part in parts if part.kind == "block" for line in part.parts if line.kind == "name")
-            commands += [line.text for line in alone if line.text not in path.variables and line.text not in names]
-        if not all(map(is_harmless, commands)):
-            names |= path.variables.keys()
-        cause = f"{node.place}: it is set in {construct}, which is not followed"
-        self.spoil(names, cause, path, node, self.touches_taps(node, path))

@@ -3,89 +3,88 @@
 import re
 from collections import deque
 from collections.abc import Iterator
-from itertools import accumulate
-
-from lark import Token
+from itertools import accumulate, groupby, takewhile
+from typing import Any
 
 from designer.errors import InputError
-from designer.formats.code import grammar
-from designer.formats.code.tokens import Scanner, place, refusal, retyped
-from designer.formats.code.tree import MAX_BRACKETS, MAX_TOKENS, BadSyntax, Node
+from designer.formats.code.grammar import Parser
+from designer.formats.code.tokens import Scanner, Token
+from designer.formats.code.tree import MAX_BRACKETS, MAX_TOKENS, BadSyntax, Node, some_taps
 
 _NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
-_TYPES = {"(": "LEFT", "{": "LIST", ")": "_RIGHT", "}": "_RIGHT", "[": "INDEX", "]": "_RIGHT", "&": "NOT"}
-_TYPES |= {"+": "PLUS", "-": "PLUS", "*": "TIMES", "/": "TIMES"}
-_WRITES = ("=", "+=", "-=", "*=", "/=", "++", "--")
-_NO_TYPES = ("return", "else", "case", "goto", "do", "using", "typedef")
+_AFTER_A_READ = ("", *"+-*/%),;]}<>?:", "==", "!=", "<=", ">=", "&&", "||")
+_NO_TYPES = ("return", "else", "case", "goto", "do", "using", "typedef", "if", "for", "while", "switch")
+_NAME = re.compile(r"[^\W\d][\w:]*")
 
 
 def parse(text: str) -> Node:
-    tokens = list(_preprocessed(text))
-    depths = list(accumulate(_NESTING.get(token, 0) for token in tokens))
-    for token, depth in zip(tokens, depths, strict=True):
-        if depth > MAX_BRACKETS:
-            raise InputError(f"{place(token)}: the brackets nest deeper than {MAX_BRACKETS} levels")
-        if depth < 0:
-            raise refusal(token)
-    if depths and depths[-1]:
-        raise refusal(tokens[-1], "a bracket is never closed")
-    return Node("block", "", tuple(_statements(deque(tokens), outermost=True)))
+    """The declarations and the functions, and after them all that any statement could change."""
+    macro_bodies: list[Token] = []
+    tokens = Scanner("", "c").tokens(_preprocessed(text, macro_bodies))[1:]
+    nodes = [*_statements(deque(tokens), outermost=True), *_changes(macro_bodies)]
+    return Node("block", "", tuple(sorted(nodes, key=lambda node: node.kind == "changes")))
 
 
-def _preprocessed(text: str) -> Iterator[Token]:
-    """The tokens with macros replaced. Numbers between #if and #endif are marked, since they may not count."""
-    lines: list[list[Token]] = [[]]
-    for token in Scanner(text, "c"):
-        if token.type == "newline":
-            lines.append([])
-        else:
-            lines[-1].append(token)
-    lines = [line for line in lines if line]
-    macros: dict[str, list[Token]] = {}
+def _preprocessed(text: str, macro_bodies: list[Token]) -> Iterator[Token]:
+    """The tokens with macros replaced. Those that may not count, or may stand for others, have the type `doubtful`."""
+    lines = [
+        list(line) for ends, line in groupby(Scanner(text, "c"), lambda token: token.kind == "newline") if not ends
+    ]
+    # A macro that has parameters, or is defined under an unsettled #if, has None for its body.
+    macros: dict[str, list[Token] | None] = {}
     # For each open #if: whether its lines count, or None if that is unknown.
     conditions: list[bool | None] = []
     count = 0
     for line, following in zip(lines, [*lines[1:], []], strict=False):
-        if line[0] == "#":
-            _directive(line[1:], following, macros, conditions)
-        elif False not in conditions:
+        word, rest = (line[1], line[2:]) if line[0] == "#" and line[1:] else ("", [])
+        if word in ("if", "ifdef", "ifndef"):
+            conditions.append(_condition(word, rest, following, macros))
+        elif word in ("else", "elif", "endif"):
+            if not conditions:
+                raise line[1].refusal()
+            last = conditions.pop()
+            if word != "endif":
+                conditions.append(None if last is None or word == "elif" else not last)
+        elif False in conditions:
+            continue
+        elif word == "error" and conditions:
+            conditions[-1] = False
+        elif word == "undef" and rest and None not in conditions:
+            macros.pop(str(rest[0]), None)
+        elif word in ("define", "undef") and rest:
+            has_parameters = rest[1:2] == ["("] and not rest[1].spaced
+            is_plain = not has_parameters and None not in conditions
+            macros[str(rest[0])] = rest[1:] if is_plain else None
+            macro_bodies += [] if is_plain else [*rest[1:], Token(";", "operator", "")]
+        elif word == "include":
+            yield Token(word, "doubtful", line[0].place)
+        elif line[0] != "#":
             for token in _expanded(line, macros, ()):
-                if (count := count + 1) > MAX_TOKENS:
-                    raise InputError(f"{place(line[0])}: the macros make the code too long")
-                if token.type != "macro":
-                    yield retyped(token, "conditional") if None in conditions and token.type == "number" else token
+                count += 1
+                if count > MAX_TOKENS:
+                    raise InputError(f"{line[0].place}: the macros make the code too long")
+                if token.kind != "macro":
+                    is_doubtful = None in conditions or macros.get(str(token), []) is None
+                    yield Token(token, "doubtful", token.place) if is_doubtful else token
 
 
-def _directive(words: list[Token], following: list[Token], macros: dict[str, list[Token]], conditions: list) -> None:
-    word, rest = (words[0], words[1:]) if words else ("", [])
-    if word in ("if", "ifdef", "ifndef"):
-        guards = word == "ifndef" and following == ["#", "define", *rest]
-        conditions.append(True if guards else rest == ["1"] if word == "if" and rest in (["0"], ["1"]) else None)
-    elif word in ("else", "elif", "endif"):
-        if not conditions:
-            raise refusal(words[0])
-        last = conditions.pop()
-        if word != "endif":
-            conditions.append(None if last is None or word == "elif" else not last)
-    elif word in ("define", "undef") and rest and False not in conditions:
-        name, body = rest[0], rest[1:]
-        takes_arguments = body[:1] == ["("] and body[0].start_pos == (name.start_pos or 0) + len(name)
-        macros.pop(str(name), None)
-        # A name that stays unreplaced is unknown, and so is every tap that uses it.
-        if word == "define" and not takes_arguments and None not in conditions:
-            macros[str(name)] = body
-    elif word not in ("include", "pragma", "error", "warning", "define", "undef", ""):
-        raise refusal(words[0])
+def _condition(word: str, rest: list[Token], following: list[Token], macros: dict[str, Any]) -> bool | None:
+    if word == "if":
+        return {"0": False, "1": True}.get(" ".join(rest))
+    if macros.get(" ".join(rest)) is not None or " ".join(rest).startswith("M_"):
+        return word == "ifdef"
+    is_guard = word == "ifndef" and following[:3] == ["#", "define", *rest] and not following[3:]
+    return is_guard or None
 
 
-def _expanded(tokens: list[Token], macros: dict[str, list[Token]], within: tuple[str, ...]) -> Iterator[Token]:
+def _expanded(tokens: list[Token], macros: dict[str, Any], within: tuple[str, ...]) -> Iterator[Token]:
     for token in tokens:
-        if token.type != "name" or str(token) not in macros or token in within:
+        if macros.get(str(token)) is None or token in within:
             yield token
         elif len(within) > MAX_BRACKETS:
-            raise InputError(f"{place(token)}: the macros nest deeper than {MAX_BRACKETS} levels")
+            raise InputError(f"{token.place}: the macros nest deeper than {MAX_BRACKETS} levels")
         else:
-            yield retyped(token, "macro")  # Counted, so that empty macros cannot multiply without end.
+            yield Token(token, "macro", token.place)  # Counted, so that empty macros cannot multiply without end.
             yield from _expanded(macros[str(token)], macros, (*within, str(token)))
 
 
@@ -97,136 +96,125 @@ def _statements(tokens: deque[Token], outermost: bool) -> Iterator[Node]:
             words += [token, *_through_closer(tokens)]
         elif token == "{" and {"struct", "enum", "union"} & set(words) and "(" not in words:
             body = _through_closer(tokens)[:-1]
-            named = tokens[0] if "typedef" in words and tokens else words[-1]
-            yield _structure(named, body)
+            yield _structure(tokens[0] if "typedef" in words and tokens else words[-1], body)
         elif token == "{":
-            body = _through_closer(tokens)[:-1]
-            yield from _block(token, words, body, outermost)
+            yield from _block(token, words, _through_closer(tokens)[:-1], outermost)
             words = []
         elif token == ";":
             yield from _statement(words, outermost)
             words = []
-        else:
+        elif words or token != "include":
             words.append(token)
-    if words:
-        raise refusal(words[-1], "a ';' is missing")
+    if words and "=" in words:
+        raise words[-1].refusal("a ';' is missing")
 
 
 def _block(brace: Token, head: list[Token], body: list[Token], outermost: bool) -> Iterator[Node]:
+    """A function or an inner block, and what it may change outside itself."""
     if outermost and head[:1] in (["extern"], ["namespace"]) and "(" not in head:
-        yield from _statements(deque(body), True)
-    elif outermost and "(" in head[1:]:
-        inner = Node("block", place(brace), tuple(_statements(deque(body), False)))
-        nothing = Node("tuple", place(brace))
-        name = str(head[head.index("(", 1) - 1])  # type: ignore[arg-type]
-        yield Node("function", place(brace), (nothing, nothing, inner), name)
-        own = {node.parts[0].roots()[0] for node in inner.parts if node.kind == "declare"}
-        changes = (node for node in inner.parts if node.kind == "changes" and node.text not in own | set(head))
-        yield from changes
-    elif outermost:
-        raise refusal(brace)
+        yield from _statements(deque(body), outermost)
+        return
+    statements = tuple(_statements(deque(body), outermost=False))
+    block = Node("block", brace.place, statements)
+    own = {node.parts[0].roots()[0] for node in statements if node.kind == "declare"}
+    if outermost:
+        own.update(head)
+        names = list(filter(_NAME.fullmatch, _outside(head)))
+        parameters = Node("tuple", "", tuple(Node("name", word.place, text=word) for word in head if word not in names))
+        block = Node("function", brace.place, (parameters, Node("tuple", ""), block), "".join(names[-1:]))
     else:
         yield from _changes(head)
-        yield from _statements(deque(body), False)
+    yield block
+    yield from (node for node in statements if node.kind == "changes" and node.text not in own)
 
 
 def _structure(name: Token, body: list[Token]) -> Node:
     """The fields in order, each with its type."""
     fields = []
-    for words in filter(None, _split(body, ";")):
+    for words in _split(body, ";"):
+        kind = Node("string", name.place, text=" ".join(words))
         for declarator in _split(words, ","):
-            if names := [word for word in _outside(declarator) if word.type == "name"]:
-                kind = Node("string", place(name), text=" ".join(words))
-                fields.append(Node("keyword", place(name), (kind,), str(names[-1])))
-    return Node("structure", place(name), tuple(fields), str(name))
+            names = list(filter(_NAME.fullmatch, _outside(declarator)))
+            fields += [Node("keyword", name.place, (kind,), str(field)) for field in names[-1:]]
+    return Node("structure", name.place, tuple(fields), str(name))
 
 
 def _statement(words: list[Token], outermost: bool) -> Iterator[Node]:
-    opening = words[: words.index("=")] if "=" in words else []  # type: ignore[arg-type]
+    opening = _split(words, "=")[0]
     if "<" in opening and ">" in opening and ("std::vector" in opening or "std::array" in opening):
         # Of C++'s std::array<double, 4>, the type of the entries is all that counts.
         left, right = opening.index("<"), opening.index(">")  # type: ignore[arg-type]
-        words = [*words[:left], words[left + 1], retyped(words[left], "name", "entries"), *words[right + 1 :]]
-    first, *others = _split(words, ",")
-    head = _outside(_split(first, "=")[0])
-    names = [i for i, word in enumerate(head) if word.type == "name"]
-    declares = len(names) > 1 and names[0] == 0 and not {*_NO_TYPES, ".", "->", "+=", "-=", "*=", "/="} & set(head)
-    if not declares:
-        if outermost and words and words[0] not in ("typedef", "using", "enum", "struct") and "(" not in words[:2]:
-            raise refusal(words[0], "this is no declaration")
+        words = [*words[:left], words[left + 1], Token("entries", "name", ""), *words[right + 1 :]]
+    declarators = _split(words, ",")
+    head = _split(declarators[0], "=")[0]
+    kind = head[: _name_position(head)]
+    is_declaration = all(_NAME.fullmatch(word) or word in ("*", "&") for word in _outside(head))
+    if not is_declaration or not kind or kind[0] in (*_NO_TYPES, "*", "(") or ("(" in kind and not outermost):
         yield from _changes(words)
         return
-    if outermost and (stray := [word for word in head if word.type != "name" and word not in ("*", "&")]):
-        raise refusal(stray[0])
-    start = next(i for i, word in enumerate(first) if word is head[names[-1]])
-    for declarator in (first[start:], *others):
-        yield from _declaration(" ".join(first[:start]), declarator, words[0], outermost)
+    for declarator in declarators:
+        target, *values = _split(declarator, "=")
+        if target and values:
+            yield from _declaration(" ".join(kind), target[_name_position(target) :], declarator[len(target) + 1 :])
 
 
-def _declaration(kind: str, words: list[Token], start: Token, outermost: bool) -> Iterator[Node]:
-    target, *values = _split(words, "=")
-    listed = any("{" in value for value in values)
-    if not target or (outermost and (target[0].type != "name" and target[0] != "*")):
-        raise refusal(target[0] if target else start)
-    if not values:
-        return
-    if doubt := next((word for word in words if word.type == "conditional"), None):
-        value = Node("opaque", place(doubt), (Node("list", place(doubt)),) if listed else (), "an #if")
-        yield Node("declare", place(doubt), (Node("name", place(doubt), text=str(target[0])), value), kind)
-        return
+def _name_position(head: list[Token]) -> int:
+    """Where the declared name stands: last before the sizes, or first in a macro such as NAME(db2, float)[4]."""
+    before = list(takewhile(lambda word: word != "[", head))
+    if before[-1:] == [")"] and len(before) < len(head):
+        return max(i for i, word in enumerate(before) if word == "(") + 1
+    return max(len(before) - 1, 0)
+
+
+def _declaration(kind: str, target: list[Token], value: list[Token]) -> Iterator[Node]:
+    """What stands after the sizes is an attribute, and is passed over. A value that does not parse is unknown."""
+    name = Node("name", target[0].place, text=str(target[0]))
+    for start in [i for i, word in enumerate(target) if word == "["]:
+        size = _through_closer(deque(target[start + 1 :]))[:-1]
+        name = Node("index", name.place, (name, _expression(size, name.place)))
+    is_listed = "{" in value
+    source = _expression(value if target[0].kind != "doubtful" else [target[0], *value], name.place)
+    if "*" in kind and not is_listed:
+        source = Node("opaque", name.place, text="a pointer")
+    yield Node("declare", name.place, (name, source), kind)
+    if not is_listed or source.kind == "opaque":
+        # A reference of C++'s is the variable itself.
+        yield from _changes([Token("&", "operator", ""), *value] if "&" in kind else value)
+
+
+def _expression(words: list[Token], place: str) -> Node:
     try:
-        if len(values) > 1 or not values[0] or (not listed and ("*" in kind or target[0] == "*")):
-            raise refusal(words[-1])
-        parts = (grammar.parse(list(_typed(part)), "expression") for part in (target, values[0]))
-        node = Node("declare", place(target[0]), tuple(parts), kind)
-        if len(node.parts[0].roots()) != 1:
-            raise refusal(target[0])
-        yield node
-    except BadSyntax:
-        if listed or "[" in target:
-            raise
-        # Pointers, sizeof and the like: the variable stays unknown.
-        yield from _changes(words)
-
-
-def _typed(words: list[Token]) -> Iterator[Token]:
-    opened: list[str] = []
-    waiting = deque(words)
-    while waiting:
-        word = waiting.popleft()
-        if word == "(" and len(waiting) > 1 and waiting[0] in ("double", "float") and waiting[1] == ")":
-            waiting.popleft(), waiting.popleft()
-            yield retyped(word, "NOT", "double")
-        elif word == ",":
-            yield retyped(word, "SEPARATOR" if opened[-1:] == ["{"] else "_COMMA")
-        elif word.type in ("number", "name", "string"):
-            yield retyped(word, word.type.upper(), re.sub("^std::", "", word))
-        elif word in _TYPES and not (word in (")", "]", "}") and opened[-1:] != ["([{"[")]}".index(word)]]):
-            opened = [*opened, str(word)] if word in "([{" else opened[:-1] if word in ")]}" else opened
-            yield retyped(word, _TYPES[str(word)])
-        else:
-            raise refusal(word)
+        for word in words:
+            if word.kind == "doubtful":
+                raise word.refusal("an #if or a macro decides this")
+        parser = Parser([*words, Token("", "newline", place)], "c")
+        return parser.whole(parser.expression)
+    except BadSyntax as error:
+        return Node("opaque", place, (some_taps(place),) if "{" in words else (), f"its value ({error})")
 
 
 def _changes(words: list[Token]) -> Iterator[Node]:
-    """Each name, unless it is an array of which one entry is only read."""
+    """A node for each name. A name is only read if an operator that reads follows its indices."""
     ends, opened = {}, []
     for i, word in enumerate(words):
         if word == "[":
             opened.append(i)
         elif word == "]" and opened:
             ends[opened.pop()] = i + 1
+    # A macro or a C++ reference may assign to what looks like a value.
+    may_hide = any((word.kind == "doubtful" and word.isupper()) or word.endswith("swap") for word in words)
     for i, word in enumerate(words):
-        if word.type != "name":
+        if not _NAME.fullmatch(word) or "sizeof" in words[max(i - 2, 0) : i]:
             continue
-        end = i + 1
+        end, indices = i + 1, []
         while end in ends:
             end = ends[end]
-        following = next((words[j] for j in range(end, min(len(words), end + MAX_BRACKETS)) if words[j] != ")"), "")
-        written = following in _WRITES or (i > 0 and words[i - 1] in ("&", "++", "--"))
-        how = "an assignment" if written else "a call or a pointer"
-        if written or end == i + 1:
-            yield Node("changes", place(word), (Node("string", "", text=how),), str(word))
+            indices.append(Node("opaque", ""))
+        after = [*(other for other in words[end : end + MAX_BRACKETS] if other != ")"), "", ""]
+        is_read = after[0] in _AFTER_A_READ and "=" not in after[1:2] and after[1:3] not in (["<", "="], [">", "="])
+        is_read = is_read and not may_hide and not (i and words[i - 1] in ("&", "++", "--"))
+        how = Node("string", "", text="a call or a pointer" if is_read else "an assignment")
+        yield Node("changes", word.place, (how, *indices), str(word))
 
 
 def _through_closer(tokens: deque[Token]) -> list[Token]:

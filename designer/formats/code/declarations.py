@@ -4,16 +4,12 @@ import re
 from typing import Any
 
 from designer.formats.code.assignments import Assigner
-from designer.formats.code.expressions import Path, writes_taps
 from designer.formats.code.numbers import Number, Unclear, number_of
 from designer.formats.code.operators import as_real
-from designer.formats.code.tree import Node
-from designer.formats.code.values import (
-    Unknown,
-    check_size,
-    holds_taps,
-    integer_of,
-)
+from designer.formats.code.path import Path
+from designer.formats.code.tree import Node, writes_taps
+from designer.formats.code.values import check_size, holds_taps, integer_of
+from designer.formats.scope import Unknown
 
 _INTEGER = re.compile(r"\b(u?int|short|long|char|(un)?signed|bool|size_t|u?int\w*_t|q[0-9]+_t)\b")
 
@@ -23,18 +19,20 @@ class Declarer(Assigner):
         super().__init__(language)
         self.structures: dict[str, Node] = {}
 
-    def run_structure(self, node: Node, path: Path) -> list[Path]:
+    def run_structure(self, node: Node, path: Path) -> None:
         self.structures[node.text] = node
-        return [path]
 
-    def run_changes(self, node: Node, path: Path) -> list[Path]:
-        how, value = node.parts[0].text, path.variables.get(node.text)
-        reaches = how == "an assignment" or isinstance(value, list | dict)
-        if node.text in path.variables and reaches and not path.declared.get(node.text):
-            self.spoil({node.text}, f"{node.place}: {how} may change it; declare it const", path, node)
-        return [path]
+    def run_changes(self, node: Node, path: Path) -> None:
+        """A variable is named outside its declaration. The parts say how, and count its indices."""
+        how, *indices = node.parts
+        entry = path.variables.get(node.text)
+        for _ in indices:
+            entry = entry[0] if isinstance(entry, list) and entry else entry
+        is_reached = how.text == "an assignment" or isinstance(entry, list | dict)
+        if is_reached and node.text in path.variables.keys() - path.constant and path.holds_data(node.text):
+            path.forget([node.text], Unknown(f"{node.place}: {how.text} may change it; declare it const"))
 
-    def run_declare(self, node: Node, path: Path) -> list[Path]:
+    def run_declare(self, node: Node, path: Path) -> None:
         target, source = node.parts
         sizes: list[Node | None] = []
         while target.kind == "index":
@@ -43,23 +41,24 @@ class Declarer(Assigner):
         path.wrote |= writes_taps(source)
         value = self.value(source, path)
         try:
-            if target.text in path.own:
+            if target.text in path.own and path.holds_data(target.text):
                 raise Unclear("it is declared twice")
             if not isinstance(value, Unknown):
                 # A size only adds zeros at the end, so one that is unknown does no harm.
                 known = [size and self.value(size, path) for size in sizes]
                 lengths = [integer_of(size) if isinstance(size, Number) else None for size in known]
-                value = self.typed(value, node.text.split(), lengths, node)
+                value = self.typed(value, node.text.split(), lengths, path)
         except Unclear as fault:
             value = Unknown(self.cause(node, fault), holds_taps(value))
         path.used |= (source.names() | {name for size in sizes if size for name in size.names()}) & path.own
-        self.store(target.text, value, path)
-        path.declared[target.text] = "const" in node.text
-        return [path]
+        path.store(target.text, value)
+        path.constant.discard(target.text)
+        if "const" in node.text.partition("*")[0]:
+            path.constant.add(target.text)
 
-    def typed(self, value: Any, words: list[str], lengths: list[int | None], node: Node) -> Any:
+    def typed(self, value: Any, words: list[str], lengths: list[int | None], path: Path) -> Any:
         """An initialiser as its type makes it: padded with zeros, or with the names of a structure's fields."""
-        self.spend(1, node)
+        path.spend(1, Node("block", "a declaration"))
         structure = next((self.structures[word] for word in words if word in self.structures), None)
         if lengths and isinstance(value, list):
             length = len(value) if lengths[0] is None else lengths[0]
@@ -67,23 +66,25 @@ class Declarer(Assigner):
                 raise Unclear(f"{len(value)} values are given for {length} places")
             check_size(length)
             padding: list[Any] = [[] if lengths[1:] or structure else number_of(0)] * (length - len(value))
-            return [self.typed(part, words, lengths[1:], node) for part in value + padding]
+            return [self.typed(part, words, lengths[1:], path) for part in value + padding]
         if lengths and not isinstance(value, str):
             raise Unclear("each row of an array needs its own braces")
         if structure and isinstance(value, list) and "*" not in words:
             if len(value) > len(structure.parts):
                 raise Unclear("the structure has fewer fields")
             fields = zip(structure.parts, value, strict=False)
-            return {key.text: self.field(part, key.parts[0].text.split(), node) for key, part in fields}
+            return {key.text: self.field(part, key.parts[0].text.split(), path) for key, part in fields}
         if isinstance(value, list):
             if words[-1] in ("double", "float", "int"):
                 raise Unclear("a list is given for one number")
-            return [self.typed(part, words, [], node) for part in value]
+            return [self.typed(part, words, [], path) for part in value]
         # With no type at all, C takes int.
         is_integer = _INTEGER.search(" ".join(words)) or set(words) <= {"static", "const", "extern", "volatile"}
         if isinstance(value, Number) and is_integer and "double" not in words:
+            if value.value < 0 and re.search(r"unsigned|\buint|size_t|bool", " ".join(words)):
+                raise Unclear("its type holds no negative number")
             return number_of(value.integer())
         return as_real(value) if isinstance(value, Number) else value
 
-    def field(self, value: Any, words: list[str], node: Node) -> Any:
-        return value if "*" in words or "[" in words else self.typed(value, words[:-1], [], node)
+    def field(self, value: Any, words: list[str], path: Path) -> Any:
+        return value if "*" in words or "[" in words else self.typed(value, words[:-1], [], path)

@@ -1,101 +1,167 @@
-"""Which variables a piece of code could change, where it cannot be followed."""
+"""What code that is not followed could change or return. All of that becomes unknown."""
 
-from collections.abc import Iterator
+import re
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from designer.errors import quoted
-from designer.formats.code.expressions import Evaluator, Path
-from designer.formats.code.functions import changes_anything, is_harmless
-from designer.formats.code.tree import Node
-from designer.formats.code.values import Function, Library, changeable_parts, is_changeable, parts_of
-
-BY_REFERENCE = ("python", "julia")
-"""In these languages two variables may be one array, and a function may change its arguments."""
-_READERS = ("items", "keys", "values", "get", "index", "count", "mean", "std", "dot", "join", "write", "lower")
+from designer.formats.code.constructs import TABLES
+from designer.formats.code.functions import KNOWN
+from designer.formats.code.path import Path
+from designer.formats.code.tree import Node, writes_taps
+from designer.formats.code.values import Function, Library, changeable_parts
+from designer.formats.scope import Unknown
 
 
-def outside_functions(node: Node) -> Iterator[Node]:
-    waiting = [node]
-    while waiting:
-        yield (part := waiting.pop())
-        if part.kind not in ("function", "lambda"):
-            waiting += reversed(part.parts)
+def forget_effects(node: Node, path: Path, construct: str = "an expression") -> None:
+    """Accounts for each part of a statement or an expression that was not followed."""
+    parts = list(node.walk(into_functions=False))
+    path.spend(len(parts), node)
+    if path.language == "matlab":
+        # Octave takes f(x = 1) for an assignment.
+        keywords = [part for part in parts if part.kind == "keyword" and part.text in path.variables]
+        for part in keywords:
+            path.forget([part.text], Unknown(f"{part.place}: Octave takes this for an assignment"))
+    assignments = [part for part in parts if part.kind == "assign"]
+    bound = _bound(parts, path)
+    cause = set_here = f"{node.place}: it is set in {construct}, which is not followed"
+    for part in parts:
+        if part.kind == "call":
+            cause = f"{part.place}: the call of {quoted(_title(part.parts[0], path).lstrip('.'))} may change it"
+        elif part.kind == "return":
+            path.early_exit = f"{node.place}: the result depends on {construct}, which is not followed"
+            path.result, path.returned = Unknown(path.early_exit, from_taps=True, replaces=True), node
+            path.wrote |= writes_taps(node)
+        elif part.kind == "import":
+            path.bind_library(part)
+        if _may_set_anything(part, path, bound):
+            path.forget_everything(cause)
+        for written in _written_in_place(part, path):
+            # A loop's variable may stand for any array that the loop hands on.
+            reach = node if written.names() & bound else written
+            path.forget_sharers(views(reach, path), Unknown(cause), node)
+        path.declare_global(_globals(part), cause)
+        _forget_by_function(part, node, path, cause)
+
+    mentioned = {part.text for part in parts if part.kind == "mention" and path.holds_data(part.text)}
+    assigned = {name for part in assignments for name in part.parts[0].roots()}
+    if assigned or mentioned:
+        unknown = Unknown(set_here, path.touches_taps(node))
+        holders = {name for part in assignments if part.text == "=" for name in part.parts[0].roots()}
+        path.forget(assigned - holders | mentioned, unknown)
+        path.forget(holders, replace(unknown, views=tuple(views(node, path))))
+
+
+def views(node: Node, path: Path) -> list[Any]:
+    """The arrays and lists that the value of a node may be, hold, or be a view of."""
+    if not TABLES[path.language].by_reference or node.kind == "function":
+        return []
+    if node.kind in ("name", "mention"):
+        return changeable_parts(path.variables.get(node.text))
+    if node.kind == "call" and _is_listed(node, TABLES[path.language].readers, path):
+        return []
+    parts = node.parts
+    if node.kind == "binary" and node.text not in ("&&", "||", "=>"):
+        # Arithmetic makes a new array, but a sum of lists holds what they held.
+        lists = [path.variables[part.text] for part in parts if isinstance(path.variables.get(part.text), list)]
+        written = [view for part in parts if part.kind == "list" for view in views(part, path)]
+        return written + [view for value in lists for view in changeable_parts(tuple(value))]
+    return [view for part in parts for view in views(part, path)]
 
 
 def is_in_place(assignment: Node, language: str) -> bool:
-    indexed = any(part.kind in ("index", "field") for part in assignment.parts[0].walk())
-    updates = assignment.text != "=" if language == "python" else assignment.text.startswith(".")
-    return language in BY_REFERENCE and (indexed or updates)
+    """Whether it changes an array or a list, and does not merely give a name a new value."""
+    is_indexed = any(part.kind in ("index", "field") for part in assignment.parts[0].walk())
+    is_update = assignment.text != "=" if language == "python" else assignment.text.startswith(".")
+    return TABLES[language].by_reference and (is_indexed or is_update)
 
 
-def changed_by_calls(node: Node, path: Path, evaluator: Evaluator) -> Iterator[tuple[set[str], str]]:
-    """For each call that may change variables: their names, and the place and cause."""
-    parts = list(outside_functions(node))
-    # The variable of a comprehension stands for what it runs through.
-    sources = {name for part in parts if part.kind == "comprehension" for name in part.parts[1].names()}
-    for call in (part for part in parts if part.kind == "call"):
-        head = call.parts[0]
-        function = _function(head, path, evaluator)
-        name = function.name if isinstance(function, Library) else head.text
-        cause = f"{call.place}: the call of {quoted(name)} may change it"
-        for argument in call.parts[1:]:
-            passed = Function(argument) if argument.kind == "lambda" else path.variables.get(argument.text)
-            if isinstance(passed, Function) and _has_effects(passed.node, path, evaluator):
-                yield call.names() | passed.node.names(), cause
-        if isinstance(function, Library) and changes_anything(name):
-            yield set(path.variables), cause
-        elif isinstance(function, Function):
-            if _has_effects(function.node, path, evaluator):
-                yield call.names() | function.node.names(), cause
-        elif evaluator.language in BY_REFERENCE and _may_write(call, name, evaluator):
-            evaluator.spend(sum(1 for _ in call.walk()), call)
-            yield {name for name in call.names() | sources if changeable_parts(path.variables.get(name))}, cause
+def is_reader(command: str, language: str) -> bool:
+    return bool(re.fullmatch(TABLES[language].readers, f"{command}/0"))
 
 
-def _function(head: Node, path: Path, evaluator: Evaluator) -> Any:
-    if head.kind == "name" and head.text != "end":
-        return evaluator.named(head, path)
-    owner = _function(head.parts[0], path, evaluator) if head.kind == "field" else None
-    return Library(f"{owner.name}.{head.text}") if isinstance(owner, Library) else None
+def _bound(parts: list[Node], path: Path) -> set[str]:
+    """The names that get a new value."""
+    binders = [part for part in parts if part.kind == "assign" and not is_in_place(part, path.language)]
+    binders += [part for part in parts if part.kind == "comprehension"]
+    return {name for part in binders for name in part.parts[0].roots()}
 
 
-def _may_write(call: Node, name: str, evaluator: Evaluator) -> bool:
-    if evaluator.language == "julia":
-        return name.endswith("!")
-    universal = vars(np).get(name.removeprefix("numpy."))
-    has_output = isinstance(universal, np.ufunc) and len(call.parts) - 1 > universal.nin
-    if has_output or any(part.kind == "keyword" and part.text == "out" for part in call.parts):
-        return True
-    is_method = call.parts[0].kind == "field" and "." not in name
-    reads = is_method and (name in _READERS or f"numpy.{name}" in evaluator.known)
-    return not (reads or name in evaluator.known or is_harmless(name))
+def _title(head: Node, path: Path) -> str:
+    """A function's name as the tables have it: numpy.sum, or .sum for a method."""
+    if head.kind == "field":
+        owner = _title(head.parts[0], path)
+        is_module = head.parts[0].kind in ("name", "field") and isinstance(path.lookup(head.roots()[0]), Library)
+        return f"{owner}.{head.text}" if is_module else f".{head.text}"
+    value = path.lookup(head.text) if head.kind == "name" else None
+    return value.name if isinstance(value, Library) else head.text
 
 
-def _has_effects(function: Node, path: Path, evaluator: Evaluator) -> bool:
-    """Whether a function of the file may change its arguments, or variables outside it."""
-    for node in function.walk():
-        evaluator.spend(1, function)
-        if node.kind == "assign" and (node.text == "<<-" or is_in_place(node, evaluator.language)):
-            return True
-        if node.kind == "command" and node.text.startswith("global"):
-            return True
-        if node.kind == "call":
-            callee = _function(node.parts[0], path, evaluator)
-            name = callee.name if isinstance(callee, Library) else node.parts[0].text
-            writes = evaluator.language in BY_REFERENCE and _may_write(node, name, evaluator)
-            if writes or changes_anything(name):
-                return True
-    return False
+def _is_listed(call: Node, pattern: str, path: Path) -> bool:
+    head, *arguments = call.parts
+    keywords = [argument.text for argument in arguments if argument.kind == "keyword"]
+    titles = [_title(head, path)]
+    if head.kind == "field" and not titles[0].startswith("numpy."):
+        titles.append(f".{head.text}")
+    is_variable = head.kind == "name" and path.holds_data(head.text)
+    is_sure = "out" not in keywords and not is_variable and all(part.text != "*arguments" for part in arguments)
+    return is_sure and any(re.fullmatch(pattern, f"{title}/{len(arguments) - len(keywords)}") for title in titles)
 
 
-def sharing(value: Any, changed: list[Any]) -> int:
-    """How many parts of a value are among the changed objects, or are views of them."""
+def _written_in_place(part: Node, path: Path) -> list[Node]:
+    """The expressions whose arrays this part may change."""
+    table = TABLES[path.language]
+    if part.kind == "assign" and is_in_place(part, path.language):
+        return [Node("name", part.place, text=name) for name in part.parts[0].roots()]
+    if part.kind == "mention" and table.by_reference:
+        return [part]
+    if part.kind != "call" or not table.by_reference or isinstance(path.variables.get(part.parts[0].text), Function):
+        return []
+    is_given_writer = any(name.endswith("!") for name in part.names())
+    return [part] if is_given_writer or not _is_listed(part, f"{table.readers}|{table.viewers}", path) else []
 
-    def same(a: Any, b: Any) -> bool:
-        if isinstance(a, np.ndarray) and isinstance(b, np.ndarray):
-            return a.ndim > 0 and np.may_share_memory(a, b)
-        return a is b and isinstance(a, list | dict)
 
-    return sum(any(same(part, other) for other in changed) for part in parts_of(value) if is_changeable(part))
+def _may_set_anything(part: Node, path: Path, bound: set[str]) -> bool:
+    """Whether it is a word such as eval, or in MATLAB may be the name of a script."""
+    reflective = TABLES[path.language].reflective
+    if part.kind in ("name", "field", "mention"):
+        is_variable = part.kind != "field" and (part.text in bound or path.holds_data(part.text))
+        return not is_variable and bool(re.fullmatch(reflective, _title(part, path) or part.text))
+    if part.kind == "call" and part.parts[0].text in ("feval", "cellfun", "do.call", "get", "match.fun"):
+        return any(re.fullmatch(reflective, argument.text) for argument in part.parts[1:2])
+    if part.kind == "command":
+        return not _globals(part) and not is_reader(part.text.split()[0], path.language)
+    if part.kind != "block" or path.language != "matlab":
+        return False
+    words = {line.roots()[0] for line in part.parts if line.is_lone_word}
+    words -= bound | path.variables.keys() | KNOWN["matlab"].keys()
+    return not all(is_reader(word, path.language) for word in words)
+
+
+def _globals(part: Node) -> list[str]:
+    is_declaration = part.kind == "command" and part.text.startswith(("global ", "persistent "))
+    return part.text.split()[1:] if is_declaration else []
+
+
+def _forget_by_function(mention: Node, statement: Node, path: Path, cause: str) -> None:
+    """A function of the file that is named, and not followed, may run now or at any later time."""
+    functions = [mention] if mention.kind in ("function", "lambda") else path.functions_named(mention)
+    if mention in path.followed:
+        return
+    for function in functions:
+        parts = list(function.walk())
+        path.spend(len(parts), statement)
+        functions += [other for part in parts for other in path.functions_named(part) if other not in functions]
+        local = _bound(parts, path) | {part.text for part in function.parts[0].parts}
+        local -= {name for part in function.parts[0].parts for default in part.parts for name in default.names()}
+        local -= {part.text for part in parts if part.kind == "mention"}
+        if any(_may_set_anything(part, path, local) for part in parts if part.kind not in ("block", "command")):
+            path.forget_everything(cause)
+        outer = {name for part in parts for name in _globals(part)}
+        if any(_written_in_place(part, path) for part in parts):
+            free = {part.text for part in parts if part.kind in ("name", "mention")} - local
+            outer |= {name for name in free if name not in path.variables or changeable_parts(path.variables[name])}
+            changed = [view for name in outer for view in changeable_parts(path.variables.get(name))]
+            path.forget_sharers(changed + views(statement, path), Unknown(cause), statement)
+        path.forget(outer & path.variables.keys(), Unknown(cause))
+        path.shared |= outer

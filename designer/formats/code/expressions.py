@@ -1,7 +1,6 @@
 """The value of an expression, from constants and earlier variables."""
 
 import re
-from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,71 +8,23 @@ import numpy as np
 from designer.errors import InputError, quoted
 from designer.formats.code import operators
 from designer.formats.code.brackets import bracketed, listed
+from designer.formats.code.constructs import TABLES
+from designer.formats.code.effects import views
 from designer.formats.code.functions import KNOWN, items_of
 from designer.formats.code.indexing import key_of, last_index, part_of
 from designer.formats.code.numbers import Number, Polynomial, Unclear, Z, literal, number_of
+from designer.formats.code.path import UNIMPORTED, Path
 from designer.formats.code.tree import Node
-from designer.formats.code.values import (
-    ALL,
-    Function,
-    Library,
-    Unknown,
-    array_of,
-    changeable_parts,
-    check_size,
-    holds_taps,
-    is_scalar,
-    scalar_of,
-    size_of,
-    steps,
-)
+from designer.formats.code.values import ALL, Function, Library, check_size, scalar_of, size_of, steps
+from designer.formats.scope import Unknown
 
-MAX_WORK = 400_000
-"""Nodes visited and numbers computed, in one file."""
 FAULTS = (Unclear, ValueError, TypeError, LookupError, ArithmeticError)
 """What an operation raises on values that it does not fit, as the language itself would."""
 
-_UNIMPORTED = {"np": "numpy", "numpy": "numpy", "math": "math", "array": "numpy.array", "sqrt": "numpy.sqrt"}
-"""What an excerpt of Python, which has no imports at all, may use."""
-_VIEWS = re.compile(
-    "view|vec|atleast|squeeze|shape|array|axes|axis|dims|real|transpose|ravel|flip|rot|trim|split|each|get"
-)
-"""Library functions whose result may share its entries with an argument."""
 _CONVOLUTIONS = ("conv", "conv2", "numpy.convolve", "scipy.signal.convolve", "scipy.signal.convolve2d")
 
 
-@dataclass
-class Path:
-    """The state on one way through the branches of a script or a function.
-
-    own         the variables that were set here, and not outside
-    used        those whose present value went into another
-    declared    C's variables, and whether each is constant
-    shared      the variables that other functions may change
-    labels      the branches taken
-    unnamed     the vectors that are assigned to no variable, each after its place
-    wrote       whether taps were written out on the way
-    """
-
-    variables: dict[str, Any] = field(default_factory=dict)
-    own: set[str] = field(default_factory=set)
-    used: set[str] = field(default_factory=set)
-    declared: dict[str, bool] = field(default_factory=dict)
-    shared: set[str] = field(default_factory=set)
-    labels: tuple[str, ...] = ()
-    unnamed: tuple[tuple[str, Any], ...] = ()
-    wrote: bool = False
-    ended: bool = False
-    result: Any = None
-    returned: Node | None = None
-
-    def fork(self) -> "Path":
-        return replace(
-            self, variables=dict(self.variables), own=set(self.own), used=set(self.used), shared=set(self.shared)
-        )
-
-
-class _Lost(Exception):
+class Lost(Exception):
     """A part of the expression is unknown. The message has the place."""
 
 
@@ -81,75 +32,66 @@ class Evaluator:
     """There is a method `_kind` for each kind of node."""
 
     def __init__(self, language: str) -> None:
-        self.language, self.known = language, KNOWN[language]
-        self.work = 0
+        self.language = language
+        self.known = KNOWN[language]
+        self.kinds = TABLES[language].kinds.split()
+        self.operators = TABLES[language].operators.split()
         self.ends: list[tuple[Any, int, int]] = []
         self.nesting = 0
-        self.is_excerpt = True
-
-    def spend(self, amount: int, node: Node) -> None:
-        self.work += amount
-        if self.work > MAX_WORK:
-            raise InputError(
-                f"{node.place}: the code takes too long to follow; copy the filters to a file of their own"
-            )
 
     def value(self, node: Node, path: Path) -> Any:
         """The value, which may be an `Unknown`."""
         try:
             return self.sure(node, path)
-        except _Lost as lost:
-            is_new = node.kind in ("unary", "binary") or (node.kind == "call" and not _VIEWS.search(node.parts[0].text))
-            seen = [] if is_new else [changeable_parts(path.variables.get(name)) for name in node.names()]
-            views = tuple({id(part): part for parts in seen for part in parts}.values())
-            self.spend(len(views), node)
-            return Unknown(str(lost), self.touches_taps(node, path), views=views)
+        except Lost as lost:
+            seen = views(node, path)
+            path.spend(len(seen), node)
+            return Unknown(str(lost), path.touches_taps(node), views=tuple(seen))
 
     def sure(self, node: Node, path: Path) -> Any:
+        """The value, which is known; or else `Lost` is raised."""
         try:
-            value = getattr(self, f"_{node.kind}", self._opaque)(node, path)
+            self.check_understood(node)
+            value = getattr(self, f"_{node.kind}")(node, path)
             size = size_of(value)
-            self.spend(1 if node.kind == "name" and isinstance(value, np.ndarray) else size, node)
+            path.spend(1 if node.kind == "name" and isinstance(value, np.ndarray) else size, node)
             check_size(size)
         except InputError:
             raise
         except FAULTS as fault:
-            raise _Lost(self.cause(node, fault)) from None
+            raise Lost(self.cause(node, fault)) from None
         if isinstance(value, Unknown):
-            raise _Lost(value.cause)
+            raise Lost(value.cause)
         if isinstance(value, np.ndarray) and value.size == 1 and self.language in ("matlab", "plain", "r"):
             return value.flat[0]
         return value
+
+    def check_understood(self, node: Node) -> None:
+        if node.kind not in self.kinds or not hasattr(self, f"_{node.kind}"):
+            construct = node.text if node.kind == "opaque" else ""
+            raise Unclear(f"{construct or 'this'} is not understood")
+        if node.kind in ("unary", "binary") and node.text not in self.operators:
+            raise Unclear(f"the operator {node.text} is not understood")
 
     def cause(self, node: Node, fault: Exception) -> str:
         if isinstance(fault, Unclear):
             return f"{node.place}: {fault}"
         if node.kind == "call" and node.parts[0].text:
             return f"{node.place}: this use of {quoted(node.parts[0].text)} is not understood"
-        return (
-            f"{node.place}: {'an index is out of range' if isinstance(fault, IndexError) else 'the values do not fit'}"
-        )
+        if isinstance(fault, IndexError):
+            return f"{node.place}: an index is out of range"
+        return f"{node.place}: the values do not fit"
 
-    def touches_taps(self, node: Node, path: Path) -> bool:
-        self.spend(sum(1 for _ in node.walk()), node)
-        values = [path.variables.get(name) for name in node.names()]
-        self.spend(sum(map(size_of, values)), node)
-        is_written = writes_taps(node) or any(part.kind == "list" for part in node.walk())
-        return is_written or any(map(holds_taps, values)) or "z" in node.names() - path.variables.keys()
-
-    def called(self, function: Function, values: list[Any], named: dict[str, Any], path: Path, count: int) -> list[Any]:
-        """The first `count` results of a function that the file defines."""
+    def called(self, head: Node, function: Function, given: tuple[Any, ...], path: Path, count: int = 1) -> list[Any]:
+        """The first `count` results of a function that the file defines. `given` is what `arguments` returns."""
         raise NotImplementedError
-
-    def _opaque(self, node: Node, path: Path) -> Any:
-        raise Unclear(f"{node.text if node.kind == 'opaque' and node.text else 'this'} is not understood")
 
     def _number(self, node: Node, path: Path) -> Number:
         if re.search("(i|j|J|im)$", node.text):
             raise Unclear(f"{node.text} is complex; taps must be real")
         if self.language == "c" and re.fullmatch(r"0[0-9]+\D*", node.text) and "." not in node.text:
             raise Unclear(f"{node.text} is an octal number in C")
-        return literal(re.sub("[dDf]", "e", node.text.rstrip("fFlLuU")))
+        return literal(re.sub("[dDf]", "e", node.text.rstrip("fFlL")))
 
     def _string(self, node: Node, path: Path) -> str:
         return node.text
@@ -163,7 +105,7 @@ class Evaluator:
     def _name(self, node: Node, path: Path) -> Any:
         value = self.named(node, path)
         if self.language == "matlab" and isinstance(value, Function) and value.node.kind == "function":
-            return self.called(value, [], {}, path, 1)[0]
+            return self.called(node, value, ([], {}), path)[0]
         if not isinstance(value, Library):
             return value
         if value.name == "z":
@@ -171,7 +113,7 @@ class Evaluator:
             return Z
         if value.name in ("i", "j", "im") and self.language != "python":
             raise Unclear(f"{value.name} is not set, or is complex; taps must be real")
-        if node.text not in path.variables and value.name not in self.known and node.text not in _UNIMPORTED:
+        if node.text not in path.variables and value.name not in self.known and node.text not in UNIMPORTED:
             raise Unclear(f"{quoted(node.text)} has no value that the file gives")
         if self.language == "matlab" and value.name in self.known:
             raise Unclear(f"the function {quoted(value.name)} is given no arguments")
@@ -180,35 +122,26 @@ class Evaluator:
     def named(self, node: Node, path: Path) -> Any:
         if node.text == "end" and self.ends and self.language in ("matlab", "plain", "julia"):
             return last_index(*self.ends[-1])
-        if node.text in path.variables:
-            value = path.variables[node.text]
-            return self.library(value.name) if isinstance(value, Library) else value
-        if self.language != "python":
-            return self.library(node.text)
-        stars = [f"{key[2:]}.{node.text}" for key in ("* math", "* sympy", "* numpy") if key in path.variables]
-        starred = [name for name in stars if name in self.known]
-        implied = _UNIMPORTED.get(node.text, node.text) if self.is_excerpt else node.text
-        return self.library(starred[-1] if starred else implied)
+        return self.library(path.lookup(node.text))
 
-    def library(self, name: str) -> Any:
-        """A constant's value, or else the name."""
-        return self.known[name] if name in self.known and not callable(self.known[name]) else Library(name)
+    def library(self, value: Any) -> Any:
+        """A library's constant as its value. Anything else stays as it is."""
+        is_constant = isinstance(value, Library) and not callable(self.known.get(value.name, callable))
+        return self.known[value.name] if is_constant else value
 
     def _unary(self, node: Node, path: Path) -> Any:
         return operators.unary(node.text, self.sure(node.parts[0], path), self.language)
 
     def _binary(self, node: Node, path: Path) -> Any:
         left, right = self.sure(node.parts[0], path), self.sure(node.parts[1], path)
-        return self.combined(node, node.text, left, right)
+        return self.combined(node, node.text, left, right, path)
 
-    def combined(self, node: Node, symbol: str, left: Any, right: Any) -> Any:
+    def combined(self, node: Node, symbol: str, left: Any, right: Any, path: Path) -> Any:
         result = operators.binary(symbol, left, right, self.language)
-        if isinstance(result, Polynomial):
-            self.spend(size_of(result) ** 2 if symbol in ("^", "**", ".^") else size_of(left) * size_of(right), node)
-        elif symbol == "*" and self.language not in ("python", "r"):
-            self.spend(size_of(left) * size_of(right), node)
-        elif symbol in ("^", "**", ".^"):
-            self.spend(5 * size_of(result), node)
+        if symbol in ("^", "**", ".^"):
+            path.spend(size_of(result) * (size_of(result) if isinstance(result, Polynomial) else 5), node)
+        elif isinstance(result, Polynomial) or (symbol == "*" and self.language not in ("python", "r")):
+            path.spend(size_of(left) * size_of(right), node)
         return result
 
     def _range(self, node: Node, path: Path) -> np.ndarray:
@@ -237,8 +170,6 @@ class Evaluator:
         return self.each(list(node.parts), path)
 
     def _tuple(self, node: Node, path: Path) -> Any:
-        if self.language in ("matlab", "r", "c"):
-            raise Unclear("these parentheses hold more than one value")
         values, named = self.arguments(node.parts, path)
         if named and values:
             raise Unclear("only some of these values have names")
@@ -250,8 +181,9 @@ class Evaluator:
     def _comprehension(self, node: Node, path: Path) -> list[Any]:
         target, source, element = node.parts
         names = [target] if target.kind == "name" else list(target.parts)
-        inner, values = replace(path, variables=dict(path.variables)), []
-        self.spend(len(path.variables), node)
+        inner = path.inner(path.variables)
+        inner.followed = path.followed
+        values = []
         for item in items_of(self.sure(source, path)):
             for name, part in zip(names, [item] if target.kind == "name" else items_of(item), strict=True):
                 if name.kind != "name":
@@ -261,13 +193,13 @@ class Evaluator:
         return values
 
     def _lambda(self, node: Node, path: Path) -> Function:
-        self.spend(len(path.variables), node)
-        return Function(node, dict(path.variables) if self.language == "matlab" else None)
+        path.spend(len(path.variables), node)
+        return Function(node, path.scope, dict(path.variables) if self.language == "matlab" else None)
 
     def _field(self, node: Node, path: Path) -> Any:
         owner = self.sure(node.parts[0], path)
         if isinstance(owner, Library):
-            return self.library(f"{owner.name}.{node.text}")
+            return self.library(Library(f"{owner.name}.{node.text}"))
         if isinstance(owner, np.ndarray) and self.language == "python" and node.text in ("T", "size"):
             return owner.T if node.text == "T" else number_of(owner.size)
         if not isinstance(owner, dict):
@@ -278,17 +210,14 @@ class Evaluator:
         owner = self.sure(node.parts[0], path)
         if isinstance(owner, Library) and self.language == "plain":
             return self._call(node, path)
-        self.check_brackets(node)
         return part_of(owner, node.kind, self.indices(node, owner, path), self.language)
 
     _cell = _index
 
-    def check_brackets(self, node: Node) -> None:
+    def indices(self, node: Node, owner: Any, path: Path) -> list[Any]:
         allowed = {"matlab": ("call", "cell"), "plain": ("call", "cell"), "r": ("index", "cell")}
         if node.kind not in allowed.get(self.language, ("index",)):
             raise Unclear("these brackets are no index in this language; see --language")
-
-    def indices(self, node: Node, owner: Any, path: Path) -> list[Any]:
         values = []
         for axis, part in enumerate(node.parts[1:]):
             self.ends.append((owner, axis, len(node.parts) - 1))
@@ -302,21 +231,20 @@ class Evaluator:
         head, given = node.parts[0], node.parts[1:]
         function, first = self.callee(head, path)
         if isinstance(function, Function):
-            return self.called(function, *self.arguments(given, path, sure=False), path, 1)[0]
+            return self.called(head, function, self.arguments(given, path, sure=False), path)[0]
         if isinstance(function, Polynomial) and len(given) == 1:
             return function.at(Polynomial.of(self.sure(given[0], path)))
         if not isinstance(function, Library):
             if isinstance(function, Unknown):
                 return function
-            self.check_brackets(node)
             return part_of(function, "call", self.indices(node, function, path), self.language)
         if function.name not in self.known and (function.name, self.language) != ("cellfun", "matlab"):
             raise Unclear(f"the function {quoted(function.name)} is not understood")
         values, named = self.arguments(given, path)
         if function.name == "cellfun":
-            return self.of_each_cell(path, *values)
+            return self.of_each_cell(given[0], path, *values)
         sizes = [size_of(value) for value in (*values, *named.values())]
-        self.spend(4 * int(np.prod(sizes[:2])) if function.name in _CONVOLUTIONS else 2 * sum(sizes), node)
+        path.spend(4 * int(np.prod(sizes[:2])) if function.name in _CONVOLUTIONS else 2 * sum(sizes), node)
         return self.known[function.name](*first, *values, **named)
 
     def callee(self, head: Node, path: Path) -> tuple[Any, list[Any]]:
@@ -328,7 +256,7 @@ class Evaluator:
         if head.kind == "field" and self.language == "python":
             owner = self.sure(head.parts[0], path)
             if isinstance(owner, np.ndarray) or (isinstance(owner, list) and head.text == "copy"):
-                self.spend(size_of(owner), head)
+                path.spend(size_of(owner), head)
                 return Library(f"numpy.{head.text}"), [owner]
         return self.sure(head, path), []
 
@@ -338,40 +266,9 @@ class Evaluator:
         values = self.each(plain, path) if sure else [self.value(node, path) for node in plain]
         return values, {node.text: self.value(node.parts[0], path) for node in nodes if node.kind == "keyword"}
 
-    def of_each_cell(self, path: Path, function: Any, *values: Any) -> list[Any]:
+    def of_each_cell(self, head: Node, path: Path, function: Any, *values: Any) -> list[Any]:
         *cells, option, uniform = values
         gives_cells = str.lower(option) in ("uniformoutput", "un", "uni") and not operators.truth(uniform)
         if not (gives_cells and isinstance(function, Function) and all(isinstance(cell, list) for cell in cells)):
             raise Unclear("cellfun is understood only with an anonymous function and 'UniformOutput', false")
-        return [self.called(function, list(parts), {}, path, 1)[0] for parts in zip(*cells, strict=True)]
-
-    def selected(self, target: Node, owner: Any, path: Path) -> list[Any] | Unknown:
-        """The indices of an assignment's target."""
-        if target.kind == "field":
-            return [target.text]
-        try:
-            self.check_brackets(target)
-            return self.indices(target, owner, path)
-        except _Lost as lost:
-            return Unknown(str(lost))
-
-    def items(self, value: Any) -> list[Any]:
-        """The parts that `a, b = value` hands out."""
-        if isinstance(value, np.ndarray) and self.language != "python":
-            return list(array_of(value).ravel("F"))
-        if is_scalar(value):
-            raise Unclear("one number cannot be unpacked")
-        return items_of(value)
-
-
-def is_list(node: Node) -> bool:
-    return node.kind in ("brackets", "list", "tuple") or (node.kind == "call" and node.parts[0].text == "c")
-
-
-def writes_taps(node: Node) -> bool:
-    """Whether a vector is written out in it. A tuple of names alone, as in `for k, tap in`, is none."""
-    for part in filter(is_list, node.walk()):
-        entries = [entry for entry in part.parts if entry.kind != "separator"]
-        if len(entries) > 1 and (part.kind != "tuple" or any(entry.kind != "name" for entry in entries)):
-            return True
-    return False
+        return [self.called(head, function, (list(parts), {}), path)[0] for parts in zip(*cells, strict=True)]

@@ -1,4 +1,4 @@
-"""The functions of each language that are understood, and those that are known to change nothing."""
+"""The functions of each language that are understood."""
 
 import re
 from collections.abc import Callable
@@ -19,7 +19,6 @@ from designer.formats.code.values import (
     check_size,
     filled,
     integer_of,
-    is_scalar,
     mapped,
     padded,
     scalar_of,
@@ -29,26 +28,6 @@ from designer.formats.code.values import (
 
 _ONE = number_of(1)
 _FLOATS = re.compile(r"(numpy\.)?(float(32|64|_)?|double|longdouble|f[48]?|d)")
-_HARMLESS = re.compile(
-    r"disp|display|f?printf|print|println|cat|message|warning|assert|len|str|repr|format|round|isinstance|type"
-    r"|plot|stem|figure|subplot|title|[xy]label|legend|axis|grid|hold|clc|clf|close|more|pkg|tic|toc|freqz|save"
-    r"|library|require|using|import|export|narginchk|break|continue|min|max|all|any|list|tuple|zip|enumerate|range"
-    r"|(matplotlib|pywt|math|scipy\.signal|numpy\.(fft|linalg|testing))\..*"
-    r"|numpy\.(?!copyto|put|place|fill_diagonal|nditer)\w+"
-)
-_ANYTHING = re.compile(
-    "evalc?|evalin|assign(in)?|load|run|source|include|exec|globals|locals|vars|setattr|attach|rm|clear(vars)?"
-)
-STOPS = ("error", "stop", "throw")
-
-
-def is_harmless(name: str) -> bool:
-    """Whether a call leaves its arguments, and all else, as they are."""
-    return bool(_HARMLESS.fullmatch(name))
-
-
-def changes_anything(name: str) -> bool:
-    return bool(_ANYTHING.fullmatch(name))
 
 
 def _entrywise(function: Callable[[Number], Number]) -> Callable[[Any], Any]:
@@ -75,13 +54,18 @@ def _norm(value: Any) -> Number:
     return root(_total(_vector(value) * _vector(value)))
 
 
-def _convolve(a: Any, b: Any) -> np.ndarray:
-    left, right = _vector(a), _vector(b)
+def _convolved(left: np.ndarray, right: np.ndarray, mode: str = "full") -> np.ndarray:
+    if mode != "full":
+        raise Unclear("only the full convolution is understood")
     check_products(left.size * right.size)
-    result = filled((left.size + right.size - 1,), number_of(0))
-    for shift, tap in enumerate(left):
-        result[shift : shift + right.size] += right * tap
+    result = filled(tuple(np.add(left.shape, right.shape) - 1), number_of(0))
+    for corner, tap in np.ndenumerate(left):
+        result[tuple(map(slice, corner, np.add(corner, right.shape)))] += right * tap
     return result
+
+
+def _convolve(a: Any, b: Any, mode: str = "full") -> np.ndarray:
+    return _convolved(_vector(a), _vector(b), mode)
 
 
 def _count(value: Any) -> Number:
@@ -116,14 +100,7 @@ def _matrix(value: Any) -> np.ndarray:
 
 
 def _convolve_2d(a: Any, b: Any, mode: str = "full") -> np.ndarray:
-    left, right = _matrix(a), _matrix(b)
-    if mode != "full":
-        raise Unclear("only the full convolution is understood")
-    check_products(left.size * right.size)
-    result = filled(tuple(m + n - 1 for m, n in zip(left.shape, right.shape, strict=True)), number_of(0))
-    for (i, j), tap in np.ndenumerate(left):
-        result[i : i + right.shape[0], j : j + right.shape[1]] += right * tap
-    return result
+    return _convolved(_matrix(a), _matrix(b), mode)
 
 
 def _sized(product: Any, a: Any, b: Any) -> np.ndarray:
@@ -212,6 +189,7 @@ _MATLAB = _COMMON | {
     "ones": partial(_matlab_filled, 1),
     "size": _matlab_size,
     "numel": _count,
+    "isempty": lambda value: not _count(value).value,
     "length": lambda value: _count(value) if isinstance(value, list) else number_of(max(_matrix(value).shape)),
     "norm": _norm,
     "mod": lambda value, modulus: mapped(lambda entry: remainder(entry, scalar_of(modulus)), _matrix(value)),
@@ -264,6 +242,7 @@ _R = _COMMON | {
     "t": lambda value: _matrix(value).T if array_of(value).ndim == 2 else _matrix(value),
     "outer": lambda a, b: _sized(np.outer, _vector(a), _vector(b)),
     "rep": _repeated,
+    "nrow": lambda value: number_of(np.size(array_of(value)[:, 0])),
     "length": _count,
     "as.numeric": _r_combine,
     **{"TRUE": True, "T": True, "FALSE": False, "F": False},
@@ -314,9 +293,9 @@ def _numpy_asarray(value: Any, dtype: Any = None) -> np.ndarray:
 
 
 def _numpy_convolve(a: Any, b: Any, mode: str = "full") -> np.ndarray:
-    if mode != "full" or max(array_of(a).ndim, array_of(b).ndim) > 1:
-        raise Unclear("only the full convolution of two vectors is understood")
-    return _convolve(a, b)
+    if max(array_of(a).ndim, array_of(b).ndim) > 1:
+        raise Unclear("only the convolution of two vectors is understood")
+    return _convolve(a, b, mode)
 
 
 def _numpy_filled(value: str, shape: Any, dtype: Any = None) -> np.ndarray:
@@ -355,12 +334,7 @@ def _symbol(name: Any) -> Any:
 
 
 def _of_scalar(function: Callable[[Number], Number]) -> Callable[[Any], Number]:
-    def apply(value: Any) -> Number:
-        if not is_scalar(value):
-            raise Unclear("one number is needed here")
-        return function(scalar_of(value))
-
-    return apply
+    return lambda value: function(scalar_of(value))
 
 
 def _of_array(function: Callable[[Number], Number]) -> Callable[[Any], np.ndarray]:

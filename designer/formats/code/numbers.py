@@ -49,7 +49,8 @@ class Number:
         if not self.rounded:
             return self.text if self.exact and self.text else _closed(self.value) or self.text or decimal(self.value)
         if self.text:
-            return self.text
+            # Without its brackets, 1 - 0.1294 would look like two taps.
+            return f"({self.text})" if re.fullmatch(r"-?[0-9.]+ [-+] [0-9.]+", self.text) else self.text
         scale = expressions.value(self.rounded)
         return f"{self.rounded}*{_fraction(self.value / scale)}" if scale and self.value else str(self.value)
 

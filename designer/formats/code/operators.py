@@ -27,8 +27,6 @@ def unary(symbol: str, value: Any, language: str) -> Any:
         return root(scalar_of(value))
     if symbol == "double":
         return as_real(scalar_of(value))
-    if symbol not in ("+", "-"):
-        raise Unclear(f"the operator {symbol} is not understood")
     if isinstance(value, list) and language in ("julia", "plain"):
         return [unary(symbol, part, language) for part in value]
     if not isinstance(value, Number | Polynomial):
@@ -51,11 +49,13 @@ def binary(symbol: str, left: Any, right: Any, language: str) -> Any:
         return bool(_ORDER[symbol](scalar_of(left).value, scalar_of(right).value))
     if symbol in ("\\", ".\\"):
         return binary(symbol.replace("\\", "/"), right, left, language)
+    if symbol == "%" and language == "julia":
+        # Its remainder has the sign of the dividend.
+        size = remainder(abs(scalar_of(left)), abs(scalar_of(right)))
+        return -size if scalar_of(left).value < 0 else size
     if symbol in ("%", "%%", "%/%") or (symbol == "//" and language == "python"):
         return _entrywise(remainder if symbol in ("%", "%%") else _floor_quotient, left, right, language)
     dotted, plain = symbol.startswith("."), symbol.lstrip(".").replace("**", "^").replace("//", "/")
-    if plain not in _ARITHMETIC:
-        raise Unclear(f"the operator {symbol} is not understood")
     if isinstance(left, Polynomial) or isinstance(right, Polynomial):
         check_products(size_of(left) * size_of(right))
         left, right = (scalar_of(part) if is_scalar(part) else part for part in (left, right))
@@ -107,14 +107,10 @@ def _entrywise(function: Any, left: Any, right: Any, language: str) -> Any:
     if isinstance(left, Number) and isinstance(right, Number):
         return function(left, right)
     a, b = numeric(left, language), numeric(right, language)
-    if (
-        language == "r"
-        and a.ndim == b.ndim == 1
-        and a.size
-        and b.size
-        and not max(a.size, b.size) % min(a.size, b.size)
-    ):
-        a, b = (np.resize(part, max(a.size, b.size)) for part in (a, b))  # R repeats the shorter vector.
+    if language == "r" and a.ndim == b.ndim == 1:
+        short, long = sorted((a.size, b.size))
+        if short and long % short == 0:
+            a, b = np.resize(a, long), np.resize(b, long)  # R repeats the shorter vector.
     if language == "matlab" and (axes := max(a.ndim, b.ndim)) > 2:
         a, b = padded(a, axes), padded(b, axes)
     try:

@@ -6,7 +6,7 @@ import textwrap
 
 from designer.algebra.turns import caught_warnings
 from designer.errors import InputError
-from designer.formats.code.tree import MAX_DEPTH, BadSyntax, Node, place_of
+from designer.formats.code.tree import MAX_DEPTH, BadSyntax, Node, assigned, place_of, unparsed
 
 _OPERATORS: dict[type, str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**", ast.FloorDiv: "//", ast.Mod: "%"},
@@ -16,33 +16,44 @@ _OPERATORS: dict[type, str] = {
 _CONSTRUCTS: dict[type, str] = {
     ast.For: "a for loop",
     ast.While: "a while loop",
-    ast.Try: "a try block",
-    ast.With: "a with block",
-    ast.Match: "a match statement",
-    ast.IfExp: "a conditional expression",
     ast.BinOp: "a bitwise operator (a power is written **)",
-    ast.Set: "a set",
+    ast.Starred: "*arguments",
 }
+_TRANSPARENT = re.compile(
+    r"(\w+\.)?(staticmethod|classmethod|(cached_)?property|(lru_)?cache|n?jit|dataclass)(\(.*\))?"
+)
+"""The decorators that leave a function's result as it is."""
+_DEFINITION = re.compile(r"(?m)^(?:def|class) +(\w+).*(?:\n(?:[ \t#)].*)?$)*")
+_MAX_BROKEN = 30
 
 
-def parse(text: str) -> Node:
+def parse(text: str, lenient: bool) -> Node:
+    """If `lenient`, a function or a class that does not parse is kept as the words in it."""
     text = textwrap.dedent(text)
-    try:
-        with caught_warnings(action="ignore"):
-            module = ast.parse(text)
-        return _Translator(text).block(module.body)
-    except SyntaxError as error:
-        raise BadSyntax(f"{place_of(error.lineno or 1, error.offset or 1)}: {error.msg}") from None
-    except (RecursionError, MemoryError):
-        raise InputError(f"the code nests deeper than {MAX_DEPTH} levels") from None
-
-
-def _binds_names(line: ast.stmt) -> bool:
-    return isinstance(line, ast.Assign) and all(isinstance(target, ast.Name) for target in line.targets)
+    broken: dict[int, Node] = {}
+    while True:
+        try:
+            with caught_warnings(action="ignore"):
+                return _Translator(text, broken).block(ast.parse(text).body)
+        except (RecursionError, MemoryError):
+            raise InputError(f"the code nests deeper than {MAX_DEPTH} levels") from None
+        except SyntaxError as error:
+            fault = BadSyntax(f"{place_of(error.lineno or 1, error.offset or 1)}: {error.msg}")
+            position = len("\n".join(text.split("\n")[: error.lineno or 1]))
+        around = [match for match in _DEFINITION.finditer(text) if match.start() < position <= match.end()]
+        if not (lenient and around) or len(broken) > _MAX_BROKEN:
+            raise fault
+        above, definition, below = text[: around[0].start()], around[0][0], text[around[0].end() :]
+        line = above.count("\n") + 1
+        if line in broken:
+            raise fault
+        broken[line] = unparsed(definition, place_of(line, 1), fault)
+        text = f"{above}def {around[0][1]}(*_): pass" + "\n" * definition.count("\n") + below
 
 
 class _Translator:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, broken: dict[int, Node]) -> None:
+        self.broken = broken
         self.lines = text.encode(errors="replace").split(b"\n")
 
     def block(self, statements: list[ast.stmt]) -> Node:
@@ -51,18 +62,41 @@ class _Translator:
 
     def node(self, tree: ast.AST) -> Node:
         place = place_of(getattr(tree, "lineno", 1), getattr(tree, "col_offset", 0) + 1)
-        if translated := self.statement(tree, place) or self.expression(tree, place):
-            return translated
-        if isinstance(getattr(tree, "ctx", None), ast.Store) or not isinstance(tree, ast.expr | ast.stmt):
-            return Node("opaque", place, tuple(map(self.node, ast.iter_child_nodes(tree))), "this target")
-        parts = tuple(map(self.inner, ast.iter_child_nodes(tree)))
-        return Node("opaque", place, parts, _CONSTRUCTS.get(type(tree), f"Python's {type(tree).__name__}"))
+        return self.statement(tree, place) or self.expression(tree, place) or self.opaque(tree, place)
 
-    def inner(self, tree: ast.AST) -> Node:
-        """A part of something opaque. The variable of a loop counts as assigned."""
-        node = self.node(tree)
-        stored = isinstance(getattr(tree, "ctx", None), ast.Store)
-        return Node("assign", node.place, (node, Node("opaque", node.place)), "=") if stored else node
+    def opaque(self, tree: ast.AST, place: str) -> Node:
+        """Any other construct, with its parts and with an assignment for each name that it may bind."""
+        parts = []
+        for child in ast.iter_child_nodes(tree):
+            is_target = isinstance(getattr(child, "ctx", None), ast.Store | ast.Del)
+            parts.append(assigned(self.node(child)) if is_target else self.node(child))
+        names = [getattr(tree, field, None) for field in ("name", "rest")]
+        names += [part.parts[1].text for part in parts if part.text == "a definition" and part.kind == "block"]
+        parts += [assigned(Node("name", place, text=name)) for name in names if isinstance(name, str)]
+        if isinstance(tree, ast.Yield | ast.YieldFrom):
+            parts.append(Node("return", place))
+        return Node("opaque", place, tuple(parts), _CONSTRUCTS.get(type(tree), f"Python's {type(tree).__name__}"))
+
+    def definition(self, tree: ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef, place: str) -> Node:
+        """A function, after what runs when it is defined. A class is a function whose calls are not followed."""
+        decorators = [self.node(part) for part in tree.decorator_list if not _TRANSPARENT.fullmatch(ast.unparse(part))]
+        header = [self.node(part) for part in ast.iter_child_nodes(tree) if not isinstance(part, ast.stmt)]
+        body = self.broken.get(tree.lineno) or self.block(tree.body)
+        if isinstance(tree, ast.ClassDef):
+            signature = Node("opaque", place), Node("tuple", place)
+            # The body runs at once. Its own names stay inside, but it may change an outer array in place.
+            for line in body.parts:
+                is_local = line.kind == "assign" and line.text == "=" and line.parts[0].kind == "name"
+                if line.text != "a definition":
+                    header.append(line.parts[1] if is_local else line)
+        else:
+            signature = self.signature(tree.args, place)
+        if decorators or isinstance(tree, ast.AsyncFunctionDef):
+            wrapper = Node("opaque", place, (Node("return", place), *decorators), "a decorator or async")
+            body = Node("block", place, (wrapper, body))
+        function = Node("function", place, (*signature, body), tree.name)
+        header += [function] if decorators else []
+        return Node("block", place, (Node("opaque", place, tuple(header), "a definition"), function), "a definition")
 
     def statement(self, tree: ast.AST, place: str) -> Node | None:
         match tree:
@@ -88,14 +122,8 @@ class _Translator:
                 elif otherwise:
                     arms.append(Node("arm", rest.place, (rest,)))
                 return Node("branch", place, tuple(arms))
-            case ast.FunctionDef(name=name, args=arguments, body=body):
-                return Node("function", place, (*self.signature(arguments, place), self.block(body)), name)
-            case ast.ClassDef(name=name, body=body):
-                scope = Node("function", place, (Node("tuple", place), Node("tuple", place), self.block(body)), name)
-                # The body runs at once. Its own names stay inside, but it may change an outer array in place.
-                effects = (line.value if _binds_names(line) else line for line in body)  # type: ignore[attr-defined]
-                run = [self.node(line) for line in effects if not isinstance(line, ast.FunctionDef)]
-                return Node("block", place, (Node("opaque", place, tuple(run), "a class body"), scope))
+            case ast.FunctionDef() | ast.AsyncFunctionDef() | ast.ClassDef():
+                return self.definition(tree, place)
             case ast.Return(value):
                 return Node("return", place, (self.node(value),) if value else ())
             case ast.Raise():
@@ -104,9 +132,6 @@ class _Translator:
                 return Node("command", place, text=" ".join(["global", *names]))
             case ast.Delete(targets) if all(isinstance(target, ast.Name) for target in targets):
                 return Node("command", place, text=" ".join(["clear", *(ast.unparse(name) for name in targets)]))
-            case ast.Delete(targets):
-                emptied = (Node("assign", place, (self.node(target), Node("opaque", place)), "=") for target in targets)
-                return Node("opaque", place, tuple(emptied), "del")
             case ast.Import(names):
                 bound = [(a.asname, a.name) if a.asname else (a.name.partition(".")[0],) * 2 for a in names]
                 return self.imports(bound, place)
@@ -123,7 +148,10 @@ class _Translator:
         listed = [*arguments.posonlyargs, *arguments.args, arguments.vararg, *arguments.kwonlyargs, arguments.kwarg]
         # With *args, a call's values would not be those of the names in turn.
         kind = "opaque" if arguments.vararg or arguments.kwarg else "tuple"
-        return Node(kind, place, tuple(Node("name", place, text=a.arg) for a in listed if a)), Node("tuple", place)
+        defaults = tuple(self.node(value) for value in (*arguments.defaults, *arguments.kw_defaults) if value)
+        # A default is not followed, but a parameter may then be the array that it names.
+        parameters = tuple(Node("name", place, defaults, argument.arg) for argument in listed if argument)
+        return Node(kind, place, parameters), Node("tuple", place)
 
     def expression(self, tree: ast.AST, place: str) -> Node | None:
         def made(kind: str, parts: list[ast.expr] | list[ast.AST], text: str = "") -> Node:
@@ -167,7 +195,7 @@ class _Translator:
                 return made("index", [value, index])
             case ast.Slice(lower, upper, step):
                 return made("slice", [part or ast.Constant(None) for part in (lower, upper, step)])
-            case ast.ListComp(element, [ast.comprehension(target, source, [])]):
+            case ast.ListComp(element, [ast.comprehension(target, source, [], 0)]):
                 return made("comprehension", [target, source, element])
             case ast.Lambda(arguments, body):
                 return Node("lambda", place, (*self.signature(arguments, place), self.node(body)))

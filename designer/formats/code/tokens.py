@@ -1,9 +1,7 @@
-"""Text to tokens. What the languages write differently is settled here, so that one grammar serves them all."""
+"""Text to tokens. What a language leaves unwritten, such as the comma of [1 -1], is written out here."""
 
 import re
-from collections.abc import Iterator
-
-from lark import Token
+from collections.abc import Iterable, Iterator
 
 from designer.errors import InputError, quoted
 from designer.formats.code.tree import MAX_BRACKETS, BadSyntax, place_of
@@ -13,7 +11,7 @@ _NAME = r"[^\W\d]\w*"
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 _OPERATOR = r"\.?\*\*|\.?[-+*/^]=(?!=)|[<>=!~]=|&&|\|\||\.[-+*/\\^'=]|[^\s\w]"
 _MATLAB = {
-    "skip": r"(?<![^\n])[ \t]*[%#]\{[ \t]*\n(?s:.*?)(?:\n[ \t]*[%#]\}[ \t]*(?![^\n])|\Z)|[%#].*|\.\.\..*\n?|[^\S\n]",
+    "skip": r"[%#].*|\.\.\..*\n?|[^\S\n]",
     "number": rf"{_NUMBER}(?:[eEdD][+-]?[0-9]+)?(?:[ij]\b)?",
     "name": _NAME,
     "string": _STRING,
@@ -25,7 +23,7 @@ _PATTERNS = {
     | {"skip": r"(?:[%#]|(?<!\S)//).*|\.\.\.[ \t]*(?:%.*)?\n|\\\n|[^\S\n]", "name": rf"{_NAME}~?"}
     | {"operator": rf":=|{_OPERATOR}"},
     "julia": {
-        "skip": r"#=(?s:.*?)(?:=#|\Z)|#.*|::\w+(?:\{[\w{}, <:]*\})?|(?:const|local)\b"
+        "skip": r"#.*|::\w+(?:\{[\w{}, <:]*\})?|(?:const|local|@inline|@inbounds|@show|@time)\b"
         r"|(?:Float64|Float32|BigFloat)(?=\[)|(?<=Dict)\{[\w{}, <:]*\}|[^\S\n]",
         "number": rf"{_NUMBER}(?:[ef][+-]?[0-9]+)?(?:im\b)?",
         "name": rf"{_NAME}(?:!(?!=))?(?:\.(?=\())?",
@@ -37,7 +35,7 @@ _PATTERNS = {
         "number": r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?[Li]?",
         "name": r"(?:[^\W\d]|\.)[\w.]*(?:::[\w.]+)?",
         "string": r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'""",
-        "operator": r"<<-|<-|->|%[^%\s]{0,9}%|\[\[|\*\*|[<>=!]=|&&|\|\||[^\s\w]",
+        "operator": r"<<-|<-|->>?|%[^%\s]{0,9}%|\*\*|[<>=!]=|&&|\|\||[^\s\w]",
     },
     "c": {
         "skip": r"/\*(?s:.*?)(?:\*/|\Z)|//(?:.*\\\n)*.*|\\\n|[^\S\n]",
@@ -47,6 +45,11 @@ _PATTERNS = {
         "operator": r"\+\+|--|->|[-+*/<>=!]=|&&|\|\||[^\s\w]",
     },
 }
+_BLOCK_COMMENTS = {
+    "matlab": re.compile(r"(?m)^[ \t]*[%#](?:(\{)|\})[ \t]*$"),
+    "julia": re.compile(r"(#=)|=#"),
+}
+"""The marks that open a comment, which have the first group, and those that close it. These comments nest."""
 _QUOTED = re.compile(r"'(?:[^'\n]|'')*+'")
 _COMMANDS = {
     "matlab": re.compile(rf"{_NAME}(?:[ \t]|\.\.\..*\n)++(?=[A-Za-z]|-[A-Za-z])[^\n;,%#=(\[]*+(?![=(\[])"),
@@ -54,275 +57,155 @@ _COMMANDS = {
     "plain": re.compile(r"(?:clear|close|format|syms|load)[ \t]+[A-Za-z][^\n;,%#=]*+(?!=)"),
 }
 
-_BLOCKS = {"if": "IF", "elseif": "ELSEIF", "else": "ELSE", "function": "FUNCTION", "return": "RETURN", "end": "_CLOSE"}
-_BLOCKS |= {"for": "LOOP", "while": "LOOP", "try": "LOOP", "catch": "_END"}
-_KEYWORDS = {
-    "matlab": _BLOCKS
-    | {"switch": "SWITCH", "case": "CASE", "otherwise": "ELSE", "parfor": "LOOP"}
-    | {f"end{word}": "_CLOSE" for word in ("if", "for", "while", "switch", "function", "_try_catch")},
-    "julia": _BLOCKS | {"begin": "BEGIN", "module": "BEGIN", "in": "ASSIGN"},
-    "r": {"if": "R_IF", "else": "ELSE", "for": "R_LOOP", "while": "R_LOOP", "in": "ASSIGN"}
-    | {"function": "LAMBDA", "return": "RETURN"},
+OPENERS = {
+    "matlab": ("if", "switch", "function", "for", "parfor", "while", "do", "try", "unwind_protect", "spmd"),
+    "julia": ("if", "function", "for", "while", "try", "begin", "module", "let", "do", "quote", "macro", "struct"),
 }
-_TYPES = {
-    operator: kind
-    for kind, operators in {
-        "PLUS": "+ - .+ .-",
-        "TIMES": "* / \\ .* ./ .\\",
-        "POWER": "^ .^ ** .**",
-        "COMPARE": "== != ~= < > <= >=",
-        "AND": "&& &",
-        "OR": "|| |",
-        "NOT": "! ~ \u221a",
-        "ASSIGN": "= := <- <<- += -= *= /= ^= .= .+= .-= .*= ./=",
-        "PAIR": "=>",
-        "RATIO": "//",
-        "COLON": ":",
-        "_DOT": ". $",
-        "TRANSPOSE": "' .'",
-    }.items()
-    for operator in operators.split()
-}
-_OPENERS = {"(": ")", "[": "]", "{": "}", "[[": "]"}
-_VALUE_ENDS = ("NUMBER", "NAME", "STRING", "_RIGHT", "TRANSPOSE")
-_UNFINISHED = ("PLUS", "TIMES", "RIGHT_POWER", "COMPARE", "AND", "OR", "ASSIGN", "PAIR", "RATIO", "TIGHT", "_COMMA")
+"""Every word that opens a block is here, so that no `end` closes the wrong one."""
+_CLOSER = re.compile("end(if|for|while|switch|function|_try_catch|_unwind_protect)?|until")
+_JOINTS = ("elseif", "else", "case", "otherwise", "catch", "finally", "unwind_protect_cleanup", "return")
+_BRACKETS = {"(": ")", "[": "]", "{": "}"}
+_UNFINISHED = re.compile(r"\.?(\*\*|[-+*/\\^])|%.*%|//|&&?|\|\|?|.?[=<>]|<?<-")
 
 
-def refusal(token: Token, cause: str = "") -> BadSyntax:
-    shown = "end of the line" if token == "\n" else quoted(str(token))
-    return BadSyntax(f"{place(token)}: {cause or f'unexpected {shown}'}")
+class Token(str):
+    """Its kind is number, name, string, keyword, command, operator or newline. A bracket's tells what it opens."""
 
+    kind: str
+    place: str
+    spaced: bool
+    """Whether a space comes before it."""
 
-def place(token: Token) -> str:
-    return place_of(token.line or 1, token.column or 1)
+    def __new__(cls, text: str, kind: str, place: str, spaced: bool = False) -> "Token":
+        token = super().__new__(cls, text)
+        token.kind, token.place, token.spaced = kind, place, spaced
+        return token
 
+    @property
+    def ends_value(self) -> bool:
+        return self.kind in ("number", "name", "string") or self in (")", "]", "}", "'", ".'")
 
-def retyped(token: Token, kind: str, text: str | None = None) -> Token:
-    return Token.new_borrow_pos(kind, str(token) if text is None else text, token)
+    def refusal(self, cause: str = "") -> BadSyntax:
+        shown = "end of the line" if self.kind == "newline" else quoted(str(self))
+        return BadSyntax(f"{self.place}: {cause or f'unexpected {shown}'}")
 
 
 class Scanner:
-    """Numbers, names, strings, operators and line ends, each with its place. Comments and spaces are passed over."""
+    """Iterating gives the plain tokens. `tokens` gives them as the parser needs them."""
 
     def __init__(self, text: str, language: str) -> None:
         groups = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS[language].items())
-        self.pattern = re.compile(rf"{groups}|(?P<newline>\n)|(?P<stray>.)")
-        self.text, self.position, self.line, self.line_start = text, 0, 1, 0
-        self.spaced = False
-        """Whether a space came before the last token."""
+        self.pattern = re.compile(rf"{groups}|(?P<newline>\n)")
+        self.text, self.language = text, language
+        self.start = self.position = self.line_start = 0
+        self.line = 1
+        self.taken = [Token("\n", "newline", "")]
+        self.open: list[Token] = []
 
     def __iter__(self) -> Iterator[Token]:
+        spaced = False
         while match := self.pattern.match(self.text, self.position):
-            token = self.take(match.lastgroup or "", match.end())
-            if token.type == "skip":
-                self.spaced = True
-                continue
-            yield token
-            self.spaced = False
+            self.start = self.position
+            comment_end = self.comment_end()
+            self.position = comment_end or match.end()
+            kind = "skip" if comment_end else str(match.lastgroup)
+            if kind != "skip":
+                yield Token(match[0], kind, place_of(self.line, self.start - self.line_start + 1), spaced)
+            spaced = kind == "skip"
+            self.line += self.text.count("\n", self.start, self.position)
+            self.line_start = self.text.rfind("\n", self.start, self.position) + 1 or self.line_start
 
-    def take(self, kind: str, end: int) -> Token:
-        text = self.text[self.position : end]
-        token = Token(kind, text, self.position, self.line, self.position - self.line_start + 1)
-        if "\n" in text:
-            self.line += text.count("\n")
-            self.line_start = self.position + text.rindex("\n") + 1
-        self.position = end
-        return token
-
-    def retake(self, token: Token, pattern: re.Pattern[str], kind: str) -> Token | None:
-        """The longer token that begins where this one does, if the pattern matches there."""
-        if not (match := pattern.match(self.text, token.start_pos or 0)):
+    def comment_end(self) -> int | None:
+        """Where the block comment ends that opens here, if one does."""
+        marks = _BLOCK_COMMENTS.get(self.language)
+        opener = marks and marks.match(self.text, self.position)
+        if not (opener and opener[1]):
             return None
-        self.position = match.start()
-        return self.take(kind, match.end())
+        depth = 0
+        for mark in opener.re.finditer(self.text, self.position):
+            depth += 1 if mark[1] else -1
+            if not depth:
+                return mark.end()
+        return len(self.text)
+
+    def longer(self, token: Token, pattern: re.Pattern[str], kind: str) -> Token:
+        """The token that begins where this one does, if the pattern matches there; else this one."""
+        match = pattern.match(self.text, self.start)
+        if not match:
+            return token
+        self.position = match.end()
+        return Token(match[0], kind, token.place)
 
     def ahead(self, pattern: str) -> bool:
         return bool(re.compile(pattern).match(self.text, self.position))
 
-
-def tokens_of(text: str, language: str) -> list[Token]:
-    """The grammar's tokens for MATLAB, Julia, R or plain notation."""
-    tokens = _Lexer(text, language).run()
-    return _with_functions_closed(tokens) if language == "matlab" else tokens
-
-
-class _Lexer:
-    def __init__(self, text: str, language: str) -> None:
-        self.scanner, self.language = Scanner(text, language), language
-        self.tokens: list[Token] = []
-        self.open: list[Token] = []
-        self.heads: set[int | None] = set()
-        """Where the brackets of R's `if (...)` and `function(...)` open."""
-        self.after_head = False
-
-    @property
-    def last(self) -> str:
-        return self.tokens[-1].type if self.tokens else "_END"
-
-    @property
-    def inside(self) -> str:
-        return self.open[-1].type if self.open else "BLOCK"
-
-    def run(self) -> list[Token]:
-        for token in self.scanner:
-            if token.type == "newline":
-                self.line_end(token)
-                continue
-            if self.last == "_END" and not self.open and self.command(token):
-                continue
-            if self.last in _VALUE_ENDS:
-                self.between(token)
-            self.after_head = False
-            self.tokens.append(self.typed(token))
+    def tokens(self, plain: Iterable[Token] | None = None) -> list[Token]:
+        for token in plain or self:
+            last = self.taken[-1]
+            if token.kind == "newline":
+                goes_on = self.language != "matlab" and last.kind == "operator" and _UNFINISHED.fullmatch(last)
+                if goes_on or (self.open and self.open[-1].kind == "index"):
+                    continue
+            elif last.ends_value and self.language != "c":
+                self.add_unwritten(token)
+            self.taken.append(self.classified(token))
         if self.open:
-            raise refusal(self.open[-1], f"this {quoted(str(self.open[-1]))} is never closed")
-        return self.tokens
+            raise self.open[-1].refusal(f"this {quoted(str(self.open[-1]))} is never closed")
+        return self.taken
 
-    def line_end(self, token: Token) -> None:
-        continued = self.language != "matlab" and (self.last in _UNFINISHED or self.after_head)
-        if self.language == "r" and (self.last == "ELSE" or self.scanner.ahead(r"\s{0,999}else\b")):
-            continued = True
-        if self.inside == "LIST" and not continued:
-            self.tokens.append(retyped(token, "SEPARATOR"))
-        elif self.inside == "BLOCK" and not continued:
-            self.tokens.append(retyped(token, "_END"))
+    def classified(self, token: Token) -> Token:
+        last = self.taken[-1]
+        if token.kind == "name" and last not in (".", "$") and not self.open:
+            if self.language == "matlab" and _CLOSER.fullmatch(token):
+                return Token("end", "keyword", token.place)
+            if self.language in OPENERS and token in (*OPENERS[self.language], *_JOINTS, "end"):
+                token.kind = "keyword"
+            elif last in ("\n", ";", ",") and self.language in _COMMANDS:
+                return self.longer(token, _COMMANDS[self.language], "command")
+        elif token == "'" and not last.ends_value:
+            return self.longer(token, _QUOTED, "string")
+        elif token in _BRACKETS:
+            if len(self.open) >= MAX_BRACKETS:
+                raise InputError(f"{token.place}: the brackets nest deeper than {MAX_BRACKETS} levels")
+            is_exponent = self.language == "plain" and token == "{" and last.endswith(("^", "**"))
+            is_index = token == "(" or is_exponent or last.ends_value or self.language == "r"
+            is_index = is_index and (self.language, token) != ("c", "{")
+            token.kind = "block" if (self.language, token) == ("r", "{") else "index" if is_index else "list"
+            self.open.append(token)
+        elif token in _BRACKETS.values() and (not self.open or _BRACKETS[self.open.pop()] != token):
+            raise token.refusal()
+        return token
 
-    def command(self, token: Token) -> bool:
-        """Takes a statement such as `clear all` whole."""
-        if self.language not in _COMMANDS or str(token) in _KEYWORDS.get(self.language, ()):
-            return False
-        if command := self.scanner.retake(token, _COMMANDS[self.language], "COMMAND"):
-            self.tokens.append(command)
-        return command is not None
-
-    def between(self, token: Token) -> None:
+    def add_unwritten(self, token: Token) -> None:
         """Adds what goes unwritten after a value: the comma of [1 -1], or the product of 2z."""
-        opens = token.type in ("number", "name", "string") or token in ("(", "[", "{", "\u221a", "@")
-        spaced = self.scanner.spaced
-        if self.inside == "LIST" and spaced:
-            signs = token in ("+", "-", "~", "!") and not self.scanner.ahead(r"\s")
-            if opens or signs or token == "'":
-                self.tokens.append(retyped(token, "SEPARATOR", " "))
+        opens = token.kind in ("number", "name", "string") or token in ("(", "[", "{", "\u221a", "@")
+        last = self.taken[-1]
+        if self.open and self.open[-1].kind == "list" and token.spaced:
+            is_sign = token in ("+", "-", "~", "!") and not self.ahead(r"\s")
+            if opens or is_sign or token == "'":
+                self.taken.append(Token(" ", "operator", token.place))
             elif self.language == "plain" and token in ("+", "-") and self.may_have_drifted():
-                raise refusal(token, "this sign may belong to the next tap; take out the space after it")
-        elif opens and token.type not in ("number", "string"):
-            if self.language == "julia" and self.last == "NUMBER" and not spaced and token not in ("[", "{"):
-                if len(self.tokens) > 1 and self.tokens[-2].type == "RIGHT_POWER":
-                    raise refusal(token, "put this exponent in parentheses")
-                self.tokens.append(retyped(token, "TIGHT", "*"))
+                raise token.refusal("this sign may belong to the next tap; take out the space after it")
+        elif opens and token.kind not in ("number", "string"):
+            if self.language == "julia" and last.kind == "number" and not token.spaced and token not in ("[", "{"):
+                if self.taken[-2].endswith("^"):
+                    raise token.refusal("put this exponent in parentheses")
+                self.taken.append(Token("*", "tight", token.place))
             elif self.language == "plain" and self.multiplies(token):
-                self.tokens.append(retyped(token, "TIMES", "*"))
+                self.taken.append(Token("*", "operator", token.place))
 
     def may_have_drifted(self) -> bool:
         """Text from a PDF has 0.5 - 0.25 for two taps, but 1/8 - sqrt(2)/8 is one."""
-        has_root = "sqrt" in self.tokens[-6:] or "\u221a" in self.tokens[-4:]
-        return self.last == "NUMBER" and not has_root and self.scanner.ahead(r"\s+[0-9./eE-]+(?=[\s,;\]}])")
+        has_root = "sqrt" in self.taken[-6:] or "\u221a" in self.taken[-4:]
+        return self.taken[-1].kind == "number" and not has_root and self.ahead(r"\s+[0-9./eE-]+(?=[\s,;\]}])")
 
     def multiplies(self, token: Token) -> bool:
-        previous = self.tokens[-1]
-        if not (previous.type == "NUMBER" or previous in (")", "z") or (previous == "}" and token in ("(", "z"))):
+        last = self.taken[-1]
+        if not (last.kind == "number" or last in (")", "z") or (last == "}" and token in ("(", "z"))):
             return False
-        if "/" in self.tokens[-3:] and token not in ("[", "{"):
+        if "/" in self.taken[-3:] and token not in ("[", "{"):
             # Papers write 1/4 z, 1/2(1 + z) and 1/4 (1, 2, 1), but 1/2z and 1/2 sqrt(2) read two ways.
-            polynomial = token == "(" and self.scanner.ahead(r"[^\n)]{0,200}[z,]")
-            if previous.type == "NUMBER" and not (polynomial or (token == "z" and self.scanner.spaced)):
-                raise refusal(token, "this may multiply or divide; write * or parentheses")
+            polynomial = token == "(" and self.ahead(r"[^\n)]{0,200}[z,]")
+            if last.kind == "number" and not (polynomial or (token == "z" and token.spaced)):
+                raise token.refusal("this may multiply or divide; write * or parentheses")
         return True
-
-    def typed(self, token: Token) -> Token:
-        if token.type == "name":
-            keyword = _KEYWORDS.get(self.language, {}).get(str(token))
-            is_word = keyword and self.last != "_DOT" and (self.language == "r" or not self.open)
-            is_index = token == "end" and any(bracket.type in ("LEFT", "INDEX") for bracket in self.open)
-            if keyword and self.language == "matlab" and self.open and self.last != "_DOT" and not is_index:
-                raise refusal(token)
-            return retyped(token, keyword if keyword and is_word else "NAME")
-        if token.type in ("number", "string"):
-            return retyped(token, token.type.upper())
-        if token in _OPENERS:
-            return self.opener(token)
-        if token in (")", "]", "}"):
-            return self.closer(token)
-        if token in (",", ";"):
-            return self.comma(token)
-        return self.operator(token)
-
-    def opener(self, token: Token) -> Token:
-        if len(self.open) >= MAX_BRACKETS:
-            raise InputError(f"{place(token)}: the brackets nest deeper than {MAX_BRACKETS} levels")
-        if token == "(" or (token == "{" and self.last.endswith("POWER") and self.language == "plain"):
-            kind = "LEFT"
-        elif token == "{" and self.language == "r":
-            kind = "BLOCK"
-        else:
-            kind = "INDEX" if self.last in _VALUE_ENDS or self.language == "r" else "LIST"
-        if self.language == "r" and self.last in ("R_IF", "R_LOOP", "LAMBDA"):
-            self.heads.add(token.start_pos)
-        self.open.append(retyped(token, kind))
-        return self.open[-1]
-
-    def closer(self, token: Token) -> Token:
-        if not self.open or _OPENERS[str(self.open[-1])] != token:
-            raise refusal(token)
-        opener = self.open.pop()
-        if opener == "[[" and not self.scanner.retake(token, re.compile(r"\]\]"), "operator"):
-            raise refusal(token)
-        if self.language == "r" and opener.type == "INDEX" and self.last == "_COMMA":
-            self.tokens.append(retyped(token, "ALL"))
-        elif self.language in ("julia", "plain") and token == ")" and self.last == "_COMMA":
-            self.tokens.pop()
-        self.after_head = opener.start_pos in self.heads
-        return retyped(token, "_RIGHT")
-
-    def comma(self, token: Token) -> Token:
-        if self.inside == "LIST":
-            return retyped(token, "SEPARATOR")
-        if self.inside == "BLOCK" and (token == ";" or self.language in ("matlab", "plain")):
-            return retyped(token, "_END")
-        if token == ";" and self.language != "julia":
-            raise refusal(token)
-        if self.language == "r" and self.last == "INDEX":
-            self.tokens.append(retyped(token, "ALL"))
-        return retyped(token, "_COMMA")
-
-    def operator(self, token: Token) -> Token:
-        kind = _TYPES.get(str(token))
-        if token == "'" and self.last not in _VALUE_ENDS:
-            if not (string := self.scanner.retake(token, _QUOTED, "STRING")):
-                raise refusal(token, "this quotation is never closed")
-            return string
-        if token == ":" and self.last in ("LEFT", "INDEX", "_COMMA") and self.scanner.ahead(r"\s{0,99}[,)\]}]"):
-            kind = "ALL"
-        elif token == ":" and self.language == "r":
-            kind = "TIGHT"
-        elif token == ":" and self.language == "plain" and not self.open and self.is_label():
-            return retyped(token, "ASSIGN", "=")
-        elif token == "~" and self.scanner.ahead(r"\s{0,99}[,)\]]"):
-            kind = "NAME"
-        elif token == "@" and self.language == "matlab":
-            kind = "LAMBDA" if self.scanner.ahead(r"[ \t]*\(") else "NOT"
-        elif token.startswith("%"):
-            kind = "RATIO"
-        elif kind == "POWER" and self.language != "matlab":
-            kind = "RIGHT_POWER"
-        is_foreign = (token == "$" and self.language != "r") or (token == ".=" and self.language != "julia")
-        if kind is None or is_foreign:
-            raise refusal(token)
-        return retyped(token, kind)
-
-    def is_label(self) -> bool:
-        return self.last == "NAME" and (len(self.tokens) == 1 or self.tokens[-2].type == "_END")
-
-
-def _with_functions_closed(tokens: list[Token]) -> list[Token]:
-    """MATLAB lets the functions of a file go without their `end`."""
-    kinds = [token.type for token in tokens]
-    if "FUNCTION" not in kinds or kinds.count("_CLOSE") != sum(map(kinds.count, ("IF", "SWITCH", "LOOP"))):
-        return tokens
-    first = kinds.index("FUNCTION")
-    closed = tokens[: first + 1]
-    for token in tokens[first + 1 :]:
-        if token.type == "FUNCTION":
-            closed += [retyped(token, "_CLOSE"), retyped(token, "_END")]
-        closed.append(token)
-    return [*closed, retyped(tokens[-1], "_CLOSE")]

@@ -6,13 +6,14 @@ Cells and lists are lists, and structures are dicts. No value is ever changed in
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from designer.formats.code.numbers import Number, Polynomial, Unclear, number_of
 from designer.formats.code.tree import Node
+from designer.formats.scope import Unknown
 
 MAX_ENTRIES = 20_000
 ALL = slice(None)
@@ -20,26 +21,11 @@ ALL = slice(None)
 
 
 @dataclass(frozen=True)
-class Unknown:
-    """A value that only running the code would tell.
-
-    cause       where and why
-    from_taps   whether a vector went into it
-    replaces    whether its variable held taps before
-    views       the arrays and lists that it may be, or be a view of
-    """
-
-    cause: str
-    from_taps: bool = False
-    replaces: bool = False
-    views: tuple[Any, ...] = field(default=(), compare=False)
-
-
-@dataclass(frozen=True)
 class Function:
-    """A function that the file defines, and for an anonymous one in MATLAB the variables that it captured."""
+    """A function that the file defines, the scope that defines it, and in MATLAB the variables that it captured."""
 
     node: Node
+    home: object = None
     captured: dict[str, Any] | None = None
 
 
@@ -59,15 +45,20 @@ def parts_of(value: Any) -> Iterator[Any]:
             waiting += part.values() if isinstance(part, dict) else part
 
 
-def is_changeable(value: Any) -> bool:
-    return isinstance(value, list | tuple | dict) or (isinstance(value, np.ndarray) and value.ndim > 0)
-
-
 def changeable_parts(value: Any) -> list[Any]:
-    """The arrays and lists that a change in place to the value could reach."""
-    if isinstance(value, Unknown):
-        return list(value.views)
-    return [part for part in parts_of(value) if is_changeable(part)]
+    """The arrays and lists that a change in place to the value could reach, the outermost first."""
+    found: dict[int, Any] = {}
+    for part in parts_of(value):
+        if isinstance(part, Unknown):
+            found |= {id(view): view for view in part.views}
+        elif isinstance(part, list | dict) or (isinstance(part, np.ndarray) and part.ndim):
+            found[id(part)] = part
+    return list(found.values())
+
+
+def are_shared(a: Any, b: Any) -> bool:
+    """Whether two lists or arrays are the same, or views of one."""
+    return a is b or (isinstance(a, np.ndarray) and isinstance(b, np.ndarray) and np.may_share_memory(a, b))
 
 
 def size_of(value: Any) -> int:

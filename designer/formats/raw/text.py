@@ -35,7 +35,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]
     if not text.strip():
         raise InputError("the file is empty")
     if "\0" in text:
-        raise InputError("the file is not text, nor a .npy, .npz or .mat file")
+        raise InputError("the file is not text, nor a .npy, .npz or .mat file; save the filters as CSV")
     return re.sub(r"(?m)^[ \t]*```\w*[ \t]*$", "", text), assumed
 
 

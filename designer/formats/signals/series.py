@@ -199,8 +199,10 @@ def _is_sample(text: str) -> bool:
 def _number(text: str, point: str) -> float | None:
     """The value of a cell in which `point` is the decimal point. Any other mark may part the thousands."""
     if point == ".":
-        with suppress(ValueError):
+        try:
             return float(text)
+        except ValueError:
+            pass
     text = plain(text)
     grouped = _GROUPED.fullmatch(text)
     if grouped and grouped[1] != point:

@@ -69,7 +69,7 @@ class _Line(NamedTuple):
 
 def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
     if len(text) > 64 * MAX_CELLS or len(re.findall(r"[^\s,;]+", text)) > MAX_CELLS:
-        raise InputError("the table is too large to be a bank")
+        raise InputError("the table is too large to be a bank; copy the filters to a file of their own")
     facts: dict[str, str] = {}
     comments, texts = {}, {}
     for number, line in enumerate(text.split("\n"), 1):
@@ -96,7 +96,7 @@ def parse_sheet(text: str, delimiter: str | None = None) -> Sheet:
         _refuse_code(each)
     data = [i for i, line in enumerate(lines) if line.is_data]
     if not data:
-        raise InputError("the file holds no table of numbers")
+        raise InputError("the file holds no table of numbers; write one filter a column, or give --language")
     above, body, below = lines[: data[0]], lines[data[0] : data[-1] + 1], lines[data[-1] + 1 :]
     heads = {n: _split(line, delimiter) for n, line in comments.items() if n < body[0].number}
     heads |= {line.number: line.cells for line in above}
@@ -143,7 +143,9 @@ def _refuse_code(line: _Line) -> None:
     pairs = [("[", "]"), ("{", "}"), ("(", ")")] if line.is_data else [("[", "]")]
     unbalanced = any(text.count(left) != text.count(right) for left, right in pairs)
     if unbalanced or (_STATEMENT.match(text) and not line.is_data) or re.match(r"\[[0-9, ]+\]\s+-?[0-9]", text):
-        raise InputError(f"{place}: {quoted(text)} is neither a row of a table nor a title")
+        raise InputError(
+            f"{place}: {quoted(text)} is neither a row of a table nor a title; put # before it, or give --language"
+        )
 
 
 def _unwrapped(body: list[_Line], rows: list[list[Cell]], sheet: Sheet) -> list[list[Cell]]:

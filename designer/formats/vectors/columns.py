@@ -123,7 +123,12 @@ def tables_of(sheet: Sheet, layout: str | None) -> Iterator[Table]:
     views = {"columns": _by_columns(sheet, across), "rows": _by_rows(sheet)}
     labelled = sum(_is_label(row[0].text) for row in sheet.rows if row) >= max(1, len(sheet.rows) - 1)
     headed = any(column.kind == "lowpass" for column in views["columns"])
-    for name in [layout] if layout else ["rows"] if labelled else ["columns"] if headed else ["columns", "rows"]:
+    layouts = ["columns", "rows"]
+    if layout or labelled or headed:
+        layouts = [layout or ("rows" if labelled else "columns")]
+    elif len(across) == len(sheet.rows) == 2 and across[0][1].text.startswith("-"):
+        layouts.reverse()  # Haar's matrix is a bank either way round, and its low-pass filter comes first.
+    for name in layouts:
         columns = [column for column in views[name] if not all(map(GAP.fullmatch, column.texts))]
         assumed = [*sheet.assumed, *([] if layout else [f"one filter a {name[:-1]} (--layout)"])]
         tables = [Table(columns, assumed, name)]

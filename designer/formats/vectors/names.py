@@ -10,6 +10,7 @@ _KINDS = {
     "lowpass": r".*(low|scaling|refine|mask).*|(dual|dec|rec)?(lo|lp|lpf|phi)[dr]?",
     "highpass": r".*(high|band|wavelet|framelet|detail).*|(dual|dec|rec)?(hi|hp|hpf|psi)[dr]?[0-9]*",
 }
+_SPARE_KINDS = (None, "lowpass", "highpass")
 _BACKWARDS = re.compile(r"dec(lo|hi)|(lo|hi)d")
 _DUAL = re.compile(r"dual|analysis|tilde|~")
 _ANALYSIS = r"(?i:af|anal?|analysis|dec|decomposition|dual|tilde)|D"
@@ -75,6 +76,12 @@ def are_siblings(first: str, second: str) -> bool:
     """Whether two names differ only in their numbers, as b1 and b2 do."""
     stems = [re.sub("[0-9]+", "0", name) for name in (first, second)]
     return first != second and stems[0] == stems[1]
+
+
+def without_one(names: Sequence[str]) -> list[str]:
+    """The picks that each leave out one filter, which may be a spare. One of a named side, or theta, is none."""
+    spares = [name for name in names if not names_a_side(name) and not is_dual(name) and kind_of(name) in _SPARE_KINDS]
+    return [",".join(name for name in names if name != spare) for spare in reversed(spares) if 2 < len(names) < 20]
 
 
 def nearest(name: str, others: Sequence[str]) -> int | None:

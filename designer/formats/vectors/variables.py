@@ -13,7 +13,7 @@ from designer.algebra.lattice import Point
 from designer.errors import InputError, quoted
 from designer.forks import cached_property
 from designer.formats.arrays.binary import detached
-from designer.formats.scope import Doubt, Scope
+from designer.formats.scope import Scope, Unknown
 from designer.formats.tables.cells import is_number, tap_text, whole_number
 from designer.formats.tables.sheet import MAX_CELLS, Cell
 from designer.formats.vectors.columns import Column
@@ -83,7 +83,7 @@ class Contents:
     """
 
     arrays: list[Array] = field(default_factory=list)
-    doubts: dict[str, Doubt] = field(default_factory=dict)
+    doubts: dict[str, Unknown] = field(default_factory=dict)
     facts: dict[str, str] = field(default_factory=dict)
     starts: Array | None = None
     idle: list[str] = field(default_factory=list)
@@ -96,12 +96,12 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
     variables, contents = {**(scope.others if everything else {}), **scope.variables}, Contents()
     if scope.is_code and "SYNTHESIS" in variables and isinstance(variables.get("BANK"), Mapping):
         # Our own export to Python holds the exact bank beside its numbers.
-        stored = json.dumps(variables.pop("BANK"), default=_whole_numbers)
+        stored = json.dumps(variables.pop("BANK"), default=str)
         contents.facts["exact"] = stored.replace("|", "\\u007c")
     if not everything and not any(kind_of(str(name)) == "lowpass" for name in variables):
         variables = _ltfat(variables) or variables
     leaves = dict(_leaves("", variables, 0))
-    contents.doubts = {name: leaf for name, leaf in leaves.items() if isinstance(leaf, Doubt)}
+    contents.doubts = {name: leaf for name, leaf in leaves.items() if isinstance(leaf, Unknown)}
     arrays = {name: leaf for name, leaf in leaves.items() if isinstance(leaf, Array)}
     scalars = {name: array.cells[0].text for name, array in arrays.items() if len(array.cells) == 1}
     vectors = [name for name in arrays if name not in scalars]
@@ -145,19 +145,13 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
     return contents
 
 
-def _whole_numbers(part: Any) -> Any:
-    return [_whole_numbers(entry) for entry in part] if np.ndim(part) else whole_number(str(part))
-
-
 def matrix_text_of(array: Array) -> str:
     """As a dilation matrix is written."""
-    return ";".join(
-        ",".join(str(whole_number(c.text) if is_whole(c.text) else c.text) for c in row) for row in array.rows
-    )
-
-
-def is_whole(text: str) -> bool:
-    return whole_number(text) is not None
+    rows = [
+        [cell.text if whole_number(cell.text) is None else whole_number(cell.text) for cell in row]
+        for row in array.rows
+    ]
+    return ";".join(",".join(map(str, row)) for row in rows)
 
 
 def _is_step(denominator: Array, arrays: list[Array], scope: Scope) -> bool:
@@ -186,7 +180,7 @@ def _ltfat(variables: Mapping[str, Any]) -> dict[str, Any] | None:
     """The filters of LTFAT's fwtinit structure or of one of its wfilt functions, under our names."""
     for w in (variables, *variables.values()):
         if isinstance(w, Mapping) and {"g", "h", "a"} <= w.keys() and _is_cell(w["g"]) and _is_cell(w["h"]):
-            if isinstance(w["a"], Doubt):
+            if isinstance(w["a"], Unknown):
                 raise InputError(w["a"].cause)
             if len(hops := {cell.text for _, hop in _leaves("a", w["a"], 0) for cell in hop.cells}) != 1:  # type: ignore[union-attr]
                 raise InputError("the channels have different subsampling factors")
@@ -202,12 +196,12 @@ def _is_cell(value: Any) -> bool:
     return is_list and all(isinstance(part, Mapping | np.ndarray | list) for part in value)
 
 
-def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Doubt]]:
+def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Unknown]]:
     """Each array inside structures and cell arrays. One of three or more axes comes as its slices."""
     if depth > 8:
         raise InputError("the variables nest too deeply")
     prefix, value = f"{name}." if name else "", detached(value)
-    if isinstance(value, Doubt):
+    if isinstance(value, Unknown):
         yield name, value
     elif isinstance(value, Mapping):
         taps = next((key for key in ("taps", "h") if key in value), None)
@@ -242,7 +236,7 @@ def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Do
         yield name, _array(name, rows, shape)
 
 
-def _slices(prefix: str, parts: Any, depth: int) -> Iterator[tuple[str, Array | Doubt]]:
+def _slices(prefix: str, parts: Any, depth: int) -> Iterator[tuple[str, Array | Unknown]]:
     for i, part in enumerate(parts, 1):
         yield from _leaves(f"{prefix}{i}", part, depth + 1)
 
