@@ -494,7 +494,7 @@ JUDGES = {
 }
 
 
-@pytest.mark.quick(suffix=[".m"])
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(("suffix", "least_read"), [(".m", 100), (".R", 60), (".jl", 50)])
 def test_octave_r_and_julia(suffix, least_read, tmp_path):
     command, judge = JUDGES[suffix]

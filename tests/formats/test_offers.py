@@ -78,6 +78,8 @@ def test_files_that_were_misread_are_refused_by_their_line(name, line):
             "py",
             "try:\n    import numpy as np\nexcept ImportError:\n    raise\nbank = np.array([[1, 1], [1, -1]]) / 2\n",
         ),
+        ("py", "def show():\n    print 'x'\n    figure(size=(6.5, 4.5))\nlo = [.5, .5]\nhi = [.5, -.5]\n"),
+        ("py", "import game\nlo = [.5, .5]\nhi = [1, -1]\ngame.quit()\nhi = [.5, -.5]\n"),
         ("m", "function F = haar\nF = [1 1; 1 -1]/2;\nend\nfunction y = f(x)\ny = x.(name){:} ?? 2;\nend\n"),
         ("m", "function F = haar\nF = [1 1; 1 -1]/2;\nfunction y = f(x)\nif x $ 2\ny = 1;\nend\n"),
         ("R", "lo <- c(1, 1)/2\nfit <- function(lo) { lm(y ~ lo) |> summary() }\nhi <- c(1, -1)/2\n"),
@@ -103,7 +105,8 @@ def test_a_misprint_in_one_side_does_not_leave_the_other_as_the_bank(file):
 
 
 def test_a_refusal_offers_picks_that_work(file):
-    for path in (file("m", TREE), CASES / "wrapped-filters.m"):
+    script = "lo = [.5, .5]\nhi = [.5, -.5]\ndef other():\n    h0 = [.25, .5, .25]\n    h1 = design(h0, [1, 2])\n"
+    for path in (file("m", TREE), CASES / "wrapped-filters.m", file("py", script)):
         picks = offered(refusal(path))
         assert picks and all(load(path, pick=pick).id == HAAR for pick in picks)
 
@@ -135,6 +138,7 @@ def test_a_table_of_lowpass_filters_offers_each_and_fits_a_screen(cli, file):
     assert "low-pass filters, so they are no bank" in refusal(file("txt", "\n".join(rows.values())))
 
 
+@pytest.mark.quick(command=["verify"])
 @pytest.mark.parametrize("command", ["verify", "import"])
 def test_many_banks_fit_a_screen_unless_all_is_asked_for(command, cli, file):
     path = file("json", [load(name).to_json() | {"name": None} for name in ["haar"] * 51])

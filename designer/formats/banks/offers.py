@@ -33,7 +33,7 @@ def read_all(choose: Chooser, read: Callable[[Choice, Options], list[Found]], op
         return len(found) == 1 and _is_sound(found[0])
 
     def working(picks: list[str]) -> list[str]:
-        return list(islice(filter(works, list(dict.fromkeys(picks))[:_TRIED]), _OFFERED))
+        return list(islice(filter(works, list(dict.fromkeys(filter(None, picks)))[:_TRIED]), _OFFERED))
 
     choices = choose(options)
     found: list[Found] = []
@@ -53,12 +53,17 @@ def _is_sound(reading: Reading | FilterReading) -> bool:
     return is_valid(reading.bank) if isinstance(reading, Reading) else abs(total_of(reading.filter)) > 0.1
 
 
+def _pick_of(choice: Choice) -> str:
+    """What stands outside a file's functions has no label, and is picked by its variables."""
+    return choice.label or ",".join(column.name for table in choice.tables[:1] for column in table.columns)
+
+
 def _way_forward(choice: Choice, choices: list[Choice], working: Callable[[list[str]], list[str]], cause: str) -> str:
     if "--pick:" in cause:
         return ""
     picks = working(choice.picks)
     if picks:
         return f"; what the file does tell can be read with --pick: {listing(picks)}"
-    others = working([other.label for other in choices if other is not choice and not other.fault])
+    others = working([_pick_of(other) for other in choices if other is not choice and not other.fault])
     advice = f"; {choice.advice}" if choice.advice else ""
     return f"{advice}; or choose another with --pick: {listing(others)}" if others else advice

@@ -50,7 +50,8 @@ class Declarer(Assigner):
                 value = self.typed(value, node.text.split(), lengths, path)
         except Unclear as fault:
             value = Unknown(self.cause(node, fault), holds_taps(value))
-        path.used |= (source.names() | {name for size in sizes if size for name in size.names()}) & path.own
+        if not isinstance(value, Unknown):
+            path.used |= node.names() & path.own
         path.store(target.text, value)
         path.constant.discard(target.text)
         if "const" in node.text.partition("*")[0]:

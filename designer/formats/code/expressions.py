@@ -68,7 +68,7 @@ class Evaluator:
 
     def check_understood(self, node: Node) -> None:
         if node.kind not in self.kinds or not hasattr(self, f"_{node.kind}"):
-            construct = node.text if node.kind == "opaque" else ""
+            construct = node.text if node.kind in ("opaque", "unparsed") else ""
             raise Unclear(f"{construct or 'this'} is not understood")
         if node.kind in ("unary", "binary") and node.text not in self.operators:
             raise Unclear(f"the operator {node.text} is not understood")

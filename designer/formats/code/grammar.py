@@ -143,7 +143,7 @@ class Parser:
             self.take("end")
         else:
             body = self.block("function")
-        if head.kind == "opaque":
+        if head.kind == "unparsed":
             # The words of a head that does not parse may be parameters, and the first is the name.
             parts = (head, _node("tuple", word), _node("block", word, head, body))
             return Node("function", word.place, parts, head.parts[0].text)

@@ -47,7 +47,7 @@ def parse(text: str, lenient: bool) -> Node:
         line = above.count("\n") + 1
         if line in broken:
             raise fault
-        broken[line] = unparsed(definition, place_of(line, 1), fault)
+        broken[line] = unparsed(text[around[0].end(1) : around[0].end()], place_of(line, 1), fault)
         text = f"{above}def {around[0][1]}(*_): pass" + "\n" * definition.count("\n") + below
 
 

@@ -44,9 +44,16 @@ def scopes_of(text: str, language: str, lenient: bool) -> list[Scope]:
     if not scopes:
         _tree(text, language, lenient=False)
         raise BadSyntax("no filter is written out in the code")
-    for node in [node for node in tree.walk() if node.kind == "opaque" and "does not parse" in node.text][:3]:
+    for node in [node for node in tree.walk() if node.kind == "unparsed"][:3]:
         assumed.append(f"what the code at {node.place} does cannot be told, since it does not parse")
+    scopes = [scope for scope in scopes if not _is_unparsed_function(scope)] or scopes
     return [replace(scope, assumed=(*assumed, *scope.assumed)) for scope in scopes]
+
+
+def _is_unparsed_function(scope: Scope) -> bool:
+    """Whether it tells no value, since its code does not parse."""
+    causes = [getattr(value, "cause", "") for value in scope.variables.values()]
+    return bool(scope.labels) and all(causes) and "does not parse" in " ".join(causes)
 
 
 def _tree(text: str, language: str, lenient: bool) -> Node:

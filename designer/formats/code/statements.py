@@ -27,9 +27,9 @@ class Interpreter(Declarer):
         path.followed = set()
         if node.kind not in self.kinds:
             forget_effects(node, path, node.text)
-            path.wrote |= "does not parse" in node.text and writes_taps(node)
-            if node.text.startswith("a list of taps"):
-                path.store("", Unknown(f"{node.place}: this is {node.text}", from_taps=True, replaces=True))
+            path.wrote |= node.kind == "unparsed" and writes_taps(node)
+            if any(part.kind == "decimals" for part in node.parts):
+                path.store("", Unknown(f"{node.place}: these taps are in {node.text}", from_taps=True, replaces=True))
             return [path]
         paths: list[Path] | None = getattr(self, f"run_{node.kind}", self.run_expression)(node, path)
         return [path] if paths is None else paths
@@ -84,12 +84,12 @@ class Interpreter(Declarer):
         if len(list(path.with_callers())) > _MAX_CALLS or parameters.kind != "tuple" or not set(named) <= set(names):
             raise Unclear("this call cannot be followed")
         # A default is taken only if it is the same in every scope.
-        defaults = [part for part in parameters.parts if part.kind == "keyword"]
-        defaults = [
-            part for part in defaults if not any(map(path.holds_data, part.names())) and not part.names() & set(names)
-        ]
-        bound = {part.text: self.value(part.parts[0], path) for part in defaults} | named
-        bound |= zip([name for name in names if name not in named][: len(values)], values, strict=True)
+        bound = dict(named)
+        for part in parameters.parts:
+            if part.kind == "keyword" and not any(name in names or path.holds_data(name) for name in part.names()):
+                bound.setdefault(part.text, self.value(part.parts[0], path))
+        positional = [name for name in names if name not in named]
+        bound |= zip(positional[: len(values)], values, strict=True)
         paths = self.entered(function, path, bound, count)
         if len(paths) != 1:
             raise Unclear("the result of this call depends on a branch")
@@ -134,7 +134,7 @@ class Interpreter(Declarer):
         name = node.parts[0].text if node.kind == "call" else node.text
         if _stops(node):
             return []
-        if name in ("exit", "quit", "q") and node.kind in ("call", "name") and name not in path.variables:
+        if name in ("exit", "quit") and name not in path.variables and node.roots()[:1] in ([name], ["sys"]):
             path.ended = True
         elif node.is_lone_word and name not in path.variables and self.language in ("matlab", "plain"):
             self.run_command(replace(node, text=name), path)
@@ -179,8 +179,9 @@ class Interpreter(Declarer):
         if not isinstance(value, Unknown):
             read = source.names() & path.own
             path.used |= read if holds_taps(value) else {n for n in read if not holds_taps(path.variables.get(n))}
-        elif source.kind == "call" and len(written := list(filter(writes_taps, source.parts[1:]))) == 1:
-            value = replace(value, argument=self.value(written[0], path))
+        elif source.kind == "call" and sum(map(writes_taps, source.parts[1:])) == 1:
+            vector = next(filter(writes_taps, source.parts[1:]))
+            value = replace(value, argument=self.value(vector, path))
         for target in targets:
             if target.kind != "name" and self.language != "r":
                 forget_effects(target, path)
@@ -240,7 +241,7 @@ class Interpreter(Declarer):
         statements = [part for part in node.walk(into_functions=False) if part.kind in ("assign", "return")]
         # A test of known values is no choice of the user's: it has one outcome, which is not known here.
         test = node.parts[0].parts[0]
-        tested = [path.variables.get(name) for name in test.names() if "does not parse" not in test.text]
+        tested = [path.variables.get(name) for name in test.names() if test.kind != "unparsed"]
         is_choice = any(isinstance(value, Unknown | Library | dict | None) for value in tested)
         if not is_choice or not any(part.kind == "return" or writes_taps(part.parts[1]) for part in statements):
             return self.run(replace(node, kind="opaque", text="a branch"), path)
@@ -314,6 +315,6 @@ def _at_ends(node: Node, statement: Callable[[Node], Node]) -> Node:
         return replace(node, parts=tuple(_at_ends(arm, statement) for arm in node.parts))
     if node.kind in ("block", "return", "function", "command") or _stops(node):
         return node
-    if node.kind in ("assign", "opaque"):
+    if node.kind in ("assign", "opaque", "unparsed"):
         return Node("block", node.place, (node, statement(Node("opaque", node.place))))
     return statement(node)

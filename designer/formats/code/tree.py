@@ -100,5 +100,6 @@ def unparsed(text: str, place: str, error: BadSyntax) -> Node:
         parts.append(Node("return", place))
     if re.search(r"\.[0-9]+[ ,;]+-? ?[0-9.]|[\[(] ?-? ?[0-9.]+[ ,;]+-? ?[0-9.]", text):
         parts.append(some_taps(place))
-    what = "a list of taps" if re.search(r"\.[0-9]+[ ,;]+-? ?[0-9]*\.[0-9]", text) else "a statement"
-    return Node("opaque", place, tuple(parts), f"{what} that does not parse ({error})")
+    if re.search(r"\.[0-9]+[ ,;]+-? ?[0-9]*\.[0-9]", text):
+        parts.append(Node("decimals", place))
+    return Node("unparsed", place, tuple(parts), f"a statement that does not parse ({error})")
