@@ -131,6 +131,29 @@ def further() -> Iterator[list[str]]:
         yield [str(moments), str(rules or ""), kind, *cells, f"{run.seconds / usual.seconds:.1f}"]
 
 
+def demanded() -> Iterator[list[str]]:
+    """Searches with demands, as ratios to the same search without them."""
+    yield ["Moments", "Demands and options", *_OURS, "Time / without demands"]
+    free = {"symmetric": False}
+    cases: list[tuple[int, dict[str, Any], dict[str, Any]]] = [
+        (1, {"stopband": "0.5:40"}, {}),
+        (4, {"stopband": "0.6:40"}, {}),
+        (2, {"stopband": "0.6:40", "passband": "0.3:0.5"}, {}),
+        (6, {"stopband": "0.55:60"}, {}),
+        (3, {"interpolating": True}, {}),
+        (2, {"stopband": "0.7:40"}, free),
+        (2, {"stopband": "0.65:40"}, free | {"generators": 1}),
+        (2, {"stopband": "0.45:40"}, {"dilation": 3}),
+        (4, {"stopband": "0.52:100", "passband": "0.468:0.1"}, {}),
+        (2, {"stopband": "0.545:100"}, free | {"generators": 1}),
+    ]
+    for moments, demands, options in cases:
+        plain = measured(partial(engine, moments=moments, **options))
+        run, cells = searched(moments=moments, **demands, **options)
+        words = ", ".join(f"{name} {value}".lower() for name, value in (demands | options).items())
+        yield [str(moments), words, *cells, f"{run.seconds / plain.seconds:.1f}"]
+
+
 def first_fit(order: int) -> int:
     """The engine's work up to the point where the box is known to hold a bank, which is all that the SDP decides."""
     from designer.banks.spec import Spec
@@ -175,6 +198,7 @@ TABLES = {
     "growth": growth,
     "two": two_generators,
     "further": further,
+    "demands": demanded,
     "boxes": boxes,
     "start": start_up,
 }

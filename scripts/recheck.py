@@ -1,7 +1,7 @@
 """Check a result of the framelet designer without the designer:  python -I -S recheck.py RESULT.json
 
 This file needs Python 3.11 and its standard library, and shares no code with the program that made the result. It
-measures each bank against the spec, and confirms each certificate of a tight bank's lower bound in exact arithmetic.
+measures each bank against the spec, and confirms each certificate of the lower bound in exact arithmetic.
 The arguments, and the symbols a, d, g, m, u, v and y, are those of the designer's docs/proofs.md. Two theorems are
 taken on trust: Petukhov, "Symmetric framelets" (2003), Theorem 1, and Daubechies, Han, Ron and Shen, "Framelets:
 MRA-based constructions of wavelet frames" (2003), Theorem 3.8.
@@ -241,6 +241,11 @@ def is_positive(p: Poly) -> bool:
     return False  # Halving never ends at a double root.
 
 
+def has_no_real_root(p: Poly) -> bool:
+    halves = [[c * p[0] * sign**k for k, c in enumerate(trimmed(p))] for sign in (1, -1)]
+    return bool(p[0]) and all(is_positive(half) and is_positive(half[::-1]) for half in halves)  # In t and in 1/t.
+
+
 def odd_roots(p: Poly) -> int:
     """The number of complex roots of odd multiplicity, besides 0 and 1."""
     p, sizes = trimmed(p[order(p) :]), []
@@ -382,8 +387,7 @@ def no_real_solution(equations: list[Form], size: int, degree: int) -> bool:
         for k in range(len(values)):  # Newton's forward differences give the determinant as a polynomial in t.
             p, values = add(p, binomial, values[0]), [y - x for x, y in pairwise(values)]
             binomial = times(binomial, [Fraction(-k, k + 1), Fraction(1, k + 1)])
-        halves = [[c * p[0] * sign**k for k, c in enumerate(trimmed(p))] for sign in (1, -1)]
-        if p[0] and all(is_positive(half) and is_positive(half[::-1]) for half in halves):  # In t and in 1/t.
+        if has_no_real_root(p):
             return True
     return False
 
@@ -420,17 +424,19 @@ class Spec:
     """The question. `unclear` says why its meaning is unknown, and `inexact` why `given` is not one rational filter."""
 
     KEYS = "moments sum_rules generators symmetric dilation lowpass principle min_length max_length objective all"
-    DUAL_KEYS = "dual_lowpass dual_moments synthesis properties filter_bank"
+    DUAL_KEYS = "dual_lowpass synthesis properties"
 
     def __init__(self, data: dict, version: int) -> None:
-        covered(not any(map(data.get, self.DUAL_KEYS.split())), "a dual or a bi-frame; so no bank or bound is checked")
-        known = f"{self.KEYS} {self.DUAL_KEYS} time_limit" + " radius dual_shift tolerance" * (version > 1)
+        covered(not any(map(data.get, self.DUAL_KEYS.split())), "a dual, or a bi-frame on given filters")
+        known = f"{self.KEYS} {self.DUAL_KEYS} dual_moments filter_bank time_limit"
+        known += " radius dual_shift tolerance" * (version > 1)
         known += " stopband passband interpolating smoothness" * (version > 3)
         unknown = sorted(set(data) - set(known.split()))
         self.unclear = f"the keys {unknown!a:.80}" if unknown else ""
         data = {key: value for key, value in data.items() if value is not None}
         self.d, self.v = whole(data.get("dilation"), "dilation", 2, 16), whole(data.get("moments"), "moments", 1, 64)
-        self.m = max(self.v, whole(data.get("sum_rules", 0), "sum_rules", 0, 128))  # v moments force v sum rules.
+        self.w = whole(data.get("dual_moments", 0), "dual_moments", 0, 64)  # It is 0 for a tight bank.
+        self.m = max(self.w or self.v, whole(data.get("sum_rules", 0), "sum_rules", 0, 128))  # Moments force sum rules.
         self.generators = whole(data.get("generators", 512), "generators", 1, 512)
         # Under UEP, 1 - |a|^2 = O(y^flat). With d - 1 generators g = 0, so it vanishes as |a|^2's other shifts do.
         self.flat = self.m if self.generators == self.d - 1 else self.v
@@ -443,8 +449,9 @@ class Spec:
         self.bands = {name: list(map(read_limit, pairs)) for name, pairs in self.bands.items()}
         self.interpolating, self.smoothness = data.get("interpolating", False), data.get("smoothness")
         require(self.interpolating in (False, self.symmetric), "only a symmetric filter can be interpolating")
+        require(not (self.w and (self.interpolating or any(self.bands.values()))), "demands are for tight banks")
         self.radius, lowpass, self.given, exact = number(data.get("radius", 0)), data.get("lowpass"), None, True
-        require(self.radius >= 0, "the radius is negative")
+        require(self.radius >= 0 and not (self.w and lowpass), "the radius is negative, or dual_lowpass is missing")
         covered(lowpass is not None or not self.oep, "OEP with a free low-pass filter")
         if isinstance(lowpass, str):
             self.given, self.radius = named_filter(lowpass, self.d), Fraction(0)  # A name is one exact filter.
@@ -490,11 +497,11 @@ def band(f: Filter, h: Filter, d: int) -> Band:
     return {key: Fraction(total, left_scale * right_scale) for key, total in sums.items()}
 
 
-def highpass_share(a: Filter, theta: Filter, d: int) -> Band:
-    """What the identity leaves to the high-pass filters: theta[k] / d less the band of a and theta(z^d) a."""
+def highpass_share(a: Filter, dual: Filter, theta: Filter, d: int) -> Band:
+    """What the identity leaves to the high-pass filters: theta[k] / d less the band of a and theta(z^d) dual."""
     spread = [0] * (d * (len(theta.taps) - 1) + 1)
     spread[::d] = theta.taps
-    c = Filter(a.start + d * theta.start, times(spread, a.taps))
+    c = Filter(dual.start + d * theta.start, times(spread, dual.taps))
     share = defaultdict(Fraction, {key: -x for key, x in band(a, c, d).items()})
     for p, (k, x) in product(range(d), enumerate(theta.taps, theta.start)):
         share[p, k] += Fraction(x, d)
@@ -554,26 +561,31 @@ def check_bank(spec: Spec, bank: Any, length: Any) -> None:
 
     require(isinstance(bank, dict) and isinstance(bank.get("highpass"), list), "it is not a bank")
     require((bank.get("format"), bank.get("dilation")) == (1, spec.d), "it is not of format 1 and the spec's dilation")
-    require(bank.get("dual_lowpass") is None and bank.get("dual_highpass") is None, "a tight bank has no dual side")
+    duals = [bank.get("dual_lowpass") or bank.get("lowpass"), *(bank.get("dual_highpass") or bank["highpass"])]
+    require(spec.w or duals == [bank.get("lowpass"), *bank["highpass"]], "a tight bank has no dual side")
+    require(len(duals) == 1 + len(bank["highpass"]), "its sides have different numbers of filters")
     require(1 <= len(bank["highpass"]) <= spec.generators, "it has no high-pass filter, or too many")
     a, highpass = printed(bank.get("lowpass")), [printed(b) for b in bank["highpass"]]
     theta = Filter(0, [Fraction(1)]) if bank.get("theta") is None else printed(bank["theta"])
-    sizes = [len(f.taps) for f in (a, *highpass)]
+    dual, *dual_highpass = map(printed, duals) if spec.w else (a, *highpass)
+    filters = [a, *highpass] + [dual, *dual_highpass] * bool(spec.w)
+    sizes = [len(f.taps) for f in filters]
     require(type(length) is int and max(sizes) == length, f"its length is {max(sizes)}, not the stated one")
     require(spec.min_length <= length <= spec.max_length, "its length is outside the spec's range")
     covered(sum(n * n for n in sizes) <= 10**7 and len(theta.taps) <= 200, "a bank this large")
 
-    require(abs(sum(a.taps) - 1) <= RESIDUAL and abs(sum(theta.taps) - 1) <= RESIDUAL, "a or theta does not sum to 1")
+    require(all(abs(sum(f.taps) - 1) <= RESIDUAL for f in (a, dual, theta)), "a or theta does not sum to 1")
     require(spec.oep or len(theta.taps) == 1, "under UEP, theta must be 1")
     require(2 * theta.start + len(theta.taps) == 1 and is_symmetric(theta.taps, ZERO), "theta is not symmetric about 0")
     require(is_positive(add(in_y(theta.taps), [ZERO])), "theta is not shown to be non-negative")
-    rest = highpass_share(a, theta, spec.d)
-    for key, x in (entry for b in highpass for entry in band(b, b, spec.d).items()):
+    rest = highpass_share(a, dual, theta, spec.d)
+    for key, x in (entry for f, h in zip(highpass, dual_highpass, strict=True) for entry in band(f, h, spec.d).items()):
         rest[key] -= x
     require(spec.d * max(map(abs, rest.values())) <= RESIDUAL, "it does not satisfy the identity")
     require(all(vanishing(b.taps, 1, spec.v, ZERO) == spec.v for b in highpass), "it has too few vanishing moments")
+    require(all(vanishing(b.taps, 1, spec.w, ZERO) == spec.w for b in dual_highpass), "its dual has too few moments")
     require(vanishing(a.taps, spec.d, spec.m, ZERO) == spec.m, "it has too few sum rules")
-    require(not spec.symmetric or all(is_symmetric(f.taps, ZERO) for f in (a, *highpass)), "it is not symmetric")
+    require(not spec.symmetric or all(is_symmetric(f.taps, ZERO) for f in filters), "it is not symmetric")
     if spec.given:
         require((a.start, len(a.taps)) == (spec.given.start, len(spec.given.taps)), "a is not on the given support")
         require(max(map(abs, add(a.taps, spec.given.taps, -1))) <= spec.radius + RESIDUAL, "a is not the given filter")
@@ -602,6 +614,8 @@ def least_theta(spec: Spec) -> Poly:
 
 
 def least_length(spec: Spec) -> int:
+    if spec.w:
+        return max((spec.d * (spec.v + spec.w) + 1) // 2, max(spec.m, spec.v) * (spec.d - 1) + 1)
     if not spec.given:
         return 1 + spec.m * (spec.d - 1) + (2 if spec.symmetric else 1) * (spec.flat - 1)
     return max(spec.v + 1, spec.d * (len(least_theta(spec)) - 1) + len(spec.given.taps))
@@ -726,6 +740,17 @@ def check_response(spec: Spec, certificate: dict) -> range:
     return range(length, 0, -1 - spec.symmetric)
 
 
+def check_splitting(spec: Spec, certificate: dict) -> range:
+    require(spec.w and spec.symmetric, "it needs a symmetric bi-frame with free low-pass filters")
+    length, terms = whole(certificate.get("length"), "length", 1, MAX_LENGTH), (spec.v + spec.w + 1) // 2
+    (s, e), (t, f) = (divmod(length - 1 - rules * (spec.d - 1), 2) for rules in (spec.m, spec.v))
+    taylor = series_power(squared(times(spline(spec.m + spec.v, spec.d), spline(e + f, 2))), Fraction(-1, 2), terms)
+    by = "degree" if min(s, t) < 0 or s + t < terms - 1 else "no real root"
+    require(by == "degree" or (s + t == terms - 1 and s % 2 and has_no_real_root(taylor)), "the product can be split")
+    require(certificate.get("by") == by, "its 'by' is misstated")
+    return range(length, 0, -2)
+
+
 def check_squares(spec: Spec, certificate: dict) -> range:
     length = whole(certificate.get("length"), "length", 1, MAX_LENGTH)
     g, free = free_defect(spec, length)  # For two generators at dilation 2, Petukhov's Theorem 1 gives g its types.
@@ -820,7 +845,7 @@ def check_gram(spec: Spec, certificate: dict) -> range:
         return sum(f[n] * h[j] * multipliers[d * abs(j - n) + min(n, j) % d] * (1 + (n == j)) for n in f for j in h)
 
     def value(theta: Poly) -> Fraction:
-        r = divided(highpass_share(a, in_z(theta), d), d, v, length)
+        r = divided(highpass_share(a, a, in_z(theta), d), d, v, length)
         return sum(x * r[index % d, index // d] for index, x in enumerate(multipliers))
 
     blocks = [pivots([[hessian(f, h) for h in basis] for f in basis]) for basis in windows if basis]
@@ -850,7 +875,7 @@ def obstruction(spec: Spec, certificate: dict) -> tuple[Any, dict]:
     if reason == "generators":
         holds, facts = generators < d - 1, {"needed": d - 1}
     elif reason == "haar":
-        holds = not spec.given and spec.symmetric and d == 2 and generators == 1 and spec.m > 1
+        holds = not (spec.given or spec.w) and spec.symmetric and d == 2 and generators == 1 and spec.m > 1
     elif reason == "sum rules":
         holds, facts = rules < spec.m, {"has": rules, "needed": spec.m}
     elif reason == "symmetry":
@@ -916,7 +941,16 @@ def check_no_contradiction(spec: Spec, banks: list[dict], result: dict) -> None:
         require(result["length"] >= least_length(spec), "no true bank is that short, by counting")
 
 
-CHECKS = (check_count, check_weights, check_response, check_squares, check_determinant, check_gram, check_obstruction)
+CHECKS = (
+    check_count,
+    check_weights,
+    check_response,
+    check_splitting,
+    check_squares,
+    check_determinant,
+    check_gram,
+    check_obstruction,
+)
 KINDS = {check.__name__.removeprefix("check_"): check for check in CHECKS}
 
 
@@ -950,6 +984,7 @@ def check_claims(result: dict, report: list[str]) -> None:
         words = [f"{key} {x!a:.30}" for key, x in certificate.items() if key in ("kind", "reason", "length", "below")]
         with claim(report, f"certificate {k} ({', '.join(words)})"):
             covered(str(certificate["kind"]) in KINDS, "this kind")
+            require(not spec.w or certificate["kind"] in ("count", "splitting", "obstruction"), "it is for tight banks")
             refuted.append(KINDS[certificate["kind"]](spec, certificate))
     with claim(report, "that no bank meets the spec" if every else f"that no bank is shorter than {stated}"):
         require(every or EVERY_LENGTH not in refuted, "every_length should be true")
@@ -1003,7 +1038,7 @@ def main(arguments: list[str]) -> int:
     except (OSError, ValueError, RecursionError) as error:
         print(f"{arguments[0]!r} is no result: {error}", file=sys.stderr)
         return 2
-    print(*report, "never covered: id, generators_bound, exponents, existence, optimum, searched and notes", sep="\n")
+    print(*report, "never covered: id, generators_bound, exponents, L2, existence, optimum, searched, notes", sep="\n")
     print({0: "The result holds.", 1: "The result does NOT hold.", 3: "No fault, but not all is covered."}[status])
     return status
 

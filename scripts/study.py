@@ -52,6 +52,12 @@ RIVALS = {
 STRONGEST = ("dhrs-2.20", "cubic spline", "bior4.4")
 MEASURES = ("stopband_energy", "shift_variance", "framelet_spread")
 DPI = 130
+DEMANDED = {
+    "shortest, 4 moments": {},
+    "40 dB from 0.6": {"stopband": (0.6, 40)},
+    "the same, 3 bands": {"stopband": (0.6, 40), "objective": "bands", "generators": 3},
+    "the same, 4 bands": {"stopband": (0.6, 40), "objective": "bands", "generators": 4},
+}
 
 
 def scores(task: Task, rivals: Sequence[designer.Bank]) -> tuple[pd.DataFrame, list[designer.Bank]]:
@@ -83,6 +89,19 @@ def one_by_one(rivals: Sequence[designer.Bank]) -> pd.DataFrame:
             found[signal] = designer.compare(winner["id"], baselines=[], signals=signal).to_pandas().iloc[0, -1]
     winners = pd.DataFrame({"the winner on that signal": own, "the winner on the other four": others}).T
     return pd.concat([winners, table]).assign(mean=lambda scored: scored.mean(axis=1))
+
+
+def demands_table(splines: Sequence[designer.Bank]) -> str:
+    """Banks with 4 moments and ever more demands, beside the splines. None is chosen on any signal."""
+    results = {name: designer.search(moments=4, store=False, **options) for name, options in DEMANDED.items()}
+    banks = [*(replace(result.bank, name=name) for name, result in results.items()), *splines]
+    signals = ("camera", "doppler", "bumps", "blocks")
+    table = designer.compare(banks, baselines=[], signals=signals, progress=True).to_pandas()
+    scored = table[[f"snr_{signal}" for signal in signals]].map("{:.1f}".format)
+    scored = scored.mask(scored.astype(float) == scored.astype(float).max(), "**" + scored + "**")
+    measured = table[["stopband_energy", "bandwidth"]].map("{:.3f}".format)
+    cells = pd.concat([table["length"].map(str), measured, scored], axis=1)
+    return markdown(["", "length", "stop-band energy", "bandwidth", *signals], list(cells.itertuples()))
 
 
 def scores_table(table: pd.DataFrame) -> str:
@@ -137,6 +156,7 @@ def main(page: Path) -> None:
     save(gains_figure(tables), figures / "study-denoising.png", DPI)
     blocks = {"banks": banks_table([*winners, *rivals])} | {name: scores_table(t) for name, t in tables.items()}
     blocks["one by one"] = scores_table(one_by_one([rival for rival in rivals if rival.name in STRONGEST]))
+    blocks["demands"] = demands_table([rival for rival in rivals if rival.name.endswith("spline")])
     write_tables(page, blocks)
 
 

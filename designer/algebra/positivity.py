@@ -30,6 +30,11 @@ def negative_point(poly: fmpq_poly) -> fmpq | None:
     return None
 
 
+def has_real_root(poly: fmpq_poly) -> bool:
+    """FLINT isolates the roots with proof, and gives each real one an imaginary part of exactly 0."""
+    return any(root.imag == 0 for root, _ in poly.numer().complex_roots())
+
+
 def minimum(quadratic: Mapping[tuple[int, int], fmpq], size: int) -> fmpq | None:
     """The least value of the sum of quadratic[i, j] x_i x_j, where x_0 = 1 and x_1 to x_size are any real numbers.
 

@@ -52,14 +52,14 @@ class Quadratics:
             return None if any(value != 0 for form in self.equations for value in form.values()) else []
         return refine(self.evaluate, start, bits, steps, damped)
 
-    def encloses(self, point: Sequence[fmpq], radius: fmpq) -> bool:
+    def encloses(self, point: Sequence[fmpq], radius: fmpq, bits: int = BITS) -> bool:
         """Whether a real solution is proved to lie within the radius of the point, in each unknown (Krawczyk's test).
 
         With Y near a right inverse of the Jacobian, y -> y - F(point + Y y) contracts a small box into itself.
         """
         if not self.equations or len(self.equations) > self.size:
             return not self.equations
-        with working_precision(BITS):
+        with working_precision(bits):
             values, rows = self.evaluate(point)
             jacobian = arb_mat(rows).mid()
             try:

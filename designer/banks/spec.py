@@ -57,7 +57,8 @@ _RANGES = {
 class Spec:
     """What is asked for. The fields are the options of `designer search` and `designer dual`.
 
-    It asks for duals of `synthesis` if that is given, else for a bi-frame if `dual_lowpass` is, else for a tight frame.
+    It asks for duals of `synthesis` if that is given, else for a bi-frame if `dual_lowpass` or `dual_moments` is, else
+    for a tight frame.
 
     `radius` and `dual_shift` are no options: they are set when the question is made exact, and are all that proofs know
     of rounding and offsets. `radius` is None where a result of format 1 can hold the question.
@@ -107,6 +108,10 @@ class Spec:
     @property
     def lattice(self) -> Lattice:
         return Lattice(self.matrix or ((self.dilation,),))
+
+    @property
+    def is_biframe(self) -> bool:
+        return not self.synthesis and bool(self.dual_lowpass or self.dual_moments)
 
     @property
     def demands(self) -> Demands:
@@ -224,9 +229,10 @@ class Spec:
             raise InputError("properties apply to duals only")
         if self.dual_lowpass and not self.lowpass:
             raise InputError("dual_lowpass needs lowpass: a bi-frame is searched from two given low-pass filters")
-        for key in ("dual_moments", "filter_bank"):
-            if getattr(self, key) and not self.dual_lowpass:
-                raise InputError(f"{key} needs dual_lowpass")
+        if self.dual_moments and self.lowpass and not self.dual_lowpass:
+            raise InputError("dual_moments needs dual_lowpass beside lowpass, or neither, to have both designed")
+        if self.filter_bank and not self.is_biframe:
+            raise InputError("filter_bank needs dual_lowpass or dual_moments")
         if self.principle == "oep" and not self.lowpass:
             raise InputError("principle oep needs a given low-pass filter, such as lowpass bspline:4")
 
@@ -248,7 +254,7 @@ class Spec:
             asked.append("objective bands")
         for feature in asked:
             require_one_variable(self.dimension, feature)
-            if self.synthesis or self.dual_lowpass or self.dual_moments:
+            if self.synthesis or self.is_biframe:
                 raise InputError(f"{feature} is for tight frames only, and this asks for a dual side")
         if self.interpolating and not self.symmetric:
             raise InputError("interpolating is for symmetric filters; leave out --no-symmetric")
@@ -265,6 +271,7 @@ class Spec:
         features = {
             "principle oep": self.principle == "oep",
             "dual_lowpass": self.dual_lowpass,
+            "dual_moments": self.dual_moments,
             "properties": self.properties,
             "all": self.all,
             f"objective {self.objective}": self.objective not in (None, "smoothness", "sparse"),

@@ -98,7 +98,7 @@ def spec_row(spec: Spec) -> Row:
     elif lowpass and spec.matrix:
         lowpass = lowpass_name(lowpass, spec.matrix)
     return {name: getattr(spec, name) for name in _ASKED} | {
-        "kind": "dual" if spec.synthesis else "biframe" if spec.dual_lowpass else "tight",
+        "kind": "dual" if spec.synthesis else "biframe" if spec.is_biframe else "tight",
         "lowpass": lowpass,
         "given": digest(given) if given else None,
         "matrix": matrix_text(spec.matrix) if spec.matrix else None,

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--lowpass", metavar="FILTER", help=_LOWPASS)
     add("--principle", choices=PRINCIPLES, help="oep adds a weighting filter, theta; needs --lowpass (default: uep)")
     add("--dual-lowpass", metavar="FILTER", help="search for a bi-frame, with this low-pass filter in its analysis")
-    add("--dual-moments", type=int, metavar="V", help="the moments of a bi-frame's analysis side (default: --moments)")
+    add("--dual-moments", type=int, metavar="V", help="a bi-frame, with so many moments in its analysis side")
     add("--all", action="store_true", help="list every low-pass filter or spectral factor, if finitely many")
     add_demands(parser, "demands on the low-pass filter of a tight frame")
     add_limits(parser)

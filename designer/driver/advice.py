@@ -33,6 +33,8 @@ _OBSTRUCTIONS = {
     "Shen 2003, Theorem 3.8). Allow two.",
     "mixed flatness": "With theta = 1 the two sides' moments add up to at most {has}, and this needs {needed}. "
     "--principle oep lifts that limit.",
+    "not biorthogonal": "With {generators} generator(s) and theta = 1 the two low-pass filters must be biorthogonal, "
+    "and they are not. Allow more generators.",
     "no inverse": "The synthesis bank's polyphase matrix loses rank at some z, so no finite analysis bank inverts it "
     "with theta = 1. --principle oep may work.",
     "not interpolating": "The low-pass filter is not interpolating: that needs a centre tap of 1/{dilation}, and zeros "
@@ -140,6 +142,10 @@ def _optimum(result: Result) -> str:
     aim = OBJECTIVES[spec.objective or "smoothness"]
     if spec.synthesis:
         rivals = "the duals with these supports and symmetries"
+    elif spec.is_biframe and not spec.lowpass:
+        rivals = "the banks of this length with so few generators"
+        if spec.objective in (None, "smoothness"):
+            aim = "the lesser exponent of its two sides"
     elif spec.lowpass:
         rivals = "the banks of this length"
         if spec.objective in (None, "smoothness"):
@@ -154,10 +160,11 @@ def _optimum(result: Result) -> str:
 def _ways_forward(result: Result) -> Iterator[str]:
     """The options that may settle what is open."""
     spec = result.spec
-    is_limited = (spec.lowpass or spec.matrix or spec.demands.are_linear) and not spec.dual_lowpass and spec.generators
+    is_limited = (spec.lowpass or spec.matrix or spec.demands.are_linear) and not spec.is_biframe and spec.generators
     if result.status == "unknown" and result.searched and is_limited:
         yield "More generators may help."
-    if spec.synthesis and result.searched and not spec.filter_bank and not spec.matrix:
+    is_free_biframe = spec.is_biframe and not spec.lowpass
+    if (spec.synthesis or is_free_biframe) and result.searched and not spec.filter_bank and not spec.matrix:
         yield "The bound holds for all filter banks, but only dual frames were accepted; --filter-bank accepts any."
     if spec.synthesis and result.status != "found" and spec.symmetric and not result.every_length:
         yield "--no-symmetric widens the search."

@@ -118,6 +118,9 @@ class _Search:
                 return
             if bound_can_rise and self._refute(formulation, length):
                 continue
+            if not formulation.can_search(length):
+                bound_can_rise = False
+                continue
             if self._find(formulation, length):
                 self.progress(f"length {length}: found")
                 return
@@ -160,6 +163,8 @@ class _Search:
     def _accept(self, design: Design) -> bool:
         """Keeps the design if its bank answers the question, with its alternatives if all were asked for."""
         question = self.question
+        if design is self.design:
+            return True
         if any(question.faults(design.bank)):
             return False
         self.design = design

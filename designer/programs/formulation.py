@@ -45,6 +45,10 @@ class Formulation(ABC):
         """
         return None
 
+    def can_search(self, length: int) -> bool:
+        """Whether to look for a bank of this length, if it is not refuted. If not, the result says "not searched"."""
+        return True
+
     def refutations(self, length: int) -> Iterator[Proposal]:
         """Certificates that may refute this length, and perhaps others with it."""
         return iter(())

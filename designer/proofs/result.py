@@ -13,7 +13,7 @@ from designer.proofs.dual_family import DualFamily
 from designer.shown import ShownInNotebooks
 
 FORMATS = (1, 2, 3, 4)
-"""Format 2 adds a radius, format 3 several variables, and format 4 the demands and the objective `bands`."""
+"""Format 2 adds a radius, format 3 several variables, and format 4 demands, `bands` and free bi-frames."""
 STATUSES = ("found", "infeasible", "unknown")
 
 
@@ -192,7 +192,8 @@ def _check_format(version: int, spec: Spec) -> None:
 
 
 def _format_of(spec: Spec) -> int:
-    if spec.demands or spec.objective == "bands":
+    is_free_biframe = spec.is_biframe and not spec.lowpass
+    if spec.demands or spec.objective == "bands" or is_free_biframe:
         return 4
     if spec.matrix:
         return 3

@@ -132,9 +132,7 @@ def test_a_pole_near_1_is_not_taken_for_a_moment(pole, order, digits):
     highpass = Filter(0, list(map(str, above)), Filter(0, list(map(str, below))))
     measured = Bank(Filter(0, ("1/2", "1/2")), [highpass]).properties
     assert measured["residual"] < 1e-6
-    # The second pole magnifies the rounding of doubles 5e8-fold.
-    assert measured["vanishing_moments"] == ([None] if digits == 16 else [1])
-    assert measured["symmetry"] in (["symmetric", "none"], ["symmetric", None])
+    assert measured["vanishing_moments"] == [1] and measured["symmetry"] == ["symmetric", "none"]
 
 
 def test_the_order_of_a_mask_with_many_poles_near_1():
@@ -151,7 +149,8 @@ def test_a_rounded_table_says_what_it_does_not_settle(tmp_path, cli):
 
     assert table(3).properties["approximation_order"] == 3
     designer.export(table(5), tmp_path / "table.json")
-    assert "vanishing moments       not settled" in cli("verify", tmp_path / "table.json").out
+    assert "The taps were taken as rounded" in cli("verify", tmp_path / "table.json").out
+    assert table(5).properties["vanishing_moments"] == [5] and table(11).properties["vanishing_moments"] == [None]
 
 
 def test_a_result_cannot_pass_a_rational_bank_off_as_short():

@@ -73,7 +73,7 @@ def test_an_altered_result_is_rejected(result, path, value):
     ],
 )
 def test_the_gram_sdp_refutes_a_box(spec, length):
-    (proposal,) = gram.refutations(spec, length)
+    (proposal,) = gram.refutations(question_of(spec).identity, length)
     certificate = question_of(spec).certify(proposal)
     assert length in certificate.lengths and length + 1 not in certificate.lengths
     assert question_of(spec).certify(certificate.data).data == certificate.data
@@ -83,11 +83,11 @@ def test_the_gram_sdp_refutes_a_box(spec, length):
 
 def test_a_gram_certificate_does_not_reach_a_filter_that_has_a_bank():
     spec = Spec(moments=1, lowpass=NOT_SUB_QMF, symmetric=False)
-    (proposal,) = gram.refutations(spec, 5)
+    (proposal,) = gram.refutations(question_of(spec).identity, 5)
     spline = Filter((0, 0), [[f"{tap}/32" for tap in (1, 4, 6, 4, 1)]] * 2)
     assert question_of(replace(spec, lowpass=spline)).certify(proposal) is None
     assert question_of(replace(spec, radius="0.2")).certify(proposal) is None
-    assert not list(gram.refutations(replace(spec, lowpass=spline), 5))
+    assert not list(gram.refutations(question_of(replace(spec, lowpass=spline)).identity, 5))
 
 
 def test_a_point_where_the_defect_is_positive_proves_nothing():

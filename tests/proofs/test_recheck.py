@@ -1,8 +1,6 @@
 """The referee's checker, scripts/recheck.py: it agrees with true results, and rejects altered ones."""
 
 import ast
-import copy
-import importlib.util
 import json
 import random
 import subprocess
@@ -10,10 +8,10 @@ import sys
 from fractions import Fraction
 from functools import cache, reduce
 from operator import getitem
-from pathlib import Path
 
 import pytest
 from flint import fmpq
+from rechecking import FAULT, HOLDS, NO_RESULT, NOT_COVERED, ROOT, SCRIPT, altered, recheck, verdict, with_spec
 from searching import as_json, solved
 
 from designer import Filter, search
@@ -22,14 +20,6 @@ from designer.banks.spec import Spec
 from designer.programs.refuting import argument_against
 from designer.proofs.constraints.determinant import theta_families
 from designer.proofs.questions.kinds import question_of
-
-ROOT = Path(__file__).parents[2]
-SCRIPT = ROOT / "scripts" / "recheck.py"
-HOLDS, FAULT, NO_RESULT, NOT_COVERED = range(4)
-
-_spec = importlib.util.spec_from_file_location("recheck", SCRIPT)
-recheck = importlib.util.module_from_spec(_spec)
-_spec.loader.exec_module(recheck)
 
 # None of these is sub-QMF.
 FIVE = Filter(-2, ("-1/8", "1/4", "3/4", "1/4", "-1/8"))
@@ -67,7 +57,7 @@ def shipped():
     """The results in one variable."""
     paths = sorted((ROOT / "catalogs" / "shipped" / "documents").glob("*.json"))
     documents = (json.loads(path.read_text(encoding="utf-8")) for path in paths)
-    return [result for result in documents if "spec" in result and result["format"] < 3]
+    return [result for result in documents if "spec" in result and result["format"] != 3]
 
 
 def is_dual(result):
@@ -85,23 +75,6 @@ def smallest(argument):
     """The shortest shipped tight bank whose bound rests on that argument."""
     found = [r for r in shipped() if r["bank"] and not is_dual(r) and argument in arguments(r)]
     return min(found, key=lambda result: result["length"]) | {"alternatives": []}
-
-
-def verdict(result):
-    return recheck.recheck(json.dumps(result))[0]
-
-
-def altered(result, path, value):
-    result = copy.deepcopy(result)
-    inner = result
-    for key in path[:-1]:
-        inner = inner[key]
-    inner[path[-1]] = value
-    return result
-
-
-def with_spec(result, **changes):
-    return result | {"spec": result["spec"] | changes}
 
 
 def leaves(value, path=()):

@@ -139,7 +139,7 @@ class DualSpace:
         lowpass, *highpass = (self.floats(part) for part in list(zip(*self.members, strict=True))[1:])
         taps, origin = np.vstack([lowpass, *highpass]), np.zeros(self.coordinates.size)
         if objective == "stopband":
-            cost = objectives.stopband(lowpass, highpass, self.equations.dilation)
+            cost = objectives.stopband([lowpass], highpass, self.equations.dilation)
         else:
             cost = objectives.tap_sum(taps)
         x, is_global = least(cost, origin)

@@ -65,6 +65,9 @@ class Convex(Formulation):
             if region and self.question.symmetric:
                 yield from region.refutations()
             return
+        if self.demands.interpolating and length % 2 == 0:
+            yield no_member_proposal(length)
+            return
         step = 2 if self.question.symmetric else 1
         last = self.question.max_length or self.reach
         if self._threshold is not None:

@@ -27,7 +27,7 @@ def roughness(scaled: Scaled) -> Cost:
 def _stopband_energy(scaled: Scaled) -> Cost:
     family = scaled.family
     if family.symmetric:
-        return objectives.stopband(scaled.taps(), [], family.dilation)
+        return objectives.stopband([scaled.taps()], [], family.dilation)
     return objectives.stopband_of_power(scaled.taps(), family.dilation)
 
 

@@ -37,6 +37,7 @@ from designer.proofs.existence.completion import Witness
 from designer.proofs.questions.free import FreeTight
 
 _SAMPLED = "The low-pass filters of this length that meet the demands were only sampled."
+_MOST_QUICK = 12
 _SLOW = 8
 """With this many unknowns, a proof can take seconds or more."""
 
@@ -66,11 +67,14 @@ class Squares(Formulation):
         if question.demands.smoothness:
             self._cost = roughness
 
-    def refutations(self, length: int) -> Iterator[Proposal]:
-        """The convex program's, and then an argument against each type of square, the cheapest first."""
+    def refutations(self, length: int, is_quick: bool = False) -> Iterator[Proposal]:
+        """The convex program's, and then an argument against each type of square, the cheapest first.
+
+        With `is_quick`, only what takes seconds is tried.
+        """
         yield from self.convex.refutations(length)
         family = self.families.at(length)
-        if not self.question.square_is_necessary or family.is_empty:
+        if not self.question.square_is_necessary or family.is_empty or (is_quick and family.size > _MOST_QUICK):
             return
         arguments: dict[str, Any] = {name: {"by": "sign"} for name in self.question.square_types}
         hard = []
@@ -80,6 +84,8 @@ class Squares(Formulation):
             arguments[system.square_type] = system.definite
             if not system.definite:
                 hard.append(system)
+        if is_quick and any(system.exact.size > 11 or system.freedom > -2 for system in hard):
+            return
         # Above a length that stays open, a slow proof would not raise the bound.
         if hard and (self._is_stuck or any(system.seems_solvable for system in hard)):
             return

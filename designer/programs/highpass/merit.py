@@ -44,5 +44,5 @@ def _deviation(density: Floats) -> float:
 
 def cost_of(question: Question, filters: list[Floats]) -> objectives.Cost:
     if question.objective == "stopband":
-        return objectives.stopband(None, filters, question.dilation)
+        return objectives.stopband([], filters, question.dilation)
     return objectives.tap_sum(np.vstack(filters))

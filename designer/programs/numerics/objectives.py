@@ -76,11 +76,28 @@ def roughness(cofactor: Floats, dilation: int, rules: int, is_power: bool = Fals
     return Cost(at)
 
 
-def stopband(lowpass: Floats | None, highpass: Sequence[Floats], dilation: int) -> Cost:
-    """The root of the energy that the low-pass filter has above pi / d and the high-pass filters have below it."""
+def cycle_exponent(taps: Floats, dilation: int) -> float:
+    """A quick estimate of the Sobolev exponent, from above: the decay along the short cycles of w -> dw.
+
+    See Cohen and Conze, "Regularite des bases d'ondelettes et mesures ergodiques" (1992).
+    """
+    decays = []
+    for period in range(1, 6):
+        count = dilation**period - 1
+        if not 1 < count < 1000:
+            continue
+        gains = np.abs(np.fft.fft(np.bincount(np.arange(len(taps)) % count, taps, count)))
+        cycles = np.outer(np.arange(1, count), dilation ** np.arange(period)) % count
+        # A cycle that passes near a zero of high order is lost in the rounding, and decays fast in any case.
+        heard = gains[cycles][(gains[cycles] > 1e-13).all(axis=1)]
+        decays += list(-np.log(heard).mean(axis=1) / np.log(dilation))
+    return float(min(decays, default=np.inf))
+
+
+def stopband(lowpass: Sequence[Floats], highpass: Sequence[Floats], dilation: int) -> Cost:
+    """The root of the energy that the low-pass filters have above pi / d and the high-pass filters have below it."""
     parts = [_band_root(len(taps), dilation, passes=True) @ taps for taps in highpass]
-    if lowpass is not None:
-        parts.append(_band_root(len(lowpass), dilation, passes=False) @ lowpass)
+    parts += [_band_root(len(taps), dilation, passes=False) @ taps for taps in lowpass]
     rows = np.vstack(parts)
 
     def at(x: Floats) -> tuple[float, Floats]:

@@ -14,7 +14,7 @@ from designer.proofs.certificates.demands import conflicts
 from designer.proofs.certificates.fields import Finding, Malformed, Proposal
 from designer.proofs.constraints.family import Families
 from designer.proofs.constraints.response import interpolation_error
-from designer.proofs.existence import ACCURACY
+from designer.proofs.existence import ACCURACY, quarter_shift
 from designer.proofs.existence.completion import Witness, can_complete, has_square_defect
 from designer.proofs.existence.exact import interpolates
 from designer.proofs.questions.question import Certifier, Question
@@ -33,6 +33,12 @@ class FreeTight(Question):
     def square_is_necessary(self) -> bool:
         """Beyond dilation 2 a square defect is enough for d generators, but is not known to be needed."""
         return self.symmetric and (self.is_critical or self.generators == self.dilation == 2)
+
+    @property
+    def takes_quarter_shift(self) -> bool:
+        """Whether two symmetric generators are sought, and the bank of length 4V - 2 has all that is asked."""
+        has_rules = self.sum_rules <= self.moments + 1 - self.moments % 2
+        return self.symmetric and self.generators == self.dilation == 2 and has_rules and not self.demands
 
     def least_length(self) -> int:
         length = 1
@@ -75,6 +81,9 @@ class FreeTight(Question):
     def existence_nearby(self, bank: Bank, witness: object) -> str:
         """The witness names a member of the family near the bank's low-pass filter, to be completed to a bank."""
         try:
+            if isinstance(witness, dict) and quarter_shift.KEY in witness:
+                is_fit = self.takes_quarter_shift and bank.length == 4 * self.moments - 2
+                return "enclosure" if is_fit and quarter_shift.is_enclosed(bank, witness) else "residual"
             rules, point, square_type = Witness.from_json(witness)
         except Malformed:
             return "residual"

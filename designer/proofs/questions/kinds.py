@@ -7,7 +7,7 @@ from designer.banks.filter import Filter
 from designer.banks.spec import Spec
 from designer.proofs.constraints.lattice.mask import given_lattice_mask
 from designer.proofs.constraints.mask import Mask, given_mask
-from designer.proofs.questions.biframe import GivenBiframe
+from designer.proofs.questions.biframe import FreeBiframe, GivenBiframe
 from designer.proofs.questions.dual import Dual
 from designer.proofs.questions.free import FreeTight
 from designer.proofs.questions.given import GivenTight
@@ -65,6 +65,8 @@ def _in_one_variable(spec: Spec, common: dict[str, Any]) -> Question:
         )
     if spec.lowpass:
         return GivenTight(**common, lowpass=_mask(spec, spec.lowpass), demands=spec.demands)
+    if spec.dual_moments:
+        return FreeBiframe(**common, dual_moments=spec.dual_moments, filter_bank=spec.filter_bank)
     return FreeTight(**common, demands=spec.demands)
 
 
