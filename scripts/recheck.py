@@ -10,7 +10,6 @@ Exit status: 0 the result holds; 1 it does not; 2 the file is no result; 3 no fa
 """
 
 import ast
-import copy
 import json
 import operator
 import re
@@ -34,12 +33,11 @@ Monomial = tuple[int, ...]  # The indices of its factors, sorted: x_0 x_2^2 is (
 Form = dict[Monomial, Any]  # A homogeneous polynomial in x_0 = 1 and the unknowns x_1, x_2, ...
 
 RESIDUAL, ZERO = Fraction(1, 10**45), Fraction(1, 10**40)  # How well printed taps must meet the spec.
-GRID = 10**200  # Square roots and printed taps are held to 1 / GRID, far below those two.
-BLUR = Fraction(1, 10**80)
+GRID, BLUR = 10**200, Fraction(1, 10**80)  # Square roots and printed taps are held to 1 / GRID, far below those two.
 PRIME, MAX_LENGTH, MAX_BITS, EVERY_LENGTH = 67108859, 512, 20_000, range(1, sys.maxsize)
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 MOST_VARIABLES = {"modular": 11, "rational": 8, "sos": 16}  # With x_0. A larger argument is not covered.
-FILTER_REASONS = ("sum rules", "symmetry", "spline generator", "flatness", "not QMF", "Petukhov")
+FILTER_REASONS = ("sum rules", "symmetry", "spline generator", "flatness", "not QMF", "Petukhov", "not interpolating")
 _spoken = [time.monotonic()]  # When progress was last shown.
 
 
@@ -78,6 +76,11 @@ def number(text: Any) -> Fraction:
     pattern = r"[-+]?(\d+/0*[1-9]\d*|(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,4})?)"
     require(len(str(text)) <= 4000 and re.fullmatch(pattern, str(text)), f"{text!a:.40} is not a number")
     return Fraction(text)
+
+
+def listed(data: dict, key: str) -> list:
+    require(isinstance(data.get(key), list | None), f"{key} is not a list")
+    return data.get(key) or []
 
 
 def numbers(texts: Any, name: str, size: int | None = None) -> Poly:
@@ -278,13 +281,9 @@ def pivots(matrix: list[Poly]) -> Poly:
 
 def minimum(forms: list[Form], multipliers: Poly) -> Fraction:
     """The least value of a combination of quadratics, over all real unknowns. x_0 takes the last row and column."""
-    size = 1 + max((j for form in forms for _, j in form), default=0)
-    matrix = [[Fraction(0)] * size for _ in range(size)]
-    for form, multiplier in zip(forms, multipliers, strict=True):
-        for (i, j), c in form.items():
-            matrix[i - 1][j - 1] += multiplier * c / 2
-            matrix[j - 1][i - 1] += multiplier * c / 2
-    return pivots(matrix)[-1]
+    total = dot([{(): Fraction(multiplier)} for multiplier in multipliers], forms)
+    places = [*range(1, 1 + max((j for _, j in total), default=0)), 0]
+    return pivots([[Fraction(total[min(i, j), max(i, j)], 1 + (i != j)) for j in places] for i in places])[-1]
 
 
 def is_positive_definite(matrix: list[list[int]]) -> bool:
@@ -294,9 +293,9 @@ def is_positive_definite(matrix: list[list[int]]) -> bool:
         (pivot, *top), *rest = matrix
         if pivot <= 0:
             return False
+        for i, row in enumerate(rest):
+            row[i + 1] -= len(rest)
         matrix = [[x - row[0] * y // pivot for x, y in zip(row[1:], top, strict=True)] for row in rest]
-        for i, row in enumerate(matrix):
-            row[i] -= len(matrix)
     return True
 
 
@@ -346,10 +345,8 @@ def eliminate(relations: list[Form], prime: int | None) -> tuple[dict[Monomial, 
 
 def quotients(equations: list[Form], size: int, degree: int, prime: int | None) -> Iterator[tuple[list, dict]]:
     """For each degree from 2: monomials that span the forms modulo the equations, and rules that rewrite into them
-    every other product of a variable and a spanning monomial of the degree before.
-
-    This is sound because each relation is in the equations' ideal. A relation that is missed makes the span larger.
-    """
+    every other product of a variable and a spanning monomial of the degree before. This is sound because each
+    relation is in the equations' ideal. A relation that is missed makes the span larger."""
     basis, rows = [(i,) for i in range(size)], [integers(list(form.values()))[0] for form in equations]
     relations = [{key: row[k] // gcd(*row) for k, key in enumerate(equations[n])} for n, row in enumerate(rows)]
     for _ in range(2, degree + 1):
@@ -424,15 +421,13 @@ class Spec:
     """The question. `unclear` says why its meaning is unknown, and `inexact` why `given` is not one rational filter."""
 
     KEYS = "moments sum_rules generators symmetric dilation lowpass principle min_length max_length objective all"
-    DUAL_KEYS = "dual_lowpass synthesis properties"
 
     def __init__(self, data: dict, version: int) -> None:
-        covered(not any(map(data.get, self.DUAL_KEYS.split())), "a dual, or a bi-frame on given filters")
-        known = f"{self.KEYS} {self.DUAL_KEYS} dual_moments filter_bank time_limit"
+        covered(not any(map(data.get, ("dual_lowpass", "synthesis", "properties"))), "a dual side on given filters")
+        known = f"{self.KEYS} dual_lowpass synthesis properties dual_moments filter_bank time_limit"
         known += " radius dual_shift tolerance" * (version > 1)
         known += " stopband passband interpolating smoothness" * (version > 3)
-        unknown = sorted(set(data) - set(known.split()))
-        self.unclear = f"the keys {unknown!a:.80}" if unknown else ""
+        self.unclear = ", ".join(f"the key {key!a:.40}" for key in sorted(set(data) - set(known.split()))[:3])
         data = {key: value for key, value in data.items() if value is not None}
         self.d, self.v = whole(data.get("dilation"), "dilation", 2, 16), whole(data.get("moments"), "moments", 1, 64)
         self.w = whole(data.get("dual_moments", 0), "dual_moments", 0, 64)  # It is 0 for a tight bank.
@@ -440,18 +435,15 @@ class Spec:
         self.generators = whole(data.get("generators", 512), "generators", 1, 512)
         # Under UEP, 1 - |a|^2 = O(y^flat). With d - 1 generators g = 0, so it vanishes as |a|^2's other shifts do.
         self.flat = self.m if self.generators == self.d - 1 else self.v
-        self.min_length = whole(data.get("min_length", 1), "min_length", 1)
-        self.max_length = whole(data.get("max_length", 1024), "max_length", 1)
+        self.lengths = [whole(data.get(key, n), key, 1) for key, n in (("min_length", 1), ("max_length", 1024))]
         self.symmetric, self.oep = data.get("symmetric"), data.get("principle") == "oep"
         require(type(self.symmetric) is bool and data.get("principle") in ("uep", "oep"), "it is malformed")
-        self.bands = {name: data.get(name, []) for name in ("stopband", "passband")}
-        require(all(isinstance(pairs, list) and len(pairs) <= 16 for pairs in self.bands.values()), "it is malformed")
-        self.bands = {name: list(map(read_limit, pairs)) for name, pairs in self.bands.items()}
+        self.bands = {name: list(map(read_limit, listed(data, name))) for name in ("stopband", "passband")}
         self.interpolating, self.smoothness = data.get("interpolating", False), data.get("smoothness")
         require(self.interpolating in (False, self.symmetric), "only a symmetric filter can be interpolating")
-        require(not (self.w and (self.interpolating or any(self.bands.values()))), "demands are for tight banks")
         self.radius, lowpass, self.given, exact = number(data.get("radius", 0)), data.get("lowpass"), None, True
-        require(self.radius >= 0 and not (self.w and lowpass), "the radius is negative, or dual_lowpass is missing")
+        require(self.radius >= 0, "the radius is negative")
+        require(not self.w or not any([lowpass, self.interpolating, *self.bands.values()]), "it is no free bi-frame")
         covered(lowpass is not None or not self.oep, "OEP with a free low-pass filter")
         if isinstance(lowpass, str):
             self.given, self.radius = named_filter(lowpass, self.d), Fraction(0)  # A name is one exact filter.
@@ -463,9 +455,8 @@ class Spec:
         self.inexact = "every filter within a radius" if self.radius else "" if exact else "an irrational filter"
 
     def limit(self, name: Any, index: Any) -> Limit:
-        limits = self.bands.get(str(name))
-        require(limits, "it speaks of a band that the spec does not have")
-        return limits[whole(index, "number", 0, len(limits) - 1)]
+        require(self.bands.get(str(name)), "it speaks of a band that the spec does not have")
+        return self.bands[name][whole(index, "number", 0, len(self.bands[name]) - 1)]
 
     def exact_lowpass(self) -> Filter:
         require(self.given, "it needs a given low-pass filter")
@@ -509,11 +500,9 @@ def highpass_share(a: Filter, dual: Filter, theta: Filter, d: int) -> Band:
 
 
 def vanishing(taps: Poly, d: int, most: int, tolerance: Any) -> int:
-    """The number of sum rules, or for d = 1 of vanishing moments, counted up to `most`.
-
-    One holds if moving no tap by more than the tolerance times the largest could make it exact. The weights are the
-    discrete Chebyshev polynomials: high powers are nearly parallel, and would lend a long filter moments that it lacks.
-    """
+    """The number of sum rules, or for d = 1 of vanishing moments, up to `most`. One holds if moving no tap by more than
+    the tolerance times the largest could make it exact. The weights are the discrete Chebyshev polynomials: high
+    powers are nearly parallel, and would lend a long filter moments that it lacks."""
     terms, n = integers(taps)[0], len(taps)
     before, weights = [0] * n, [1] * n
     for k in range(most):  # A sum rule says that the phases have equal moments.
@@ -537,21 +526,14 @@ def interpolation_error(a: Poly, d: int) -> Fraction:
     return max(errors) if len(a) % 2 else Fraction(1)
 
 
-def check_response_of(spec: Spec, a: Poly) -> None:
+def meets(a: Poly, name: str, limit: Limit) -> bool:
     """At every frequency: the slack of |a|^2 is a polynomial in y, which must be positive on all of the band."""
-    require(not spec.interpolating or interpolation_error(a, spec.d) <= RESIDUAL, "a is not interpolating")
     step = Fraction(1, 2**100)  # Shorter numbers are much faster, and their error is allowed for.
-    power = squared([round(x / step) * step for x in a]) if any(spec.bands.values()) else []
-    for name, limits in spec.bands.items():
-        for _, edge_cosine, level in limits:
-            progress(f"the {name}")
-            below = Fraction((1 - edge_cosine**2 - BLUR) * 2**60 // 1, 2**60)
-            sign, first, last = (-1, max(below, 0), 1) if name == "stopband" else (1, 0, below + Fraction(1, 2**59))
-            strong = (round(level / step) + sign * (len(a) + 1)) * step
-            slack = add([-sign * strong**2], power, sign)
-            require(
-                strong > 0 and is_positive(composed(slack, [first, last - first])), f"a is not shown to meet a {name}"
-            )
+    below = Fraction((1 - limit.cosine**2 - BLUR) * 2**60 // 1, 2**60)
+    sign, first, last = (-1, max(below, 0), 1) if name == "stopband" else (1, 0, below + Fraction(1, 2**59))
+    strong = (round(limit.level / step) + sign * (len(a) + 1)) * step
+    slack = add([-sign * strong**2], squared([round(x / step) * step for x in a]), sign)
+    return strong > 0 and is_positive(composed(slack, [first, last - first]))
 
 
 def check_bank(spec: Spec, bank: Any, length: Any) -> None:
@@ -559,19 +541,18 @@ def check_bank(spec: Spec, bank: Any, length: Any) -> None:
         start, taps = read_filter(data)[0]
         return Filter(start, [Fraction(round(x * GRID), GRID) for x in taps])
 
-    require(isinstance(bank, dict) and isinstance(bank.get("highpass"), list), "it is not a bank")
+    require(isinstance(bank, dict) and listed(bank, "highpass"), "it is not a bank with high-pass filters")
     require((bank.get("format"), bank.get("dilation")) == (1, spec.d), "it is not of format 1 and the spec's dilation")
-    duals = [bank.get("dual_lowpass") or bank.get("lowpass"), *(bank.get("dual_highpass") or bank["highpass"])]
+    duals = [bank.get("dual_lowpass") or bank.get("lowpass"), *(listed(bank, "dual_highpass") or bank["highpass"])]
     require(spec.w or duals == [bank.get("lowpass"), *bank["highpass"]], "a tight bank has no dual side")
-    require(len(duals) == 1 + len(bank["highpass"]), "its sides have different numbers of filters")
-    require(1 <= len(bank["highpass"]) <= spec.generators, "it has no high-pass filter, or too many")
+    require(len(duals) - 1 == len(bank["highpass"]) <= spec.generators, "its sides differ in size, or are too large")
     a, highpass = printed(bank.get("lowpass")), [printed(b) for b in bank["highpass"]]
     theta = Filter(0, [Fraction(1)]) if bank.get("theta") is None else printed(bank["theta"])
     dual, *dual_highpass = map(printed, duals) if spec.w else (a, *highpass)
     filters = [a, *highpass] + [dual, *dual_highpass] * bool(spec.w)
     sizes = [len(f.taps) for f in filters]
     require(type(length) is int and max(sizes) == length, f"its length is {max(sizes)}, not the stated one")
-    require(spec.min_length <= length <= spec.max_length, "its length is outside the spec's range")
+    require(spec.lengths[0] <= length <= spec.lengths[1], "its length is outside the spec's range")
     covered(sum(n * n for n in sizes) <= 10**7 and len(theta.taps) <= 200, "a bank this large")
 
     require(all(abs(sum(f.taps) - 1) <= RESIDUAL for f in (a, dual, theta)), "a or theta does not sum to 1")
@@ -586,10 +567,12 @@ def check_bank(spec: Spec, bank: Any, length: Any) -> None:
     require(all(vanishing(b.taps, 1, spec.w, ZERO) == spec.w for b in dual_highpass), "its dual has too few moments")
     require(vanishing(a.taps, spec.d, spec.m, ZERO) == spec.m, "it has too few sum rules")
     require(not spec.symmetric or all(is_symmetric(f.taps, ZERO) for f in filters), "it is not symmetric")
-    if spec.given:
-        require((a.start, len(a.taps)) == (spec.given.start, len(spec.given.taps)), "a is not on the given support")
-        require(max(map(abs, add(a.taps, spec.given.taps, -1))) <= spec.radius + RESIDUAL, "a is not the given filter")
-    check_response_of(spec, a.taps)
+    given = spec.given or a
+    require((a.start, len(a.taps)) == (given.start, len(given.taps)), "a is not on the given support")
+    require(max(map(abs, add(a.taps, given.taps, -1))) <= spec.radius + RESIDUAL, "a is not the given filter")
+    require(not spec.interpolating or interpolation_error(a.taps, spec.d) <= RESIDUAL, "a is not interpolating")
+    for name, limits in spec.bands.items():
+        require(all(meets(a.taps, name, limit) for limit in limits), f"a is not shown to meet a {name}")
 
 
 # ---- Certificates. Each function confirms one and returns the lengths that it refutes.
@@ -638,10 +621,8 @@ def members(spec: Spec, length: int) -> list[Poly]:
     taylor = series_power(squared(zeros), Fraction(-1, 1 + spec.symmetric), v)
     zeros = zeros if spec.symmetric else times(zeros, zeros)
     first, flat = times(zeros, in_z(taylor).taps), times(zeros, in_z([0] * v + [Fraction(1, 2)]).taps)
-    found, room = [[0] * (t - v + 1) + first + [0] * (t - v + 1)], t - v
-    for k in range(room + 1):  # y^v cos kw
-        found.append(add([0] * (room + k) + flat + [0] * (room - k), [0] * (room - k) + flat))
-    return found
+    shifts = {k: [0] * (t - v + k) + flat + [0] * (t - v - k) for k in range(v - t, t - v + 1)}  # z^k y^v / 2
+    return [[0] * (t - v + 1) + first + [0] * (t - v + 1), *(add(shifts[k], shifts[-k]) for k in range(t - v + 1))]
 
 
 def free_defect(spec: Spec, length: int) -> tuple[dict[Monomial, Poly], int]:
@@ -672,25 +653,23 @@ def check_weights(spec: Spec, certificate: dict) -> range:
 def restricted(spec: Spec, length: int) -> list[list[int]]:
     """The members that are interpolating or QMFs, if they must be, as multiples of (1 or 0, taps). Empty if none."""
     vectors = [[int(i == 0), *taps] for i, taps in enumerate(members(spec, length))]
-    if vectors and (spec.interpolating if spec.symmetric else spec.generators == spec.d - 1):
-        middle = len(vectors[0]) // 2
-        if len(vectors[0]) % 2:
+    must_add_up = spec.interpolating if spec.symmetric else spec.generators == spec.d - 1
+    size = len(vectors[0]) if vectors and must_add_up else 0
+    for n in range(size // 2, size, spec.d):
+        progress(f"the condition on tap {n}")
+        values = [spec.d * vector[n] - vector[0] * (n == size // 2) for vector in vectors]
+        k = max((k for k, value in enumerate(values) if value), default=None)
+        if k == 0 or size % 2:  # The condition cannot be met, or there is no centre tap.
             return []
-        for n in range(middle, len(vectors[0]), spec.d):
-            progress(f"the condition on tap {n}")
-            values = [spec.d * vector[n] - vector[0] * (n == middle) for vector in vectors]
-            k = max((k for k, value in enumerate(values) if value), default=None)
-            if k == 0:
-                return []
-            if k:
-                pivot, scale = vectors.pop(k), Fraction(values.pop(k))
-                vectors = [add(vector, pivot, -value / scale) for vector, value in zip(vectors, values, strict=True)]
+        if k:
+            pivot, scale = vectors.pop(k), Fraction(values.pop(k))
+            vectors = [add(vector, pivot, -value / scale) for vector, value in zip(vectors, values, strict=True)]
     return [integers(vector)[0] for vector in vectors]
 
 
 def weighted_sum(spec: Spec, entries: Any, length: int, unit: int) -> tuple[Fraction, Poly, Poly]:
     """In units of 1 / unit, an upper bound of the samples' sum: constant + amplitude . a - lags . (taps of |a|^2)."""
-    require(isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries), "samples is malformed")
+    require(all(isinstance(entry, dict) for entry in entries), "samples is malformed")
     constant, amplitude, lags = Fraction(0), [0] * length, [0] * length
     for entry in entries:
         name, points = entry.get("of"), numbers(entry.get("points"), "points")
@@ -723,7 +702,7 @@ def weighted_sum(spec: Spec, entries: Any, length: int, unit: int) -> tuple[Frac
 def check_response(spec: Spec, certificate: dict) -> range:
     require(not spec.given, "it needs a free low-pass filter")
     length, unit = whole(certificate.get("length"), "length", 1, MAX_LENGTH), 2**800
-    constant, linear, lags = weighted_sum(spec, certificate.get("samples"), length, unit)
+    constant, linear, lags = weighted_sum(spec, listed(certificate, "samples"), length, unit)
     energy = number(certificate.get("energy")) * unit // 1  # It weighs 1 less the sum of the member's squared taps.
     require(energy >= 0, "energy is negative")
     if not spec.symmetric:
@@ -808,8 +787,8 @@ def refutes(argument: Any, equations: list[Form], last_q: int, size: int, known:
         return least > 0
     covered(size <= MOST_VARIABLES.get(by, 0), f"an argument by {by!a:.40} in {size - 1} unknowns")
     if by == "sos":
-        require(isinstance(listed := argument.get("inequalities"), list), "inequalities is not a list")
-        return sum_of_squares(argument, equations, size, [inequality(data, known) for data in listed])
+        positive = [inequality(data, known) for data in listed(argument, "inequalities")]
+        return sum_of_squares(argument, equations, size, positive)
     degree = whole(argument.get("degree"), "degree", 2, 20)
     if by == "modular":  # An integer matrix of full rank modulo a prime has full rank, so x_0^degree is in the ideal.
         return len(equations) >= size and any(not basis for basis, _ in quotients(equations, size, degree, PRIME))
@@ -868,71 +847,53 @@ def check_obstruction(spec: Spec, certificate: dict) -> range:
 
 def obstruction(spec: Spec, certificate: dict) -> tuple[Any, dict]:
     """Whether the certificate's reason applies to the spec, and the facts behind it."""
-    reason, d, generators, facts = certificate.get("reason"), spec.d, spec.generators, {}
-    if reason in (*FILTER_REASONS, "not sub-QMF"):
-        a = spec.exact_lowpass().taps
-        g, rules = add([1], squared(a, d), -d), vanishing(a, d, len(a), 0)
-    if reason == "generators":
-        holds, facts = generators < d - 1, {"needed": d - 1}
-    elif reason == "haar":
-        holds = not (spec.given or spec.w) and spec.symmetric and d == 2 and generators == 1 and spec.m > 1
-    elif reason == "sum rules":
-        holds, facts = rules < spec.m, {"has": rules, "needed": spec.m}
-    elif reason == "symmetry":
-        holds = spec.symmetric and not is_symmetric(a, 0)
-    elif reason == "spline generator":  # Daubechies, Han, Ron and Shen, Theorem 3.8.
-        holds = d == 2 and generators == 1 and rules == len(a) - 1 > 1  # Only a B-spline has that many sum rules.
-    elif reason == "not sub-QMF":
-        point = number(certificate.get("point"))
-        covered(bits([point]) <= 1024, "so long a point")
-        holds, facts = not spec.oep and 0 <= point <= 1 and evaluate(g, point) < 0, {"defect": evaluate(g, point)}
-    elif reason == "flatness":
-        facts = {"has": order(add([1], squared(a), -1)), "sum_rules": rules}
-        holds = not spec.oep and facts["has"] < spec.v
-    elif reason == "not QMF":
-        holds = not spec.oep and generators == d - 1 and any(g)
-    elif reason == "Petukhov":  # Petukhov, Theorem 1.
-        facts = {"odd_roots": odd_roots(g)}
-        holds = not spec.oep and spec.symmetric and d == generators == 2 and facts["odd_roots"] > 0
-    elif reason == "interpolating square":
-        holds = spec.interpolating and d == 2 and generators <= 2 and not spec.given and (spec.v > 1 or spec.m > 2)
-    elif reason == "not interpolating":
-        holds = spec.interpolating and interpolation_error(spec.exact_lowpass().taps, d) > 0
-    elif reason in ("stopband", "passband"):
-        (_, edge_cosine, level), sign = spec.limit(reason, certificate.get("number")), 1 - 2 * (reason == "stopband")
-        y = number(certificate.get("point"))
-        facts = {"power": evaluate(squared(spec.exact_lowpass().taps), y)}
-        is_inside = y == (sign < 0) or (0 <= y <= 1 and sign * (1 - y - edge_cosine**2) >= 3 * BLUR)
-        holds = is_inside and sign * (level**2 - facts["power"]) > 3 * BLUR
-    elif reason in ("bands overlap", "passband aliases", "stopband aliases", "interpolating aliases"):
-        holds = not spec.oep and conflicts(spec, number(certificate.get("point")))[reason]
-    else:
-        raise NotCovered("this reason")
-    return holds, facts
-
-
-def conflicts(spec: Spec, point: Fraction) -> dict[str, bool]:
-    """Which contradictions the least and the most |a| at the aliases of one frequency give."""
-    least, most = [], []
-    for j in range(spec.d):
-        w = 1 - abs(1 - (point + Fraction(2 * j, spec.d)) % 2)
-        is_zero = w > 0 and w * spec.d % 2 == 0
-        least.append(max([int(w == 0)] + [level - BLUR for edge, _, level in spec.bands["passband"] if w <= edge]))
-        most.append(min([int(not is_zero)] + [level + BLUR for edge, _, level in spec.bands["stopband"] if w >= edge]))
-    power, excess = sum(x * x for x in least), sum(least) - 1
+    reason, d, generators = str(certificate.get("reason")), spec.d, spec.generators
+    if reason in (*FILTER_REASONS, "not sub-QMF", "stopband", "passband"):
+        return filter_obstruction(spec, reason, certificate)
+    least, most, point = [], [], number(certificate.get("point", 0))  # The bounds on |a| at the aliases of the point.
+    for w in (1 - abs(1 - (point + Fraction(2 * j, d)) % 2) for j in range(d)):
+        least.append(max([int(w == 0)] + [x - BLUR for e, _, x in spec.bands["passband"] if w <= e]))
+        most.append(min([int(w * d % 2 > 0 or w == 0)] + [x + BLUR for e, _, x in spec.bands["stopband"] if w >= e]))
+    power, excess, is_free = sum(x * x for x in least), sum(least) - 1, not (spec.given or spec.w)
     has_too_much = excess > 0 and least.count(0) * (1 - power) < excess**2
-    return {
-        "bands overlap": any(map(operator.gt, least, most)),
-        "passband aliases": power > 1,
-        "stopband aliases": spec.generators == spec.d - 1 and sum(x * x for x in most) < 1,
-        "interpolating aliases": spec.interpolating and (has_too_much or sum(most) < 1),
+    holds = {
+        "generators": generators < d - 1,
+        "haar": is_free and spec.symmetric and d == 2 and generators == 1 and spec.m > 1,
+        "interpolating square": is_free and spec.interpolating and d == 2 >= generators and (spec.v > 1 or spec.m > 2),
+        "bands overlap": not spec.oep and any(map(operator.gt, least, most)),
+        "passband aliases": not spec.oep and power > 1,
+        "stopband aliases": not spec.oep and generators == d - 1 and sum(x * x for x in most) < 1,
+        "interpolating aliases": not spec.oep and spec.interpolating and (has_too_much or sum(most) < 1),
     }
+    covered(reason in holds, "this reason")
+    return holds[reason], {"needed": d - 1} if reason == "generators" else {}
 
 
-def check_no_contradiction(spec: Spec, banks: list[dict], result: dict) -> None:
+def filter_obstruction(spec: Spec, reason: str, certificate: dict) -> tuple[Any, dict]:
+    a, d, generators, is_uep = spec.exact_lowpass().taps, spec.d, spec.generators, not spec.oep
+    g, rules, point = add([1], squared(a, d), -d), vanishing(a, d, len(a), 0), number(certificate.get("point", 0))
+    covered(bits([point]) <= 1024, "so long a point")
+    if reason in ("stopband", "passband"):
+        (_, edge_cosine, level), sign = spec.limit(reason, certificate.get("number")), 1 - 2 * (reason == "stopband")
+        is_inside = point == (sign < 0) or (0 <= point <= 1 and sign * (1 - point - edge_cosine**2) >= 3 * BLUR)
+        power = evaluate(squared(a), point)
+        return is_inside and sign * (level**2 - power) > 3 * BLUR, {"power": power}
+    flat, odd = order(add([1], squared(a), -1)), odd_roots(g) if reason == "Petukhov" else 0
+    return {
+        "sum rules": (rules < spec.m, {"has": rules, "needed": spec.m}),
+        "symmetry": (spec.symmetric and not is_symmetric(a, 0), {}),
+        "spline generator": (d == 2 and generators == 1 and rules == len(a) - 1 > 1, {}),  # That is a B-spline.
+        "not sub-QMF": (is_uep and 0 <= point <= 1 and evaluate(g, point) < 0, {"defect": evaluate(g, point)}),
+        "flatness": (is_uep and flat < spec.v, {"has": flat, "sum_rules": rules}),
+        "not QMF": (is_uep and generators == d - 1 and any(g), {}),
+        "Petukhov": (is_uep and spec.symmetric and d == generators == 2 and odd > 0, {"odd_roots": odd}),
+        "not interpolating": (spec.interpolating and interpolation_error(a, d) > 0, {}),
+    }[reason]
+
+
+def check_no_contradiction(banks: list[dict], result: dict) -> None:
     """A small residual is no proof of a bank, so it is held against the proofs that need no data, stated or not."""
-    spec = copy.copy(spec)
-    spec.generators = min(len(bank["highpass"]) for bank in banks)
+    spec = Spec(result["spec"] | {"generators": min(len(bank["highpass"]) for bank in banks)}, result["format"])
     bound = whole(result.get("generators_bound") or 1, "generators_bound", 1)
     require(bound <= spec.generators, f"generators_bound is {bound}, but a bank has {spec.generators}")
     with suppress(NotCovered):  # The rest may need a rational filter.
@@ -941,17 +902,9 @@ def check_no_contradiction(spec: Spec, banks: list[dict], result: dict) -> None:
         require(result["length"] >= least_length(spec), "no true bank is that short, by counting")
 
 
-CHECKS = (
-    check_count,
-    check_weights,
-    check_response,
-    check_splitting,
-    check_squares,
-    check_determinant,
-    check_gram,
-    check_obstruction,
-)
-KINDS = {check.__name__.removeprefix("check_"): check for check in CHECKS}
+CHECKS = (check_count, check_obstruction, check_splitting)  # Only these may speak of a bi-frame.
+TIGHT_CHECKS = (check_weights, check_response, check_squares, check_determinant, check_gram)
+KINDS = {check.__name__.removeprefix("check_"): check for check in CHECKS + TIGHT_CHECKS}
 
 
 # ---- The result. A report is a list of lines, each of which begins with a verdict.
@@ -976,7 +929,7 @@ def check_claims(result: dict, report: list[str]) -> None:
     covered(not spec.unclear, f"{spec.unclear}; so no certificate or bound is checked")
     if banks and all(line.startswith("confirmed") for line in report):
         with claim(report, "that the bank contradicts no bound", quiet=True):
-            check_no_contradiction(spec, banks, result)
+            check_no_contradiction(banks, result)
     if banks and spec.smoothness is not None:
         report.append("not covered: that the bank has the smoothness, which is computed numerically")
     refuted = []
@@ -984,7 +937,7 @@ def check_claims(result: dict, report: list[str]) -> None:
         words = [f"{key} {x!a:.30}" for key, x in certificate.items() if key in ("kind", "reason", "length", "below")]
         with claim(report, f"certificate {k} ({', '.join(words)})"):
             covered(str(certificate["kind"]) in KINDS, "this kind")
-            require(not spec.w or certificate["kind"] in ("count", "splitting", "obstruction"), "it is for tight banks")
+            require(not spec.w or KINDS[certificate["kind"]] in CHECKS, "it is for tight banks")
             refuted.append(KINDS[certificate["kind"]](spec, certificate))
     with claim(report, "that no bank meets the spec" if every else f"that no bank is shorter than {stated}"):
         require(every or EVERY_LENGTH not in refuted, "every_length should be true")
