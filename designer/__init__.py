@@ -9,7 +9,7 @@ from designer.version import __version__
 if TYPE_CHECKING:
     from designer.api.designing import check, construct, dual, search
     from designer.api.files import export, polish, to_pywt, verify
-    from designer.api.transforms import decompose, operator
+    from designer.api.transforms import components, decompose, operator
     from designer.banks.bank import Bank
     from designer.banks.filter import Filter
     from designer.catalog.load import load
@@ -40,6 +40,7 @@ _HOMES = {
     "cascade": "studies.functions",
     "check": "api.designing",
     "compare": "studies.comparison",
+    "components": "api.transforms",
     "construct": "api.designing",
     "decompose": "api.transforms",
     "dual": "api.designing",
@@ -70,6 +71,7 @@ __all__ = [
     "cascade",
     "check",
     "compare",
+    "components",
     "construct",
     "decompose",
     "dual",
@@ -90,6 +92,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "nn":
+        # It needs PyTorch, so it is not in __all__.
+        return import_module("designer.nn")
     if name not in _HOMES:
         raise AttributeError(f"module 'designer' has no attribute {name!r}")
     return getattr(import_module(f"designer.{_HOMES[name]}"), name)

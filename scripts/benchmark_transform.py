@@ -25,8 +25,8 @@ from threadpoolctl import threadpool_limits
 import designer
 from designer.algebra.laurent import Laurent
 from designer.transform import memory
-from designer.transform.alignment import aligned
 from designer.transform.boundaries import Array
+from designer.transform.prepared import prepared
 
 LEVELS, REPEATS = 3, 7
 SHAPES = ((2**20,), (2048, 2048))
@@ -35,7 +35,7 @@ MODES = {"periodic": "periodization", "symmetric": "symmetric"}
 
 class Baseline:
     def __init__(self, bank: designer.Bank, mode: str, lean: bool) -> None:
-        low, first, second = aligned(bank, centred=True, undecimated=False).synthesis.matrix
+        low, first, second = prepared(bank, "periodic", False).filters.synthesis.matrix
         self.pair = pywt.Wavelet(filter_bank=[low[::-1], first[::-1], low, first])
         self.third = pywt.Wavelet(filter_bank=[second[::-1], second[::-1], second, second])
         self.mode, self.lean = MODES[mode], lean
@@ -75,7 +75,7 @@ class Baseline:
 
 class OpenCV:
     def __init__(self, bank: designer.Bank, dtype: str) -> None:
-        taps = aligned(bank, centred=True, undecimated=True).analysis.matrix
+        taps = prepared(bank, "periodic", True).analysis.matrix
         self.kernels = [np.zeros((len(taps), (taps.shape[1] - 1) * 2**level + 1), dtype) for level in range(LEVELS)]
         for level, kernels in enumerate(self.kernels):
             kernels[:, :: 2**level] = taps

@@ -2,34 +2,43 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.catalog.load import BankLike, load
 from designer.errors import InputError, quoted
-from designer.transform.coefficients import Coefficients, coefficients_of
-from designer.transform.framelet import samples
-from designer.transform.plan import planned
+from designer.transform.arrays import is_tensor, library, pinned, shape_of, uncompiled
+from designer.transform.boundaries import Array
+from designer.transform.cautions import caution
+from designer.transform.coefficients import Coefficients
+from designer.transform.exactness import check_inverse
+from designer.transform.framelet import analysed, components_of, samples
+from designer.transform.settings import Axes, Settings, planned, settings_of
 
 if TYPE_CHECKING:
     from designer.transform.operator import Operator
+
+Banks: TypeAlias = BankLike | Sequence[BankLike]
+"""One bank for all axes, or one for each."""
 
 _CHANNELS = 4
 """An axis no longer than this, beside much longer ones, is likely to count colours or columns."""
 
 
+@uncompiled
 def decompose(
     signal: ArrayLike,
-    bank: BankLike,
-    levels: int = 3,
-    mode: str = "periodic",
+    bank: Banks,
+    levels: int | Sequence[int] = 3,
+    mode: str | Sequence[str] = "periodic",
     undecimated: bool = False,
-    axes: int | Iterable[int] | None = None,
+    axes: Axes = None,
 ) -> Coefficients:
     """Split an array into its framelet coefficients.
 
@@ -37,11 +46,11 @@ def decompose(
     ----------
     signal : array_like or torch.Tensor
         The samples, real or complex, in any number of dimensions. A tensor gives tensors, with gradients.
-    bank : Bank, str or path
+    bank : Bank, str or path, or one for each axis
         A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
-    levels : int, default 3
+    levels : int, or one for each axis, default 3
         How many times the low-pass band is split.
-    mode : {"periodic", "symmetric", "zero"}, default "periodic"
+    mode : {"periodic", "symmetric", "zero"}, or one for each axis, default "periodic"
         How the signal continues past its ends.
     undecimated : bool, default False
         Whether to keep every sample of every band, which makes the transform commute with shifts.
@@ -58,33 +67,75 @@ def decompose(
     >>> decompose([1, 2, 3, 4], "haar", levels=2).lowpass.round(9).tolist()
     [5.0]
     """
-    x, loaded = samples(signal), load(bank)
-    if axes is None and loaded.dimension in (1, x.ndim):
-        _warn_of_channels(tuple(x.shape))
-    plan = planned(loaded, x.shape, levels, mode, undecimated, axes)
-    return coefficients_of(plan, plan.analyse(x))
+    x = samples(signal)
+    settings = settings_of(loaded(bank), levels, mode, undecimated, axes, x.ndim)
+    if axes is None:
+        _warn_of_channels(settings, shape_of(x))
+    return analysed(x, settings)
+
+
+@uncompiled
+def components(
+    signal: ArrayLike,
+    bank: Banks,
+    levels: int | Sequence[int] = 3,
+    mode: str | Sequence[str] = "periodic",
+    undecimated: bool = True,
+    axes: Axes = None,
+) -> list[Array]:
+    """Split an array into a smooth part and a part for each level, which line up with it and sum to it.
+
+    Parameters
+    ----------
+    signal : array_like or torch.Tensor
+        The samples, real or complex, in any number of dimensions. A tensor gives tensors, with gradients.
+    bank, levels, mode : as for `decompose`
+        The bank, the number of levels and the boundary; each may be given for each axis.
+    undecimated : bool, default True
+        Whether to use the undecimated transform. With it the parts move with the signal when that is shifted.
+    axes : int or iterable of int, optional
+        The axes to transform. The default is all of them.
+
+    Returns
+    -------
+    list of ndarray or Tensor
+        Arrays of the signal's shape, in the order of `pywt.mra`: the smooth part, then the details from the coarsest
+        level to the finest. So `parts[-j]` is level j.
+
+    Examples
+    --------
+    >>> [part.round(9).tolist() for part in components([1, 3, 4, 8], "haar", levels=2, undecimated=False)]
+    [[4.0, 4.0, 4.0, 4.0], [-2.0, -2.0, 2.0, 2.0], [-1.0, 1.0, -2.0, 2.0]]
+    """
+    x = samples(signal)
+    settings = settings_of(loaded(bank), levels, mode, undecimated, axes, x.ndim)
+    if axes is None:
+        _warn_of_channels(settings, shape_of(x))
+    plan = planned(settings, shape_of(x))
+    check_inverse(plan.banks)
+    return components_of(plan, plan.analyse(pinned(x, settings.axes)))
 
 
 def operator(
-    bank: BankLike,
+    bank: Banks,
     shape: int | Sequence[int],
-    levels: int = 3,
-    mode: str = "periodic",
+    levels: int | Sequence[int] = 3,
+    mode: str | Sequence[str] = "periodic",
     undecimated: bool = False,
-    axes: int | Iterable[int] | None = None,
+    axes: Axes = None,
     dtype: DTypeLike = float,
 ) -> Operator:
     """Plan `decompose` for signals of one shape, as a linear operator that SciPy's and PyLops' solvers take.
 
     Parameters
     ----------
-    bank : Bank, str or path
+    bank : Bank, str or path, or one for each axis
         A bank, or anything that `load` takes.
     shape : int or sequence of int
         The shape of the signals.
-    levels : int, default 3
+    levels : int, or one for each axis, default 3
         How many times the low-pass band is split.
-    mode : {"periodic", "symmetric", "zero"}, default "periodic"
+    mode : {"periodic", "symmetric", "zero"}, or one for each axis, default "periodic"
         How the signal continues past its ends.
     undecimated : bool, default False
         Whether to keep every sample of every band.
@@ -111,18 +162,48 @@ def operator(
     given: list = list(shape) if np.iterable(shape) else [shape]
     if not 0 < len(given) <= 30 or not all(is_integer(side) and side > 0 for side in given):
         raise InputError(f"shape must be the signal's shape, as whole numbers from 1 up, not {quoted(shape)}")
-    sides, loaded = tuple(map(int, given)), load(bank)
-    if axes is None and loaded.dimension in (1, len(sides)):
-        _warn_of_channels(sides)
-    return Operator(planned(loaded, sides, levels, mode, undecimated, axes), dtype)
+    sides = tuple(map(int, given))
+    settings = settings_of(loaded(bank), levels, mode, undecimated, axes, len(sides))
+    if axes is None:
+        _warn_of_channels(settings, sides)
+    return Operator(settings, sides, dtype)
 
 
-def _warn_of_channels(shape: tuple[int, ...]) -> None:
+def loaded(reference: object) -> Bank | tuple[Bank, ...]:
+    """One bank, or a tuple for a list of banks or their names. Any other list is a table of one bank's taps."""
+    if _wants_gradients(reference):
+        raise InputError(
+            "the taps require gradients, which cannot reach a bank; "
+            "learn them with designer.nn.Transform(bank, learn=True), or give them detached"
+        )
+    if isinstance(reference, list | tuple) and any(map(_names_bank, reference)):
+        return tuple(map(load, reference))
+    return load(reference)
+
+
+def _names_bank(item: object) -> bool:
+    return isinstance(item, Bank | str | os.PathLike) or hasattr(item, "filter_bank")
+
+
+def _wants_gradients(reference: Any) -> bool:
+    """Whether it is or holds a tensor that gradients would have to reach."""
+    if is_tensor(reference):
+        return bool(reference.requires_grad and library(reference).is_grad_enabled())
+    if isinstance(reference, Mapping):
+        return any(map(_wants_gradients, reference.values()))
+    if isinstance(reference, list | tuple):
+        return any(map(_wants_gradients, reference))
+    return any(map(_wants_gradients, getattr(reference, "filter_bank", ())))
+
+
+def _warn_of_channels(settings: Settings, shape: tuple[int, ...]) -> None:
     """Of a column as `loadmat` gives it, a stereo sound, a colour picture or a batch of one."""
+    if settings.is_by_axis:
+        return
     short = [axis for axis, side in enumerate(shape) if side <= _CHANNELS and (2 * side < max(shape) or side == 1)]
-    if short and (others := tuple(axis for axis in range(len(shape)) if axis not in short)):
-        warnings.warn(
+    others = tuple(axis for axis in range(len(shape)) if axis not in short)
+    if short and others:
+        caution(
             f"a signal of shape {shape} is transformed along every axis, even one of length {shape[short[0]]}; "
-            f"give axes={others if others[1:] else others[0]} to leave that out, or name all axes to keep it",
-            stacklevel=3,
+            f"give axes={others if others[1:] else others[0]} to leave that out, or name all axes to keep it"
         )

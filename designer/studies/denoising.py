@@ -13,10 +13,10 @@ from designer.banks.filter import is_real
 from designer.errors import InputError, quoted
 from designer.studies.signals import Signal
 from designer.transform.boundaries import Array
-from designer.transform.coefficients import RULES
-from designer.transform.deconvolution import theta_vanishes
-from designer.transform.exactness import identity_holds
-from designer.transform.framelet import decompose, max_levels, reconstruct
+from designer.transform.exactness import identity_holds, theta_vanishes
+from designer.transform.framelet import decompose, reconstruct
+from designer.transform.settings import max_levels
+from designer.transform.thresholds import RULES
 
 THRESHOLDS = np.arange(0, 5.01, 0.125)
 """In units of each band's noise."""

@@ -1,16 +1,42 @@
-"""What differs between NumPy's arrays and PyTorch's tensors. Whoever has a tensor has imported torch; we never do."""
+"""What differs between NumPy's arrays and PyTorch's tensors. Whoever has a tensor has already imported torch."""
 
 import sys
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
 from designer.errors import InputError
 
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
 
 def is_tensor(x: object) -> bool:
     return isinstance(x, getattr(sys.modules.get("torch"), "Tensor", ()))
+
+
+def is_in_main_memory(x: Any) -> bool:
+    return not is_tensor(x) or x.device.type == "cpu"
+
+
+def shape_of(x: Any) -> tuple[int, ...]:
+    """As plain numbers, which a tensor's sides are not while it is traced or exported."""
+    return tuple(map(int, x.shape))
+
+
+def uncompiled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Makes `torch.compile` call the function as it is. The compiler cannot follow a plan's exact arithmetic."""
+
+    @wraps(function)
+    def call(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+        if "torch._dynamo" not in sys.modules:
+            return function(*arguments, **options)
+        disabled = sys.modules["torch"].compiler.disable(function)
+        return disabled(*arguments, **options)
+
+    return call
 
 
 def library(x: Any) -> Any:
@@ -88,6 +114,36 @@ def constant(values: Any, like: Any) -> Any:
 
 def zeros(shape: Sequence[int], like: Any) -> Any:
     return like.new_zeros(tuple(shape)) if is_tensor(like) else np.zeros(shape, like.dtype)
+
+
+def zeros_for_sum(shape: Sequence[int], terms: Sequence[Any]) -> Any:
+    """Zeros to which parts of any of the terms can be added in place, though `torch.vmap` maps only some of them."""
+    if not is_tensor(terms[0]):
+        return zeros(shape, terms[0])
+    nothing_of_each = library(terms[0]).stack([term[:0] for term in terms])
+    return zeros(shape, nothing_of_each)
+
+
+def combined(matrix: Any, arrays: Sequence[Any]) -> Any:
+    """For each row of the matrix, the sum of the arrays weighted by it, stacked along a new first axis."""
+    if is_tensor(matrix):
+        from designer.transform import tensors
+
+        return tensors.combined(matrix, arrays)
+    stack = np.stack(arrays)
+    return (matrix @ stack.reshape(len(arrays), -1)).reshape(len(matrix), *stack.shape[1:])
+
+
+def pinned(x: Any, axes: Sequence[int]) -> Any:
+    """x itself. Under `torch.jit.trace` it records a step that fails on any other length along these axes.
+
+    A plan's lengths are constants in the trace, which would otherwise cut a larger signal short in silence.
+    """
+    if is_tensor(x) and library(x).jit.is_tracing():
+        sides = shape_of(x)
+        for axis in axes:
+            [x] = x.split_with_sizes([sides[axis]], axis)
+    return x
 
 
 def copied(x: Any) -> Any:

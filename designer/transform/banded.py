@@ -12,7 +12,7 @@ from itertools import pairwise, product
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from designer.transform.alignment import Taps
+from designer.transform.alignment import Stencil
 from designer.transform.boundaries import ZERO, Array, Boundary
 
 _ANALYSIS_TILE, _SYNTHESIS_TILE = 8, 4
@@ -25,7 +25,7 @@ _WIDE = 5
 """From this inner size on, a window is a matrix large enough for a product of its own."""
 
 
-def analyse(x: Array, taps: Taps, step: int, spacing: int, outputs: range, boundary: Boundary) -> list[Array]:
+def analyse(x: Array, taps: Stencil, step: int, spacing: int, outputs: range, boundary: Boundary) -> list[Array]:
     """For each channel and each j of `outputs`, the sum over k of taps[k] x[step j + spacing k].
 
     Either step or spacing is 1.
@@ -40,7 +40,7 @@ def analyse(x: Array, taps: Taps, step: int, spacing: int, outputs: range, bound
 
 
 def synthesise(
-    bands: Sequence[Array], origin: int, taps: Taps, step: int, spacing: int, outputs: range, boundary: Boundary
+    bands: Sequence[Array], origin: int, taps: Stencil, step: int, spacing: int, outputs: range, boundary: Boundary
 ) -> Array:
     """The transpose of `analyse`, at the positions `outputs`, for bands that begin at j = origin."""
     if spacing > 1:
@@ -60,19 +60,19 @@ class _Tile:
 
 
 @lru_cache(maxsize=32)
-def _analysis_tile(taps: Taps, step: int) -> _Tile:
+def _analysis_tile(taps: Stencil, step: int) -> _Tile:
     positions = np.arange(taps.start[0], taps.end[0] + step * (_ANALYSIS_TILE - 1) + 1)
     return _Tile(_at(taps, positions - step * np.arange(_ANALYSIS_TILE)[:, None])[..., None])
 
 
 @lru_cache(maxsize=32)
-def _synthesis_tile(taps: Taps, step: int, phase: int) -> _Tile:
+def _synthesis_tile(taps: Stencil, step: int, phase: int) -> _Tile:
     positions = phase + np.arange(step * _SYNTHESIS_TILE)
     sources = np.arange(-((taps.end[0] - phase) // step), (positions[-1] - taps.start[0]) // step + 1)
     return _Tile(_at(taps, positions[:, None] - step * sources).transpose(1, 2, 0)[None])
 
 
-def _at(taps: Taps, positions: Array) -> Array:
+def _at(taps: Stencil, positions: Array) -> Array:
     """Each channel's taps at these positions, zero off the support."""
     inside = (taps.start[0] <= positions) & (positions <= taps.end[0])
     return taps.matrix.take(positions - taps.start[0], axis=1, mode="clip") * inside

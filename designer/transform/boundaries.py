@@ -21,7 +21,7 @@ class Boundary:
     multiple: int = 1
 
     def period(self, length: int) -> int:
-        return -(-length // self.multiple) * self.multiple
+        return (length + self.multiple - 1) // self.multiple * self.multiple
 
     def read(self, x: Any, axis: int, first: int, stop: int) -> Any:
         """The extension at first, ..., stop - 1: a slice of x, or a new array in C order."""

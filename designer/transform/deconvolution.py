@@ -1,38 +1,28 @@
 """Undoing theta. An OEP synthesis gives y[p] = sum of theta[n] x[p + spread n], where x is the extended signal."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from designer.algebra.lattice import Matrix, minus
-from designer.banks.bank import Bank, residual
-from designer.banks.filter import multivariate
 from designer.errors import InputError
 from designer.forks import cached_property
-from designer.transform.alignment import Taps, taps_of
+from designer.transform.alignment import Stencil
 from designer.transform.arrays import along, constant, fourier, is_tensor
 from designer.transform.boundaries import ZERO, Array, Boundary
 from designer.transform.filtering import Filtering
 from designer.transform.grids import Grid
 
 
-@lru_cache(maxsize=32)
-def theta_vanishes(bank: Bank) -> bool:
-    """Whether theta has a zero on the unit circle, or torus, as far as doubles and the bank's own digits can tell."""
-    if bank.theta is None:
-        return False
-    theta = taps_of([multivariate(bank.theta.numerator)])
-    taps = theta.matrix[0]
-    noise = max(1e-14 * abs(taps).sum(), 10 * float(min(residual(bank) * 10**7, 1)) / 10**7)
-    if bank.dimension > 1:
-        return bool(_least_size(theta) <= noise)
-    nearest = np.exp(1j * np.append(np.angle(np.roots(taps)), [0, np.pi]))
-    return bool(abs(np.polyval(taps, nearest)).min() <= noise)
+def least_on_circle(f: Stencil) -> float:
+    """The least size of a symbol in one variable, among the frequencies nearest to its zeros."""
+    taps = f.matrix[0]
+    angles = np.append(np.angle(np.roots(taps)), [0, np.pi])
+    return float(abs(np.polyval(taps, np.exp(1j * angles))).min())
 
 
-def _least_size(f: Taps) -> float:
+def least_on_torus(f: Stencil) -> float:
     """The least size of a symbol on the torus, by Gauss and Newton's method from the lowest dips on a grid."""
     from scipy.ndimage import minimum_filter
 
@@ -61,7 +51,7 @@ def _kernel(taps: Array, places: Array, sizes: Any) -> Array:
 class Deconvolution:
     """Recovers x on `grid` from y on `window`."""
 
-    theta: Taps
+    theta: Stencil
     spread: Matrix
     grid: Grid
     axes: tuple[int, ...]
@@ -105,7 +95,7 @@ class Deconvolution:
         return self.boundaries[0].mode
 
     @cached_property
-    def _offsets(self) -> Taps:
+    def _offsets(self) -> Stencil:
         return self.theta.mapped(self.spread)
 
     @cached_property
@@ -125,7 +115,7 @@ class Deconvolution:
     @cached_property
     def _sampling(self) -> Filtering:
         """From the window, filled out to a rectangular lattice, to its own samples."""
-        window, one = self.grid.part(self.window), Taps(np.ones((1, 1)), [(0,) * len(self.axes)])
+        window, one = self.grid.part(self.window), Stencil(np.ones((1, 1)), [(0,) * len(self.axes)])
         return Filtering(one, self.spread, window.filled(), window, self.axes, (ZERO,) * len(self.axes))
 
     def _response(self, sizes: list[int]) -> Array:

@@ -1,6 +1,6 @@
 """Whether a bank's transform can be inverted."""
 
-import warnings
+from collections.abc import Iterable
 from functools import lru_cache
 
 from flint import fmpq
@@ -10,18 +10,23 @@ from designer.banks.bank import Bank, terms_of
 from designer.banks.identity import defect
 from designer.errors import InputError
 from designer.mending.validity import TIGHTEST, default_tolerance, is_valid
-from designer.transform.deconvolution import theta_vanishes
+from designer.transform.cautions import caution
+from designer.transform.prepared import PreparedBank, prepared
 
 
-def check_inverse(bank: Bank, undecimated: bool) -> None:
-    """Refuses where there is no inverse, and warns the caller's caller where it is not exact."""
-    if theta_vanishes(bank):
-        place = "torus" if bank.matrix else "unit circle"
-        raise InputError(f"exact reconstruction is impossible: theta vanishes on the {place}, to working precision")
-    if identity_holds(bank, undecimated):
-        return
-    state = "valid only undecimated" if _is_valid_undecimated(bank) else "not valid"
-    warnings.warn(f"the bank is {state}, so reconstruction is not exact; see designer verify", stacklevel=3)
+def check_inverse(banks: Iterable[PreparedBank]) -> None:
+    """Refuses where there is no inverse, and warns where it is not exact."""
+    for ready in banks:
+        if ready.theta_vanishes:
+            cause = f"theta vanishes on the {ready.frequencies}, to working precision"
+            raise InputError(f"exact reconstruction is impossible: {cause}")
+        if not identity_holds(ready.bank, ready.undecimated):
+            state = "valid only undecimated" if _is_valid_undecimated(ready.bank) else "not valid"
+            caution(f"the bank is {state}, so reconstruction is not exact; see designer verify")
+
+
+def theta_vanishes(bank: Bank) -> bool:
+    return prepared(bank, "periodic", False).theta_vanishes
 
 
 def identity_holds(bank: Bank, undecimated: bool) -> bool:

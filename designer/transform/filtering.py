@@ -15,8 +15,8 @@ import numpy as np
 from designer.algebra.lattice import Matrix, Point, plus
 from designer.forks import cached_property
 from designer.transform import banded
-from designer.transform.alignment import Taps
-from designer.transform.arrays import along, constant, is_tensor, library, resized, zeros
+from designer.transform.alignment import Stencil
+from designer.transform.arrays import along, combined, constant, is_tensor, resized, zeros, zeros_for_sum
 from designer.transform.boundaries import PERIODIC, ZERO, Array, Boundary
 from designer.transform.grids import Grid
 
@@ -35,7 +35,7 @@ class _Phase(NamedTuple):
 class Filtering:
     """Channel l at a point p of `coarse` is the sum over n of taps[l, n] x[p + spread n], with x extended on `fine`."""
 
-    taps: Taps
+    taps: Stencil
     spread: Matrix
     fine: Grid
     coarse: Grid
@@ -53,7 +53,7 @@ class Filtering:
         for outputs, inputs in self._phases:
             targets, views = result[:, *outputs], [x[key] for key in inputs]
             for chunk in _chunks(views[0], max(matrix.shape)):
-                targets[:, *chunk] = _product(matrix, [view[chunk] for view in views])
+                targets[:, *chunk] = combined(matrix, [view[chunk] for view in views])
         # One by one, since torch does not let the results of a joint split be edited.
         return [result[channel] for channel in range(len(result))]
 
@@ -64,11 +64,11 @@ class Filtering:
             y = banded.synthesise(flat, self._indices.start, self.taps, *self._strides, window[0], self.beyond)
             return self._shaped(y, bands[0])
         matrix = constant(self.taps.matrix.T, bands[0])
-        y = zeros(resized(bands[0].shape, self.axes, list(map(len, self.reach))), bands[0])
+        y = zeros_for_sum(resized(bands[0].shape, self.axes, list(map(len, self.reach))), bands)
         for outputs, inputs in self._phases:
             sources, views = [band[outputs] for band in bands], [y[key] for key in inputs]
             for chunk in _chunks(sources[0], max(matrix.shape)):
-                for view, share in zip(views, _product(matrix, [band[chunk] for band in sources]), strict=True):
+                for view, share in zip(views, combined(matrix, [band[chunk] for band in sources]), strict=True):
                     target = view[chunk]
                     target += share
         for axis, reach, cells in zip(self.axes, self.reach, window, strict=True):
@@ -162,11 +162,6 @@ class Filtering:
 
     def _shaped(self, flat: Array, like: Array) -> Array:
         return flat.reshape(resized(like.shape, self.axes, [-1]))
-
-
-def _product(matrix: Any, arrays: Sequence[Any]) -> Any:
-    stack = library(matrix).stack(arrays)
-    return (matrix @ stack.reshape(len(arrays), -1)).reshape(len(matrix), *stack.shape[1:])
 
 
 def _chunks(x: Any, height: int) -> Iterator[tuple[Any, ...]]:

@@ -1,6 +1,6 @@
 """The multi-level transform along any axes: decomposition, its inverse and its adjoint."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,21 +8,21 @@ from numpy.typing import ArrayLike
 
 from designer.banks.bank import Bank
 from designer.errors import InputError, quoted
-from designer.transform.arrays import floating, is_tensor, numbers
+from designer.transform.arrays import floating, is_tensor, numbers, pinned, shape_of, uncompiled, zeros
 from designer.transform.boundaries import Array
-from designer.transform.coefficients import Coefficients, coefficients_of
+from designer.transform.coefficients import Coefficients, coefficients_of, plan_of
 from designer.transform.exactness import check_inverse
-from designer.transform.plan import DEFAULT_LEVELS, Key, Plan, planned
-from designer.transform.plan import max_levels as max_levels
+from designer.transform.plan import Key, Plan
+from designer.transform.settings import DEFAULT_LEVELS, Axes, Settings, planned, settings_of
 
 
 def decompose(
     signal: ArrayLike,
-    bank: Bank,
-    levels: int = DEFAULT_LEVELS,
-    mode: str = "periodic",
+    bank: Bank | Sequence[Bank],
+    levels: int | Sequence[int] = DEFAULT_LEVELS,
+    mode: str | Sequence[str] = "periodic",
     undecimated: bool = False,
-    axes: int | Iterable[int] | None = None,
+    axes: Axes = None,
 ) -> Coefficients:
     """The framelet coefficients of an array, along `axes` (default: all). Modes: periodic, symmetric, zero.
 
@@ -32,10 +32,32 @@ def decompose(
     [5.0]
     """
     x = samples(signal)
-    plan = planned(bank, x.shape, levels, mode, undecimated, axes)
-    return coefficients_of(plan, plan.analyse(x))
+    return analysed(x, settings_of(bank, levels, mode, undecimated, axes, x.ndim))
 
 
+def analysed(x: Any, settings: Settings) -> Coefficients:
+    """The coefficients of samples that have been checked."""
+    plan = planned(settings, shape_of(x))
+    return coefficients_of(settings, plan, plan.analyse(pinned(x, settings.axes)))
+
+
+def components_of(plan: Plan, bands: dict[Key, Any]) -> list[Any]:
+    """What the low-pass band alone reconstructs to, and then each level's details alone, the coarsest first."""
+    lowpass = bands[plan.lowpass]
+    silent = {}
+    for level in plan.levels:
+        silent |= dict.fromkeys(level.keys, zeros(bands[level.keys[-1]].shape, lowpass))
+    groups = [[plan.lowpass]]
+    for level in reversed(plan.levels):
+        groups.append(level.keys[1:])
+    parts = []
+    for keys in groups:
+        kept = {key: bands[key] for key in keys}
+        parts.append(_finished(plan.invert(silent | kept)))
+    return parts
+
+
+@uncompiled
 def reconstruct(coefficients: Coefficients) -> Array:
     """Put a signal together from its framelet coefficients.
 
@@ -55,10 +77,12 @@ def reconstruct(coefficients: Coefficients) -> Array:
     >>> reconstruct(designer.decompose([1, 2, 3, 4], "haar", levels=2)).round(9).tolist()
     [1.0, 2.0, 3.0, 4.0]
     """
-    check_inverse(_checked(coefficients).bank, coefficients.undecimated)
-    return _merge(coefficients, Plan.invert)
+    plan = _checked_plan(coefficients)
+    check_inverse(plan.banks)
+    return _merged(plan.invert, _bands(coefficients, plan))
 
 
+@uncompiled
 def adjoint(coefficients: Coefficients) -> Array:
     """Apply the transpose of `decompose`, boundary included: <decompose(x), c> = <x, adjoint(c)>.
 
@@ -80,7 +104,8 @@ def adjoint(coefficients: Coefficients) -> Array:
     >>> bool(np.isclose(c.to_vector() @ c.to_vector(), x @ adjoint(c)))
     True
     """
-    return _merge(_checked(coefficients), Plan.transpose)
+    plan = _checked_plan(coefficients)
+    return _merged(plan.transpose, _bands(coefficients, plan))
 
 
 def samples(signal: ArrayLike) -> Array:
@@ -99,16 +124,18 @@ def samples(signal: ArrayLike) -> Array:
     return x
 
 
-def _checked(coefficients: object) -> Coefficients:
+def _checked_plan(coefficients: object) -> Plan:
     if not isinstance(coefficients, Coefficients):
         raise InputError(f"expected the Coefficients that decompose returns, not {type(coefficients).__name__}")
-    return coefficients
+    return plan_of(coefficients)
 
 
-def _merge(c: Coefficients, merge: Callable[[Plan, dict[Key, Any]], Any]) -> Array:
-    plan = planned(c.bank, c.shape, c.levels, c.mode, c.undecimated, c.axes)
+def _merged(merge: Callable[[dict[Key, Any]], Any], bands: dict[Key, Any]) -> Array:
     with np.errstate(invalid="ignore", over="ignore"):
-        signal = merge(plan, _bands(c, plan))
+        return _finished(merge(bands))
+
+
+def _finished(signal: Any) -> Array:
     if is_tensor(signal):
         return signal.contiguous()
     if not np.isfinite(signal).all():
@@ -119,19 +146,22 @@ def _merge(c: Coefficients, merge: Callable[[Plan, dict[Key, Any]], Any]) -> Arr
 def _bands(c: Coefficients, plan: Plan) -> dict[Key, Any]:
     """All bands, checked after the user's edits and brought to one type."""
     keys = plan.shapes.keys() - {plan.lowpass}
-    if missing := keys - c.details.keys():
+    missing = keys - c.details.keys()
+    if missing:
         raise InputError(f"the band {min(missing)} is missing; to drop a band, set it to zero")
-    if stray := c.details.keys() - keys:
-        form = "(level, channel)" if c.bank.matrix else "(level, channel along each axis)"
-        raise InputError(f"{quoted(stray.pop())} is not a band; keys are {form}")
+    stray = c.details.keys() - keys
+    if stray:
+        raise InputError(f"{quoted(stray.pop())} is not a band; a key is a level and its channels, as in {min(keys)}")
+    lowpass = numbers(c.lowpass, "the low-pass band")
     bands = {}
-    for key, values in ({plan.lowpass: c.lowpass} | c.details).items():
+    for key, values in ({plan.lowpass: lowpass} | c.details).items():
         role = f"the band {key}" if key in keys else "the low-pass band"
-        bands[key] = band = numbers(values, role)
-        if band.shape != plan.shapes[key]:
-            raise InputError(f"{role} must have shape {plan.shapes[key]}, not {tuple(band.shape)}")
-        if _home(band) != _home(bands[plan.lowpass]):
-            raise InputError(f"{role} is {_home(band)}, but the low-pass band is {_home(bands[plan.lowpass])}")
+        band = numbers(values, role)
+        if shape_of(band) != plan.shapes[key]:
+            raise InputError(f"{role} must have shape {plan.shapes[key]}, not {shape_of(band)}")
+        if _home(band) != _home(lowpass):
+            raise InputError(f"{role} is {_home(band)}, but the low-pass band is {_home(lowpass)}")
+        bands[key] = pinned(band, c.axes)
     return dict(zip(bands, floating(list(bands.values())), strict=True))
 
 

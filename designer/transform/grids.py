@@ -91,8 +91,9 @@ class Grid:
         return replace(self, corner=minus(self.corner, self.point((0,) * len(self.shape))))
 
 
-def power(matrix: Matrix, exponent: int) -> Matrix:
-    return _rows(fmpz_mat(matrix) ** exponent)
+def composed(first: Matrix, second: Matrix) -> Matrix:
+    """The product of two matrices."""
+    return _rows(fmpz_mat(first) * fmpz_mat(second))
 
 
 def basis_of(matrix: Matrix) -> Matrix:

@@ -6,20 +6,20 @@ as a theta is, but that magnifies the errors of thresholding there: a thousandfo
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from designer.algebra.lattice import Lattice
 from designer.algebra.multivariate import Multivariate
 from designer.algebra.quotients import Quotient
 from designer.banks.bank import Bank, terms_of
 from designer.forks import cached_property
-from designer.transform.alignment import gain_of, lattice_of, shifts_of
+from designer.transform.alignment import centring_shifts
 from designer.transform.arrays import along, constant, copied, fourier, resized, zeros
 from designer.transform.boundaries import Array
 from designer.transform.grids import Grid
-from designer.transform.stage import Place
+from designer.transform.stage import Site
 
 
 @dataclass(frozen=True)
@@ -37,17 +37,17 @@ class Quotients:
         return min(0, *(first for first, _ in spans)), max(0, *(last for _, last in spans))
 
 
-@lru_cache(maxsize=32)
-def quotients(bank: Bank, undecimated: bool) -> Quotients:
+def quotients(bank: Bank, lattice: Lattice, gain: float) -> Quotients:
     """As `aligned` centres finite filters. A quotient's centre is its numerator's, less its denominator's."""
     (lowpass, *highpass), analysis, d, theta = terms_of(bank)
     lead = -(_body(theta).ends[0] // 2)
     undone = Quotient(theta.denominator, theta.numerator.shift(lead)).adjoint()
     synthesis = [f * undone for f in (lowpass * theta.adjoint().upsample(d), *highpass)]
     analysis = [g.shift(lead) for g in analysis]
-    shifts = shifts_of(list(map(_body, synthesis)), list(map(_body, analysis)), lattice_of(bank), centred=True)
-    sides = ([f.shift(shift) for f, (shift,) in zip(side, shifts, strict=True)] for side in (analysis, synthesis))
-    return Quotients(next(sides), next(sides), gain_of(bank, undecimated))
+    shifts = centring_shifts(list(map(_body, synthesis)), list(map(_body, analysis)), lattice)
+    analysis = [g.shift(shift) for g, (shift,) in zip(analysis, shifts, strict=True)]
+    synthesis = [f.shift(shift) for f, (shift,) in zip(synthesis, shifts, strict=True)]
+    return Quotients(analysis, synthesis, gain)
 
 
 def _body(f: Quotient) -> Multivariate:
@@ -55,21 +55,29 @@ def _body(f: Quotient) -> Multivariate:
     return Multivariate.tensor([f.numerator.shift(-((f.denominator.start + f.denominator.end) // 2))])
 
 
-class Recursive:
+class RecursiveStage:
     """Filters `period` samples of the extension, from `first` on. `bands` is the grid of its output."""
 
-    def __init__(self, filters: Quotients, place: Place) -> None:
-        [self.axis], [self.length], [self.boundary] = place.axes, place.grid.shape, place.boundaries
-        [cell], [[coarse]], [[spread]] = place.grid.cell, place.lattice, place.spread
-        self.filters, self.step, self.spacing = filters, coarse // cell, spread // cell
+    def __init__(self, filters: Quotients, site: Site) -> None:
+        self.site = site
+        self.filters = filters
         self.channels = len(filters.analysis)
-        self.first, stop = 0, self.length * (2 if place.mode == "symmetric" else 1)
-        if place.mode == "zero":
+        [self.axis] = site.axes
+        [self.length] = site.grid.shape
+        [self.boundary] = site.boundaries
+        [cell] = site.grid.cell
+        self.step = site.lattice[0][0] // cell
+        self.spacing = site.spread[0][0] // cell
+        self.first = 0
+        stop = self.length
+        if site.mode == "symmetric":
+            stop *= 2
+        if site.mode == "zero":
             self.first = -self.spacing * filters.reach[1] // self.step * self.step
             stop -= self.spacing * filters.reach[0]
         self.period = self.boundary.period(stop - self.first)
-        self.bands = Grid(place.lattice, (self.first * cell,), (self.period // self.step,))
-        self._kept = along(place.axes, [slice(None, None, self.step)])
+        self.bands = Grid(site.lattice, (self.first * cell,), (self.period // self.step,))
+        self._kept = along(site.axes, [slice(None, None, self.step)])
 
     def split(self, x: Any) -> list[Any]:
         fft, axis = fourier(x), self.axis

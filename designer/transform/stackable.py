@@ -7,7 +7,7 @@ from scipy.sparse.linalg import LinearOperator
 
 
 class Stackable(LinearOperator):
-    """Its adjoint, its multiples and its products are stackable too."""
+    """Its adjoint, and whatever arithmetic makes of it, are stackable too."""
 
     clinear, explicit, forceflat, name = True, False, None, "W"
 
@@ -16,12 +16,26 @@ class Stackable(LinearOperator):
         self.dimsd, self.dims = shape[:1], shape[1:]
 
     def dot(self, x: Any) -> Any:
-        if hasattr(x, "dimsd") and not isinstance(x, LinearOperator):
+        if _is_of_pylops(x):
             return self._in_pylops() @ x
         return _kept(super().dot(x))
 
     def __rmul__(self, x: Any) -> Any:
         return _kept(super().__rmul__(x))
+
+    def __truediv__(self, x: Any) -> Any:
+        return _kept(super().__truediv__(x))
+
+    def __neg__(self) -> Any:
+        return _kept(super().__neg__())
+
+    def __pow__(self, exponent: Any) -> Any:
+        return _kept(super().__pow__(exponent))
+
+    def __add__(self, x: Any) -> Any:
+        if _is_of_pylops(x):
+            return self._in_pylops() + x
+        return _kept(super().__add__(x))
 
     def eigs(self, *arguments: Any, **options: Any) -> Any:
         """PyLops' method of that name, by which its solvers choose their step."""
@@ -55,6 +69,10 @@ class _Wrapped(Stackable):
 
     def _rmatmat(self, x: Any) -> Any:
         return self._inner._rmatmat(x)
+
+
+def _is_of_pylops(x: object) -> bool:
+    return hasattr(x, "dimsd") and not isinstance(x, LinearOperator)
 
 
 def _kept(result: Any) -> Any:

@@ -30,7 +30,7 @@ class Stage(Protocol):
 
 
 @dataclass(frozen=True)
-class Place:
+class Site:
     """Where a stage works: on a signal on `grid` along `axes`, with its taps at `spread` n and bands on `lattice`."""
 
     grid: Grid
@@ -46,23 +46,26 @@ class Place:
         return tuple(Boundary(self.mode, period // cell) for period, cell in zip(periods, self.grid.cell, strict=True))
 
 
-class Finite:
-    """The stage of finite filters. `bands` is the grid of its output."""
+class FiniteStage:
+    """The stage of finite filters. `bands` is the grid of its output, which covers the shifts up to `last_shift`."""
 
-    def __init__(self, filters: Aligned, place: Place) -> None:
-        grid, axes, spread, boundaries = place.grid, place.axes, place.spread, place.boundaries
+    def __init__(self, filters: Aligned, site: Site) -> None:
+        self.site = site
         self.channels = len(filters.analysis.matrix)
-        self.deconvolution = Deconvolution(filters.theta, spread, grid, axes, boundaries)
-        window = grid.part(self.deconvolution.window)
-        low, high = window.corner, window.far_corner
-        if place.mode != "periodic":
+        boundaries = site.boundaries
+        self.deconvolution = Deconvolution(filters.theta, site.spread, site.grid, site.axes, boundaries)
+        window = site.grid.part(self.deconvolution.window)
+        first_shift = window.corner
+        self.last_shift = window.far_corner
+        if site.mode != "periodic":
             # Every shift whose filter meets the window: then reconstruction needs no symmetry of the bank.
-            sides = [taps.mapped(spread) for taps in (filters.analysis, filters.synthesis)]
-            low = minus(low, tuple(map(max, *(taps.end for taps in sides))))
-            high = minus(high, tuple(map(min, *(taps.start for taps in sides))))
-        self.bands = Grid.covering(place.lattice, low, high)
-        self.analysis = Filtering(filters.analysis, spread, grid, self.bands, axes, boundaries)
-        self.synthesis = Filtering(filters.synthesis, spread, grid, self.bands, axes, boundaries)
+            analysis = filters.analysis.mapped(site.spread)
+            synthesis = filters.synthesis.mapped(site.spread)
+            first_shift = minus(first_shift, tuple(map(max, analysis.end, synthesis.end)))
+            self.last_shift = minus(self.last_shift, tuple(map(min, analysis.start, synthesis.start)))
+        self.bands = Grid.covering(site.lattice, first_shift, self.last_shift)
+        self.analysis = Filtering(filters.analysis, site.spread, site.grid, self.bands, site.axes, boundaries)
+        self.synthesis = Filtering(filters.synthesis, site.spread, site.grid, self.bands, site.axes, boundaries)
 
     def split(self, x: Any) -> list[Any]:
         return self.analysis.analyse(x)

@@ -18,7 +18,7 @@ from numpy.lib.stride_tricks import as_strided
 from designer.transform.arrays import resized
 from designer.transform.boundaries import Array
 from designer.transform.filtering import Filtering
-from designer.transform.stage import Finite, Stage
+from designer.transform.stage import FiniteStage, Stage
 
 _STRIP, _PRODUCT = 80_000, 10**6
 """The most numbers in a band's strip; and the most multiplications for which OpenBLAS does not repack its operands."""
@@ -43,19 +43,24 @@ class _Layout(NamedTuple):
 class Strips:
     """A stage down the rows, and then one across them. Arrays here are (images, rows, the numbers in a row)."""
 
-    def __init__(self, down: Finite, across: Finite) -> None:
+    def __init__(self, down: FiniteStage, across: FiniteStage) -> None:
         self.analysis, self.synthesis = (down.analysis, across.analysis), (down.synthesis, across.synthesis)
         self.axes = (*down.analysis.axes, *across.analysis.axes)
         self.channels = down.channels * across.channels
 
     @staticmethod
     def of(stages: Sequence[Stage], shape: Sequence[int]) -> Strips | None:
-        """In place of two stages whose bands have this shape, if they are of the kind."""
+        """In place of two stages whose bands have this shape, if they run the same filters undecimated."""
         down, across = stages
-        if not isinstance(down, Finite) or not isinstance(across, Finite) or not down.deconvolution.is_trivial:
+        if not isinstance(down, FiniteStage) or not isinstance(across, FiniteStage):
             return None
-        [axis], [following], is_undecimated = down.analysis.axes, across.analysis.axes, down.bands.cell == (1,)
-        if not is_undecimated or following != axis + 1 or math.prod(shape[axis:]) < _SMALLEST:
+        if not down.deconvolution.is_trivial:
+            return None
+        if down.analysis.taps is not across.analysis.taps or down.site.spread != across.site.spread:
+            return None
+        [axis] = down.site.axes
+        is_undecimated = down.bands.cell == (1,)
+        if not is_undecimated or across.site.axes != (axis + 1,) or math.prod(shape[axis:]) < _SMALLEST:
             return None
         # A row of the extension must hold the signal's row, as it does unless all taps lie to one side.
         [reach], [length] = across.analysis.reach, across.analysis.fine.shape

@@ -15,7 +15,7 @@ from designer.catalog.store import shipped
 from designer.errors import InputError
 from designer.formats.read import read_banks
 from designer.transform.boundaries import MODES
-from designer.transform.deconvolution import theta_vanishes
+from designer.transform.exactness import theta_vanishes
 from designer.transform.framelet import adjoint, decompose, reconstruct
 
 VANISHING = {"dh-5.1", "dh-5.5"}

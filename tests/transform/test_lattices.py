@@ -11,7 +11,7 @@ from designer.banks.bank import residual
 from designer.banks.filter import filter_of, multivariate
 from designer.errors import InputError
 from designer.transform.boundaries import MODES
-from designer.transform.deconvolution import theta_vanishes
+from designer.transform.exactness import theta_vanishes
 from designer.transform.framelet import adjoint, decompose, reconstruct
 
 MATRICES = {

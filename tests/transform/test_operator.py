@@ -93,7 +93,7 @@ def test_the_inverse_is_refused_or_warned_of_as_reconstruct_is():
         *(({"shape": shape}, "shape must") for shape in (0, (), (8, -1), 8.0, "8", None, np.ones((8, 8)))),
         ({"shape": (10**6, 10**6)}, "coefficients"),
         *(({"shape": 8, "dtype": dtype}, "dtype must") for dtype in (int, "single precision", 3)),
-        ({"shape": 8, "mode": ["zero"]}, "mode must"),
+        ({"shape": 8, "mode": ["zero", "zero"]}, "mode must"),
     ],
 )
 def test_bad_input_is_named(options, cause):

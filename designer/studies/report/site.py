@@ -28,7 +28,7 @@ from designer.studies.panels import PARTS, Panel, panels
 from designer.studies.report.frontier import classes, frontiers, proved_runs
 from designer.studies.report.svg import Scale, chart, picture
 from designer.studies.sequences import TooLarge
-from designer.transform.deconvolution import theta_vanishes
+from designer.transform.exactness import theta_vanishes
 from designer.version import __version__
 
 FORMAT = 1
