@@ -1,64 +1,44 @@
-"""Running a linear map on a few signals at a time, with its transpose as its gradient.
+"""Running a correlation on a few signals at a time, with its transpose as its gradient.
 
-Short filters are bound by memory. A chunk goes through a whole level while it is in the cache, and nothing is kept
-for the backward pass.
+A chunk goes through a whole level while it is in the cache, and nothing is kept for the backward pass.
 """
 
-import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import torch
 from torch import Tensor
 
-_CHUNK = 2**17
-"""The samples that each thread takes at once."""
+from designer.nn.windows import Correlation
+
+_STACK = 2**21
+"""The most numbers that a chunk takes at once, for each thread."""
 
 
-@dataclass(frozen=True)
-class LinearMap:
-    """A map between tuples of tensors whose first axis is a batch, its transpose, and the samples in one signal."""
-
-    forward: Callable[..., Sequence[Tensor]]
-    transpose: Callable[..., Sequence[Tensor]]
-    samples: int
-
-
-def in_chunks(linear: LinearMap, *inputs: Tensor) -> tuple[Tensor, ...]:
-    """The map's outputs, in the type of the first input."""
-    return _InChunks.apply(linear, *inputs)
-
-
-class _InChunks(torch.autograd.Function):
-    generate_vmap_rule = True
+class InChunks(torch.autograd.Function):
+    """`apply(correlation, is_transposed, *inputs)` gives the outputs, in the type of the first input."""
 
     @staticmethod
-    def forward(linear: LinearMap, *inputs: Tensor) -> tuple[Tensor, ...]:
+    def forward(context: Any, correlation: Correlation, is_transposed: bool, *inputs: Tensor) -> tuple[Tensor, ...]:
+        context.correlation = correlation
+        context.is_transposed = is_transposed
+        run = correlation.transpose if is_transposed else correlation.forward
         batch = len(inputs[0])
-        size = max(batch, 1)
-        if inputs[0].device.type == "cpu":
-            size = math.ceil(_CHUNK * torch.get_num_threads() / linear.samples)
+        dtype = inputs[0].dtype
+        size = max(_STACK * torch.get_num_threads() // correlation.peak_size, 1)
         outputs: list[Tensor] = []
-        for start in range(0, max(batch, 1), size):
+        for start in range(0, batch, size):
             chunk = slice(start, start + size)
-            parts = linear.forward(*[x[chunk] for x in inputs])
+            parts = run(*[x[chunk] for x in inputs])
             if not outputs:
-                outputs = [part.new_empty((batch, *part.shape[1:]), dtype=inputs[0].dtype) for part in parts]
+                outputs = [part.new_empty((batch, *part.shape[1:]), dtype=dtype) for part in parts]
             for output, part in zip(outputs, parts, strict=True):
                 output[chunk] = part
         return tuple(outputs)
 
     @staticmethod
-    def setup_context(context: Any, inputs: tuple[Any, ...], output: tuple[Tensor, ...]) -> None:
-        context.linear = inputs[0]
-
-    @staticmethod
     def backward(context: Any, *gradients: Tensor) -> tuple[Tensor | None, ...]:
-        linear = context.linear
-        transposed = LinearMap(linear.transpose, linear.forward, linear.samples)
-        return None, *in_chunks(transposed, *gradients)
+        return None, None, *InChunks.apply(context.correlation, not context.is_transposed, *gradients)
 
     @staticmethod
-    def jvp(context: Any, _: None, *tangents: Tensor) -> tuple[Tensor, ...]:
-        return in_chunks(context.linear, *tangents)
+    def jvp(context: Any, *tangents: Tensor | None) -> tuple[Tensor, ...]:
+        return InChunks.apply(context.correlation, context.is_transposed, *tangents[2:])

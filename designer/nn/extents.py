@@ -11,7 +11,6 @@ from torch import Tensor
 
 from designer.transform.boundaries import Boundary
 from designer.transform.stage import FiniteStage
-from designer.transform.tensors import is_recording
 
 
 @dataclass(frozen=True)
@@ -62,17 +61,6 @@ def only_inside(positions: Tensor, length: int) -> Tensor:
 def wrapped(positions: Tensor, period: int) -> Tensor:
     # As a tensor, since ONNX export takes no symbol for a modulus.
     return positions % torch.full_like(positions, period)
-
-
-def extended(x: Tensor, axis: int, boundary: Boundary, first: int, stop: int) -> Tensor:
-    """The extension at first, ..., stop - 1, along an axis that is counted from the end."""
-    if not is_recording():
-        return boundary.read(x, x.ndim + axis, first, stop)
-    positions = torch.arange(first, stop, device=x.device)
-    chosen = sources(boundary, positions, x.shape[axis])
-    if boundary.mode == "zero":
-        x = with_zero(x, axis)
-    return x.index_select(axis, chosen)
 
 
 def with_zero(x: Tensor, axis: int) -> Tensor:

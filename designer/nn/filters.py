@@ -10,7 +10,6 @@ from torch import Tensor, nn
 from designer.algebra.lattice import minus
 from designer.banks.bank import Bank
 from designer.banks.filter import Filter, filter_of_texts
-from designer.mending.polish import polished
 from designer.nn.freedom import projectors
 from designer.transform.alignment import Stencil
 from designer.transform.boundaries import Array
@@ -112,17 +111,17 @@ class Filters(nn.Module):
         errors = (-targets).scatter_add(0, equations, self._weight * products)
         return errors.square().sum()
 
-    def to_bank(self, max_move: float) -> Bank:
-        """The true bank nearest to the taps."""
+    def as_it_is(self) -> Bank:
+        """The bank of the present taps, which need not be valid."""
         if all(np.array_equal(side.doubles(), side.stencil.matrix) for side in self.sides):
-            return polished(self.bank, max_move).bank
+            return self.bank
         lowpass, *highpass = self._filters(self.sides[0])
-        bank = replace(self.bank, lowpass=lowpass, highpass=tuple(highpass), dual_lowpass=None, dual_highpass=None)
-        if len(self.sides) > 1:
-            lowpass, *highpass = self._filters(self.sides[1])
-            bank = replace(bank, dual_lowpass=lowpass, dual_highpass=tuple(highpass))
         origin = f"learned from {self.bank.name or self.bank.id}"
-        return replace(polished(bank, max_move).bank, name=None, source=origin, note=None)
+        bank = Bank(lowpass, tuple(highpass), self.bank.dilation, source=origin, matrix=self.bank.matrix)
+        if len(self.sides) == 1:
+            return bank
+        lowpass, *highpass = self._filters(self.sides[1])
+        return replace(bank, dual_lowpass=lowpass, dual_highpass=tuple(highpass))
 
     def _filters(self, side: Side) -> list[Filter]:
         """At the bank's own offsets, and without the transform's gain."""

@@ -11,7 +11,7 @@ from designer.transform.tensors import combined
 
 
 class Gathering:
-    """The channels are stacked along a first axis. `axes` counts from the end, and `lengths` is the signal's shape there.
+    """The channels are stacked along a first axis. `axes` counts from the end; `lengths` is the signal's shape there.
 
     The signal gets one more sample along each axis, a zero, which stands for everything outside it.
     """
@@ -35,7 +35,7 @@ class Gathering:
             x = with_zero(x, axis)
         flat = x.movedim(self.axes, self.last_axes).flatten(-len(self.axes))
         met = flat.index_select(-1, table.flatten()).reshape(*flat.shape[:-1], *table.shape)
-        bands = combined(taps, met.movedim(-table.ndim, 0))
+        bands = combined(taps, met.unbind(-table.ndim))
         return bands.movedim(self.last_axes, self.axes)
 
     def merge(self, bands: Tensor, taps: Tensor, lengths: list[int]) -> Tensor:
@@ -46,7 +46,7 @@ class Gathering:
                 cells[i] = wrapped(cells[i], extent.boundary.period(lengths[i]))
             targets.append(only_inside(cells[i], lengths[i]))
         table = _raveled(targets, lengths)
-        shares = combined(taps.T, bands.movedim(self.axes, self.last_axes))
+        shares = combined(taps.T, bands.movedim(self.axes, self.last_axes).unbind())
         shares = shares.movedim(0, -table.ndim).flatten(-table.ndim)
         sides = [length + 1 for length in lengths]
         flat = shares.new_zeros(*shares.shape[:-1], math.prod(sides))

@@ -10,6 +10,7 @@ from designer.api.transforms import Banks, loaded
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.errors import InputError, quoted
+from designer.mending.polish import polished
 from designer.nn.filters import Filters
 from designer.nn.level import LayerLevel
 from designer.transform.exactness import check_inverse
@@ -191,7 +192,7 @@ class Transform(FactorLayer):
 
         It raises `designer.NoBankNearby` if none is found within `max_move` of every tap. The layer is not changed.
         """
-        true_banks = {filters.bank: filters.to_bank(max_move) for filters in self.filters}
+        true_banks = {filters.bank: polished(filters.as_it_is(), max_move).bank for filters in self.filters}
         if isinstance(self.settings.bank, Bank):
             return true_banks[self.settings.bank]
         return tuple(true_banks.get(bank, bank) for bank in self.settings.bank)

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 
 import torch
 from torch import Tensor
 
-from designer.nn.chunks import LinearMap, in_chunks
+from designer.nn.chunks import InChunks
 from designer.nn.gathering import Gathering
 from designer.nn.sliding import Sliding
+from designer.nn.windows import Correlation, analysis_window, synthesis_window
 from designer.transform.stage import FiniteStage
 from designer.transform.tensors import is_recording
 
@@ -26,7 +26,10 @@ class LayerLevel:
                 self.stages.append(Sliding(stage, ndim))
             else:
                 self.stages.append(Gathering(stage, ndim))
-        self._has_transposes = all(isinstance(stage, Sliding) for stage in self.stages)
+        sliding = [stage for stage in self.stages if isinstance(stage, Sliding)]
+        self._is_separable = len(sliding) == len(self.stages)
+        self._analysis_windows = [analysis_window(stage, ndim) for stage in sliding]
+        self._synthesis_windows = [synthesis_window(stage, ndim) for stage in sliding]
 
     def band_sides(self, sides: Sequence[int]) -> list[int]:
         changed = list(sides)
@@ -42,51 +45,51 @@ class LayerLevel:
                 changed[axis] = stage.extents[i].longest_signal(band_sides[axis])
         return changed
 
-    def split(self, x: Tensor, taps: list[Tensor]) -> tuple[Tensor, ...]:
-        """The low-pass band and the details."""
-        if not self._runs_in_chunks(taps):
-            lowpass, details = self._split("split", taps, x)
-            return lowpass.to(x.dtype), details.to(x.dtype).contiguous()
-        sides = x.shape[1:]
-        forward = partial(self._split, "split", taps)
-        transpose = partial(self._merge, "split_transposed", taps, sides)
-        return in_chunks(LinearMap(forward, transpose, math.prod(sides)), x)
+    def split(self, x: Tensor, taps: list[Tensor]) -> tuple[Tensor, Tensor]:
+        """The low-pass band and the details, in the type of x."""
+        if not self._takes_windows(x):
+            lowpass, details = self._split_by_stages(x, taps)
+        elif _are_constant(taps):
+            lowpass, details = InChunks.apply(Correlation(self._analysis_windows, taps, x.shape[1:]), False, x)
+        else:
+            lowpass, details = Correlation(self._analysis_windows, taps, x.shape[1:]).forward(x)
+        return lowpass.to(x.dtype).contiguous(), details.to(x.dtype).contiguous()
 
     def merge(self, lowpass: Tensor, details: Tensor, taps: list[Tensor], sides: Sequence[int]) -> Tensor:
-        """The signal with these sides."""
-        if not self._runs_in_chunks(taps):
-            [x] = self._merge("merge", taps, sides, lowpass, details)
-            return x.to(lowpass.dtype).contiguous()
-        forward = partial(self._merge, "merge", taps, sides)
-        transpose = partial(self._split, "merge_transposed", taps)
-        [x] = in_chunks(LinearMap(forward, transpose, math.prod(sides)), lowpass, details)
-        return x
+        """The signal with these sides, in the type of the bands."""
+        if not self._takes_windows(lowpass):
+            x = self._merge_by_stages(lowpass, details, taps, sides)
+        elif _are_constant(taps):
+            [x] = InChunks.apply(Correlation(self._synthesis_windows, taps, sides), True, lowpass, details)
+        else:
+            [x] = Correlation(self._synthesis_windows, taps, sides).transpose(lowpass, details)
+        return x.to(lowpass.dtype).contiguous()
 
-    def _runs_in_chunks(self, taps: list[Tensor]) -> bool:
-        """Otherwise PyTorch finds the gradients, those of the taps included."""
-        if is_recording() or not self._has_transposes:
-            return False
-        return all(map(is_constant, taps))
+    def _takes_windows(self, x: Tensor) -> bool:
+        """Whether the fast way for the CPU applies. Both ways give the same numbers."""
+        return not is_recording() and self._is_separable and x.device.type == "cpu" and x.numel() > 0
 
-    def _split(self, method: str, taps: list[Tensor], x: Tensor) -> tuple[Tensor, Tensor]:
+    def _split_by_stages(self, x: Tensor, taps: list[Tensor]) -> tuple[Tensor, Tensor]:
         # The last stage goes first, so that the channels come out in the order of the bands' keys.
         bands = x.to(taps[0].dtype)
         for i in reversed(range(len(self.stages))):
-            bands = getattr(self.stages[i], method)(bands, taps[i])
+            bands = self.stages[i].split(bands, taps[i])
         bands = bands.flatten(0, len(self.stages) - 1)
         return bands[0], bands[1:].movedim(0, 1)
 
-    def _merge(
-        self, method: str, taps: list[Tensor], sides: Sequence[int], lowpass: Tensor, details: Tensor
-    ) -> tuple[Tensor]:
+    def _merge_by_stages(self, lowpass: Tensor, details: Tensor, taps: list[Tensor], sides: Sequence[int]) -> Tensor:
         bands = torch.cat([lowpass.unsqueeze(0), details.movedim(1, 0)]).to(taps[0].dtype)
         bands = bands.reshape(*self.channels, *lowpass.shape)
         for i, stage in enumerate(self.stages):
-            lengths = [sides[axis] for axis in stage.axes]
-            bands = getattr(stage, method)(bands, taps[i], lengths)
-        return (bands,)
+            bands = stage.merge(bands, taps[i], [sides[axis] for axis in stage.axes])
+        return bands
 
 
-def is_constant(taps: Tensor) -> bool:
-    """Whether no derivative is being taken with respect to the taps."""
-    return not taps.requires_grad and torch.autograd.forward_ad.unpack_dual(taps).tangent is None
+def _are_constant(taps: list[Tensor]) -> bool:
+    """Whether no derivative reaches the taps. Under `torch.func` that cannot be told, and they may be mapped too."""
+    if torch._C._are_functorch_transforms_active():
+        return False
+    for matrix in taps:
+        if matrix.requires_grad or torch.autograd.forward_ad.unpack_dual(matrix).tangent is not None:
+            return False
+    return True

@@ -25,7 +25,7 @@ class Boundary:
 
     def read(self, x: Any, axis: int, first: int, stop: int) -> Any:
         """The extension at first, ..., stop - 1: a slice of x, or a new array in C order."""
-        before, inside, after = _parts(first, stop, x.shape[axis])
+        before, inside, after = _parts(first, stop, int(x.shape[axis]))
         middle = _at(x, axis, slice(inside.start, inside.stop))
         if not before and not after:
             return middle
@@ -36,7 +36,7 @@ class Boundary:
 
     def fold(self, extended: Any, axis: int, first: int, length: int) -> Any:
         """The adjoint of `read`: each value is added to the sample that it would copy. It may work in place."""
-        before, inside, after = _parts(first, first + extended.shape[axis], length)
+        before, inside, after = _parts(first, first + int(extended.shape[axis]), length)
         x = middle = _at(extended, axis, slice(len(before), len(before) + len(inside)))
         if len(inside) < length:
             x = zeros(resized(extended.shape, [axis], [length]), extended)
@@ -49,7 +49,7 @@ class Boundary:
     def _outside(self, x: Any, axis: int, positions: range) -> Any:
         if self.mode == "zero":
             return zeros(resized(x.shape, [axis], [len(positions)]), x)
-        return _at(x, axis, self._sources(np.arange(positions.start, positions.stop), x.shape[axis]))
+        return _at(x, axis, self._sources(np.arange(positions.start, positions.stop), int(x.shape[axis])))
 
     def _sources(self, positions: Array, length: int) -> Array:
         if self.mode == "periodic":

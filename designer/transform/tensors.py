@@ -11,7 +11,7 @@ def is_recording() -> bool:
     return bool(torch.compiler.is_compiling() or torch.jit.is_tracing())
 
 
-def combined(matrix: Tensor, terms: Sequence[Tensor] | Tensor) -> Tensor:
+def combined(matrix: Tensor, terms: Sequence[Tensor]) -> Tensor:
     """For each row of the matrix, the sum of the terms weighted by it, stacked along a new first axis.
 
     A matrix product is the fastest way on a CPU. But a GPU may round its operands, and so may a recorded product that
@@ -19,16 +19,13 @@ def combined(matrix: Tensor, terms: Sequence[Tensor] | Tensor) -> Tensor:
     """
     if matrix.device.type != "cpu" or is_recording():
         return _added(matrix, terms)
-    if not isinstance(terms, Tensor):
-        terms = torch.stack(list(terms))
+    stack = torch.stack(list(terms))
     with torch.autocast("cpu", enabled=False):
-        sums = matrix @ terms.flatten(1)
-    return sums.reshape(len(matrix), *terms.shape[1:])
+        sums = matrix @ stack.flatten(1)
+    return sums.reshape(len(matrix), *stack.shape[1:])
 
 
-def _added(matrix: Tensor, terms: Sequence[Tensor] | Tensor) -> Tensor:
-    if isinstance(terms, Tensor):
-        terms = terms.unbind()
+def _added(matrix: Tensor, terms: Sequence[Tensor]) -> Tensor:
     for _ in range(terms[0].ndim):
         matrix = matrix.unsqueeze(-1)
     columns = matrix.unbind(1)

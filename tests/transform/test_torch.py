@@ -94,6 +94,87 @@ def test_vmap_batches_it():
     assert torch.allclose(mapped, reconstruct(decompose(x, HAT, axes=1).threshold(0.5)))
 
 
+@each_kind
+def test_vmap_and_jacfwd_go_over_a_threshold(kind):
+    bank, shape = KINDS[kind]()
+    c = decompose(torch.tensor(noise(*shape), dtype=torch.float32), bank, 2)
+
+    def denoised(value):
+        return reconstruct(c.threshold(value))
+
+    values = torch.tensor([0.1, 0.4, 0.9])
+    assert torch.allclose(torch.vmap(denoised)(values), torch.stack([denoised(value) for value in values]), atol=1e-5)
+    forward, backward = (jacobian(denoised)(values[1]) for jacobian in (torch.func.jacfwd, torch.func.jacrev))
+    assert forward.abs().max() > 0.01 and torch.allclose(forward, backward, atol=1e-5)
+
+
+@pytest.mark.parametrize("rule", ["soft", "hard"])
+def test_a_threshold_for_each_channel_broadcasts(rule):
+    x = torch.tensor(noise(2, 3, 8, 8), dtype=torch.float32)
+    c = decompose(x, HAT, 2, axes=(2, 3))
+    values = torch.tensor([0.0, 0.5, 1.0], dtype=torch.float64).reshape(3, 1, 1)
+    for given in (values, values.numpy()):
+        y = reconstruct(c.threshold(given, rule))
+        assert y.dtype == torch.float32
+        for i in range(3):
+            assert torch.allclose(y[:, i], reconstruct(c.threshold(i / 2, rule))[:, i], atol=1e-6)
+
+
+@each_kind
+@pytest.mark.parametrize("low", [torch.bfloat16, torch.float16])
+def test_autocast_costs_no_digits(kind, low):
+    for bank, shape in (KINDS[kind](), ("db4", (32, 32))):
+        x = torch.tensor(noise(*shape), dtype=torch.float32)
+        with torch.autocast("cpu", dtype=low):
+            back = reconstruct(decompose(x, bank))
+        assert torch.equal(back, reconstruct(decompose(x, bank)))
+    assert error(back.numpy(), x.numpy()) < 1e-6
+
+
+def test_taps_that_want_gradients_are_refused():
+    taps = torch.nn.Parameter(torch.tensor([[0.5, 0.5], [0.5, -0.5]]))
+    for given in (taps, 2 * taps, list(taps), {"weight": taps}, ("haar", taps)):
+        with pytest.raises(InputError, match="learn=True"):
+            decompose(torch.ones(8, 8), given)
+    assert decompose(torch.ones(8), taps.detach()).bank.id == designer.load([[0.5, 0.5], [0.5, -0.5]]).id
+
+
+@pytest.mark.filterwarnings("ignore::torch.jit.TracerWarning", "ignore::DeprecationWarning")
+@pytest.mark.parametrize("name", ["haar", "dhrs-2.19"])
+def test_a_trace_takes_another_batch_and_refuses_another_size(name):
+    bank = designer.load(name)
+
+    def both(x):
+        c = decompose(x, bank, 1, axes=(1, 2))
+        return c.lowpass, reconstruct(c)
+
+    traced = torch.jit.trace(both, torch.randn(2, 64, 64))
+    x = torch.randn(3, 64, 64)
+    torch.testing.assert_close(traced(x), both(x))
+    for side in (80, 40):
+        with pytest.raises(RuntimeError, match="split_with_sizes"):
+            traced(torch.randn(2, side, side))
+
+
+def test_a_compiled_round_trip_gives_the_input():
+    @torch.compile(backend="aot_eager")
+    def round_trip(x):
+        return designer.reconstruct(designer.decompose(2 * x, "db4").threshold(0.0)) / 2
+
+    for side in (32, 41):
+        x = torch.randn(side, side, requires_grad=True)
+        y = round_trip(x)
+        torch.testing.assert_close(y, x)
+        torch.testing.assert_close(torch.autograd.grad(y.sum(), x)[0], torch.ones_like(x))
+
+
+def test_components_and_settings_by_axis_take_tensors():
+    x, options = noise(19, 12), (("dhrs-2.19", "db2"), (3, 1), ("symmetric", "zero"))
+    agree(x, *options)
+    parts = designer.components(torch.from_numpy(x), *options)
+    assert error(torch.stack(parts).numpy(), np.stack(designer.components(x, *options))) < 1e-12
+
+
 def test_bad_input_is_named():
     x = torch.ones(16, requires_grad=True)
     mixed = decompose(x, HAT)
@@ -104,6 +185,7 @@ def test_bad_input_is_named():
         (lambda: decompose(torch.ones(16).to_sparse(), HAT), "dense"),
         (lambda: decompose([x, x], HAT), "stack them"),
         (lambda: decompose(x, HAT).threshold(torch.ones(2)), "threshold must"),
+        (lambda: decompose(np.ones(16), HAT).threshold(torch.ones(1)), "must not be a tensor"),
         (lambda: operator("haar", 16).inverse(x), "decompose and reconstruct take tensors"),
     ):
         with pytest.raises(InputError, match=cause):
