@@ -15,32 +15,32 @@ from designer.transform.stage import FiniteStage
 
 @dataclass(frozen=True)
 class Extent:
-    """The signal's samples lie `fine` apart and the bands' `coarse` apart. The bands run on for `slack` more."""
+    """From n samples the bands get `repeats` coefficients for each whole `hop` in n + `extra`."""
 
     boundary: Boundary
-    fine: int
-    coarse: int
-    slack: int
+    hop: int
+    repeats: int
+    extra: int
 
     def band_length(self, length: int) -> int:
-        return (self.fine * self.boundary.period(length) + self.slack) // self.coarse + 1
+        return (length + self.extra) // self.hop * self.repeats
 
     def longest_signal(self, band_length: int) -> int:
         """The greatest length whose bands are no longer than this."""
-        most = (band_length * self.coarse - 1 - self.slack) // self.fine
-        return most // self.boundary.multiple * self.boundary.multiple
+        return (band_length // self.repeats + 1) * self.hop - 1 - self.extra
 
 
 def extents_of(stage: FiniteStage) -> tuple[Extent, ...]:
     """One for each axis of a stage without a theta."""
     extents = []
     for i, boundary in enumerate(stage.site.boundaries):
-        if boundary.mode != "periodic":
-            boundary = Boundary(boundary.mode)
-        fine = stage.site.grid.cell[i]
-        covered = stage.last_shift[i] - stage.bands.corner[i]
-        slack = covered - fine * boundary.period(stage.site.grid.shape[i])
-        extents.append(Extent(boundary, fine, stage.bands.cell[i], slack))
+        cell = stage.site.grid.cell[i]
+        step = stage.bands.cell[i] // cell
+        if boundary.mode == "periodic":
+            extents.append(Extent(boundary, boundary.multiple, boundary.multiple // step, boundary.multiple - 1))
+        else:
+            covered = (stage.last_shift[i] - stage.bands.corner[i]) // cell
+            extents.append(Extent(Boundary(boundary.mode), step, 1, covered + step - stage.site.grid.shape[i]))
     return tuple(extents)
 
 

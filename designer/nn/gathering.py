@@ -20,6 +20,7 @@ class Gathering:
         self.axes = tuple(axis - ndim for axis in stage.site.axes)
         self.extents = extents_of(stage)
         self.signal_corner = stage.site.grid.corner
+        self.signal_cell = stage.site.grid.cell
         self.band_corner = stage.bands.corner
         self.basis = stage.bands.basis
         self.analysis_lags = stage.analysis.taps.mapped(stage.site.spread).points
@@ -66,9 +67,9 @@ class Gathering:
             times = indices[i] - (point[i] - self.band_corner[i]) // row[i]
             point = [coordinate + times * row[k] for k, coordinate in enumerate(point)]
         cells = []
-        for i, extent in enumerate(self.extents):
+        for i in range(len(point)):
             met = torch.stack([point[i] + lag[i] for lag in lags])
-            cells.append((met - self.signal_corner[i]) // extent.fine)
+            cells.append((met - self.signal_corner[i]) // self.signal_cell[i])
         return cells
 
 
