@@ -7,6 +7,7 @@ from designer import forks as _forks  # noqa: F401  It must be in place before a
 from designer.version import __version__
 
 if TYPE_CHECKING:
+    from designer.api.denoising import denoise
     from designer.api.designing import check, construct, dual, search
     from designer.api.files import export, polish, to_pywt, verify
     from designer.api.transforms import components, decompose, operator
@@ -43,6 +44,7 @@ _HOMES = {
     "components": "api.transforms",
     "construct": "api.designing",
     "decompose": "api.transforms",
+    "denoise": "api.denoising",
     "dual": "api.designing",
     "export": "api.files",
     "load": "catalog.load",
@@ -74,6 +76,7 @@ __all__ = [
     "components",
     "construct",
     "decompose",
+    "denoise",
     "dual",
     "export",
     "load",

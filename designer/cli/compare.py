@@ -3,7 +3,7 @@
 import argparse
 
 from designer.cli.common import YES, add_catalog, print_json, progress
-from designer.cli.denoising import SIGNAL_HELP, add_denoising, denoising_options
+from designer.cli.experiment import SIGNAL_HELP, add_denoising, denoising_options
 from designer.cli.reading import BANK_HELP, add_reading, reading_options
 
 

@@ -29,6 +29,7 @@ COMMANDS = {
     "plot": ("plot", "draw a bank's functions, taps and responses"),
     "compare": ("compare", "put banks side by side"),
     "rank": ("rank", "find the banks of the catalog that denoise your signal best"),
+    "denoise": ("denoise", "remove the noise from a signal, a sound, a picture or a volume"),
     "report": ("report", "write a static site of a catalog"),
 }
 

@@ -106,8 +106,8 @@ def compare(
         The column that holds the signal, in a table.
     snr : float, default 15
         The signal-to-noise ratio of the noisy signals, in dB.
-    rule : {"hard", "soft"}, default "hard"
-        How the coefficients are thresholded.
+    rule : {"hard", "soft", "bivariate"}, default "hard"
+        How the coefficients shrink. The bivariate rule is that of `denoise`, with its factor tuned.
     octaves : int, default 5
         The depth of the transform. At dilation 2 it is the number of levels; the quincunx matrix takes twice that.
     undecimated : bool, default False

@@ -13,13 +13,14 @@ from designer.banks.filter import is_real
 from designer.errors import InputError, quoted
 from designer.studies.signals import Signal
 from designer.transform.boundaries import Array
+from designer.transform.coefficients import Coefficients, plan_of
+from designer.transform.denoising.shrinkage import RULES, bivariate_weights
 from designer.transform.exactness import identity_holds, theta_vanishes
 from designer.transform.framelet import decompose, reconstruct
 from designer.transform.settings import max_levels
-from designer.transform.thresholds import RULES
 
 THRESHOLDS = np.arange(0, 5.01, 0.125)
-"""In units of each band's noise."""
+"""In units of each band's noise. For the bivariate rule it is the factor that is usually the root of 3."""
 _MARGIN = 16
 """The samples mirrored past each edge for a bank in several variables."""
 _SAMPLES = 2**15
@@ -57,7 +58,7 @@ class Denoising:
         # NumPy's numbers would not go into JSON.
         object.__setattr__(self, "snr", int(self.snr) if is_integer(self.snr) else float(self.snr))
         if self.rule not in RULES:
-            raise InputError(f"rule must be {' or '.join(RULES)}, not {quoted(self.rule)}")
+            raise InputError(f"rule must be one of {', '.join(RULES)}, not {quoted(self.rule)}")
         for key, low, high in (("octaves", 1, 30), ("trials", 1, 1000), ("seed", 0, 2**63)):
             value = getattr(self, key)
             if not (is_integer(value) and low <= value <= high) and (key, value) != ("trials", None):
@@ -111,13 +112,22 @@ class Denoising:
             noisy = np.pad(noisy, [(0, 0), *[(_MARGIN, _MARGIN)] * len(axes)], "symmetric")
             mode, inside = "periodic", inside + [slice(_MARGIN, -_MARGIN)] * len(axes)
         coefficients = decompose(noisy, bank, self.levels(bank, clean.shape[1:]), mode, self.undecimated, axes)
+        shrunk = self._shrinking(coefficients, self.sigma(signal))
 
         def at(threshold: float) -> Array:
             checkpoint()
-            errors = reconstruct(coefficients.threshold(threshold * self.sigma(signal), self.rule))[*inside] - clean
+            errors = reconstruct(shrunk(threshold))[*inside] - clean
             return np.asarray((errors.reshape(len(errors), -1) ** 2).mean(axis=1))
 
         return at
+
+    def _shrinking(self, c: Coefficients, sigma: float) -> Callable[[float], Coefficients]:
+        """The function from a threshold to the coefficients that the rule leaves."""
+        if self.rule != "bivariate":
+            return lambda threshold: c.threshold(threshold * sigma, self.rule)
+        plan = plan_of(c)
+        weights = {key: bivariate_weights(plan, c.details, key, sigma) for key in c.details}
+        return lambda threshold: c.map(lambda key, band: band * np.maximum(1 - float(threshold) * weights[key], 0))
 
 
 def flaw_of(bank: Bank, undecimated: bool) -> str | None:

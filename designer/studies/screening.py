@@ -21,7 +21,7 @@ from designer.transform.boundaries import Array
 FINAL_TRIALS = 4
 """A winner is scored on at least so many draws, so that an image has a standard error too."""
 
-_FIRST_THRESHOLD = {"hard": 3.0, "soft": 1.5}
+_FIRST_THRESHOLD = {"hard": 3.0, "soft": 1.5, "bivariate": 2.0}
 _TILE = {1: 4096, 2: 128, 3: 32}
 """By the number of axes, the side of the pieces that stand in for a large signal."""
 _SINGLE_PRECISION = 60

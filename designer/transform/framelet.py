@@ -109,19 +109,22 @@ def adjoint(coefficients: Coefficients) -> Array:
 
 
 def samples(signal: ArrayLike) -> Array:
-    """A signal as floating-point numbers, in single precision if it came so.
-
-    An array's must be finite. A tensor's are not looked at, which would make its device wait.
-    """
+    """A signal as floating-point numbers, in single precision if it came so."""
     if np.ma.is_masked(signal):
         raise InputError("the signal has masked samples; fill them first")
-    x = numbers(signal, "the signal")
-    if x.ndim == 0 or 0 in x.shape:
-        raise InputError("the signal is empty" if x.ndim else "the signal is a single number, not an array")
-    [x] = floating([x])
+    [x] = floating([numbers(signal, "the signal")])
+    check_samples(x)
+    return x
+
+
+def check_samples(x: Any) -> None:
+    """An array's samples must be finite. A tensor's are not looked at, which would make its device wait."""
+    if x.ndim == 0:
+        raise InputError("the signal is a single number, not an array")
+    if 0 in x.shape:
+        raise InputError("the signal is empty")
     if not is_tensor(x) and not np.isfinite(x).all():
         raise InputError(f"the signal has NaN or infinity at index {np.argwhere(~np.isfinite(x))[0].tolist()}")
-    return x
 
 
 def _checked_plan(coefficients: object) -> Plan:

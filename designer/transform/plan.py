@@ -90,6 +90,7 @@ class Plan:
 
     def __init__(self, factors: Sequence[Factor], shape: tuple[int, ...]) -> None:
         self.factors = tuple(factors)
+        self.axes = tuple(axis for factor in factors for axis in factor.axes)
         self.shape = shape
         self.chains = [_chain(factor, shape) for factor in factors]
         self.levels: list[Level] = []

@@ -13,7 +13,7 @@ def add_denoising(group: "argparse._ArgumentGroup", baselines: str) -> None:
     add("--baselines", type=_names, metavar="NAME,...", help=baselines)
     add("--column", metavar="NAME", help="the table's column, by name or number, or the array that is the signal")
     add("--snr", type=float, metavar="DB", help="the noisy signal's signal-to-noise ratio (default: 15)")
-    add("--rule", choices=("hard", "soft"), help="the thresholding (default: hard)")
+    add("--rule", choices=("hard", "soft", "bivariate"), help="how the coefficients shrink (default: hard)")
     add("--octaves", type=int, metavar="N", help="the transform's depth, in dyadic levels (default: 5)")
     add("--undecimated", action="store_true", help="use the undecimated transform for every bank")
     add("--trials", type=int, metavar="N", help="the noise draws (default: 16 of a standard signal, fewer of a longer)")
