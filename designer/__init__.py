@@ -7,6 +7,7 @@ from designer import forks as _forks  # noqa: F401  It must be in place before a
 from designer.version import __version__
 
 if TYPE_CHECKING:
+    from designer import nn as nn
     from designer.api.denoising import denoise
     from designer.api.designing import check, construct, dual, search
     from designer.api.files import export, polish, to_pywt, verify

@@ -22,7 +22,7 @@ import designer
 from designer.transform.boundaries import Array
 
 SIGMAS = (10, 25, 50)
-STRENGTHS = (0.4, 0.5, 0.6, 0.8, 1.0)
+STRENGTHS = (0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
 TUNED = (pywt.data.camera, pywt.data.ascent, pywt.data.aero)
 TUNED_IN_COLOUR = (data.chelsea,)
 GREY = (data.coins, data.moon, data.brick, data.grass, data.text, data.page)

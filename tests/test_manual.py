@@ -25,7 +25,7 @@ def case(page):
 
 @pytest.mark.parametrize("page", [case(page) for page in PAGES if examples(page)])
 def test_the_examples_run(page, tmp_path, monkeypatch):
-    if page.name == "torch.md":
+    if any("import torch" in code for _, code in examples(page)):
         pytest.importorskip("torch")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")

@@ -24,12 +24,15 @@ class Side(nn.Module):
     parameter `change` is added, after each row is projected onto the changes that are allowed.
     """
 
+    taps: Tensor
+    rounding: Tensor
+
     def __init__(self, stencil: Stencil, allowed: Array | None) -> None:
         super().__init__()
         self.stencil = stencil
         self.allowed = allowed
         self.register_buffer("taps", torch.empty(stencil.matrix.shape))
-        self.register_buffer("rounding", torch.empty(stencil.matrix.shape), persistent=False)
+        self.register_buffer("rounding", torch.empty(stencil.matrix.shape))
         self.register_buffer("projectors", None)
         self.register_parameter("change", None)
         if allowed is not None:
@@ -45,6 +48,12 @@ class Side(nn.Module):
         terms = self.projectors.to(dtype) * self.change.to(dtype).unsqueeze(1)
         return taps + terms.sum(2)
 
+    def reset_parameters(self) -> None:
+        """Goes back to the starting bank."""
+        self._fill()
+        if self.change is not None:
+            nn.init.zeros_(self.change)
+
     def has_first_taps(self) -> bool:
         """Whether `taps` is still the starting bank's, to the precision of its type, and was not loaded or edited."""
         if self.taps.is_meta:
@@ -56,7 +65,7 @@ class Side(nn.Module):
         taps = self.stencil.matrix
         allowed = self.allowed
         if not self.has_first_taps():
-            taps = _as_array(self.taps)
+            taps = _as_array(self.taps) + _as_array(self.rounding)
             allowed = None if allowed is None else _as_array(self.projectors)
         if allowed is None:
             return taps
@@ -64,9 +73,10 @@ class Side(nn.Module):
 
     def _apply(self, fn: Callable[[Tensor], Tensor], recurse: bool = True) -> "Side":
         """PyTorch's hook for `.to()` and its kin. Without it, a cast to a narrow type and back would lose digits."""
-        refills = self.has_first_taps()
+        had_first_taps = self.has_first_taps()
+        before = self.taps
         super()._apply(fn, recurse)
-        if refills:
+        if had_first_taps and (before.is_meta or before.dtype != self.taps.dtype):
             self._fill()
         return self
 

@@ -1,6 +1,7 @@
 """The framelet transform as a module."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import torch
 from torch import Tensor, nn
@@ -17,6 +18,7 @@ from designer.transform.exactness import check_inverse
 from designer.transform.plan import Factor, Plan
 from designer.transform.prepared import FiniteBank, PreparedBank
 from designer.transform.settings import axes_taken, check_depth, settings_of
+from designer.transform.stage import FiniteStage
 from designer.transform.tensors import is_recording
 
 
@@ -33,7 +35,7 @@ class FactorLayer(nn.Module):
         # The layout that is read from a plan holds for every shape.
         plan = Plan(factors, (1,) * dimension)
         check_inverse(plan.banks)
-        self._levels = [LayerLevel(level.stages, dimension) for level in plan.levels]
+        self._levels = [LayerLevel(cast(list[FiniteStage], level.stages), dimension) for level in plan.levels]
 
     def _number_of(self, ready: PreparedBank, learn: bool) -> int:
         """Where the bank's taps are in `filters`. All axes and levels that run the same bank share them."""

@@ -39,6 +39,7 @@ class Stencil:
         box[:, *indices.T] = self.matrix
         return box
 
+    @cached_property
     def centres(self) -> Array:
         """The centre of each channel's energy, one row a channel. A filter of zeros has it at the origin."""
         energies = self.matrix**2

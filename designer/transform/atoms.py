@@ -1,6 +1,7 @@
 """The norms and the positions of a band's atoms, the vectors whose products with the signal are its coefficients."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,20 +21,34 @@ def norm_of(plan: Plan, key: Key) -> float:
     return norm
 
 
-def positions_of(plan: Plan, key: Key) -> dict[int, Array]:
-    """For each axis that is transformed, the coordinates in the signal on which the band's atoms are centred."""
+class Positions(NamedTuple):
+    """Along one axis, atom k of a band is centred on the signal's coordinate first + step k."""
+
+    first: float
+    step: int
+
+
+def positions_of(plan: Plan, key: Key) -> dict[int, Positions]:
+    """For each axis that is transformed. A staggered band's are right to within a step."""
     level, *channels = key
+    positions: dict[int, Positions] = {}
+    for index, channel in enumerate(channels):
+        positions |= _factor_positions(plan, index, level, channel)
+    return positions
+
+
+@lru_cache(maxsize=256)
+def _factor_positions(plan: Plan, index: int, level: int, channel: int) -> dict[int, Positions]:
+    factor = plan.factors[index]
+    origin = np.zeros(len(factor.axes))
     positions = {}
-    for factor, chain, channel in zip(plan.factors, plan.chains, channels, strict=True):
-        origin = np.zeros(len(factor.axes))
-        for number, (bank, stage) in enumerate(zip(factor.banks[:level], chain, strict=False), 1):
-            centre = bank.analysis.centres()[channel if number == level else 0]
-            origin += np.array(stage.site.spread) @ centre
-            for i, axis in enumerate(factor.axes):
-                cells = stage.bands.corner[i] + stage.bands.cell[i] * np.arange(stage.bands.shape[i])
-                positions[axis] = origin[i] + cells
-            # The next level counts from this one's first sample.
-            origin += stage.bands.point((0,) * len(factor.axes))
+    for number, stage in enumerate(plan.chains[index][:level], 1):
+        centres = factor.banks[number - 1].analysis.centres
+        origin += np.array(stage.site.spread) @ centres[channel if number == level else 0]
+        for i, axis in enumerate(factor.axes):
+            positions[axis] = Positions(float(origin[i] + stage.bands.corner[i]), stage.bands.cell[i])
+        # The next level counts from this one's first sample.
+        origin += stage.bands.point((0,) * len(factor.axes))
     return positions
 
 

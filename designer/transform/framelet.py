@@ -44,7 +44,7 @@ def analysed(x: Any, settings: Settings) -> Coefficients:
 def components_of(plan: Plan, bands: dict[Key, Any]) -> list[Any]:
     """What the low-pass band alone reconstructs to, and then each level's details alone, the coarsest first."""
     lowpass = bands[plan.lowpass]
-    silent = {}
+    silent: dict[Key, Any] = {}
     for level in plan.levels:
         silent |= dict.fromkeys(level.keys, zeros(bands[level.keys[-1]].shape, lowpass))
     groups = [[plan.lowpass]]

@@ -25,7 +25,8 @@ spare: deque[Array] = deque(maxlen=1)
 
 def recycled(shape: Sequence[int], dtype: np.dtype) -> Array:
     """As `np.empty`. When the array and all its views are gone, its memory waits for the next call of that size."""
-    if (size := math.prod(shape) * dtype.itemsize) not in _KEPT:
+    size = math.prod(shape) * dtype.itemsize
+    if size not in _KEPT:
         return np.empty(shape, dtype)
     try:
         block = spare.pop()

@@ -108,7 +108,8 @@ class Strips:
     def _spread(self, bands: Sequence[Array], down: Filtering, across: Filtering) -> Array:
         """The transpose of the filters, on all the samples that they reach."""
         height, width, inner, span, most, spacing = self._layout(bands[0], across)
-        matrix = np.ascontiguousarray(down.taps.matrix.T, dtype := bands[0].dtype)
+        dtype = bands[0].dtype
+        matrix = np.ascontiguousarray(down.taps.matrix.T, dtype)
         (taps, count), ones = matrix.shape, np.ones(len(matrix), dtype)
         y = np.zeros(resized(bands[0].shape, self.axes, [len(down.reach[0]), len(across.reach[0])]), dtype)
 

@@ -128,10 +128,14 @@ def test_it_follows_its_device_and_can_be_built_without_memory():
 
 def test_its_state_is_its_taps():
     fixed, x = Transform("db4"), torch.randn(1, 2, 16, 16)
-    assert not list(fixed.parameters()) and list(fixed.state_dict()) == ["filters.0.sides.0.taps"]
+    assert not list(fixed.parameters()) and "filters.0.sides.0.taps" in fixed.state_dict()
     other = Transform("sym4")
     other.load_state_dict(fixed.state_dict())
-    close(other.double().float()(x), fixed(x), 1e-5)
+    close(other.double()(x.double()), fixed(x.double()), 1e-13)
+    with torch.device("meta"):
+        lazy = Transform("db4")
+    lazy.load_state_dict(fixed.state_dict(), assign=True)
+    close(lazy(x), fixed(x), 0)
 
     learned, fresh = (Transform("bior4.4", learn=True) for _ in range(2))
     for parameter in learned.parameters():
@@ -141,6 +145,9 @@ def test_its_state_is_its_taps():
     torch.save(learned, whole := io.BytesIO())
     for same in (fresh, copy.deepcopy(learned), torch.load(io.BytesIO(whole.getvalue()), weights_only=False)):
         close(same(x), learned(x), 0)
+    for side in learned.filters[0].sides:
+        side.reset_parameters()
+    close(learned(x), Transform("bior4.4")(x), 1e-5)
 
 
 @pytest.mark.filterwarnings("error")

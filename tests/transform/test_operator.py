@@ -69,6 +69,24 @@ def test_pylops_takes_it_as_it_is():
     assert error((2 * W @ identity).H @ (W @ x), 2 * x) < 1e-13
 
 
+def test_arithmetic_on_it_stays_fit_for_pylops():
+    import pylops
+
+    W, x, D = designer.operator(HAT, 16), noise(16), pylops.FirstDerivative(16)
+    assert error(pylops.VStack([-W, W / 2]) @ x, np.append(-(W @ x), W @ x / 2)) < 1e-14
+    for operator_, factor in ((-W, -1), (W / 2, 0.5), (W + W, 2), (W - 3 * W, -2), (W @ (W.H @ W) ** 2, 1)):
+        assert error((operator_ @ D) @ x, factor * (W @ (D @ x))) < 1e-13
+    assert error((W.H @ W - D) @ x, x - D @ x) < 1e-13
+
+
+@pytest.mark.parametrize("length", [256, 4096])
+def test_a_single_precision_operator_keeps_a_double_vectors_digits(length):
+    single, double = (designer.operator("db4", length, dtype=dtype) for dtype in ("f4", "f8"))
+    x = noise(length)
+    assert error(single @ x, double @ x) < 1e-14
+    assert error(single.H @ (double @ x), x) < 1e-14 and error(single.inverse(double @ x), x) < 1e-14
+
+
 def test_results_do_not_share_memory_while_they_live():
     W, x = designer.operator(HAT, (100, 100), undecimated=True), noise(10**4)
     kept = W.coefficients(W @ x).details[1, 1, 1][5]

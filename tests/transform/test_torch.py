@@ -175,6 +175,13 @@ def test_components_and_settings_by_axis_take_tensors():
     assert error(torch.stack(parts).numpy(), np.stack(designer.components(x, *options))) < 1e-12
 
 
+def test_denoise_returns_a_tensor_of_the_same_type():
+    x = torch.tensor(noise(20, 20)).cumsum(0).bfloat16()
+    assert torch.equal(designer.denoise(x), torch.from_numpy(designer.denoise(x.float().numpy())).bfloat16())
+    with pytest.raises(InputError, match="no gradients"):
+        designer.denoise(x.requires_grad_())
+
+
 def test_bad_input_is_named():
     x = torch.ones(16, requires_grad=True)
     mixed = decompose(x, HAT)
@@ -192,9 +199,10 @@ def test_bad_input_is_named():
             call()
 
 
-def test_nothing_imports_torch():
-    code = "import sys, designer as d; d.reconstruct(d.decompose([1, 2], 'haar')); d.operator('haar', 8)"
-    subprocess.run([sys.executable, "-c", f"{code}; assert 'torch' not in sys.modules"], check=True)
+def test_nothing_but_the_layer_imports_torch():
+    calls = "d.reconstruct(d.decompose([1, 2], 'haar')); d.operator('haar', 8); d.denoise(range(9))"
+    code = f"import sys, designer as d; from designer import *; {calls}; assert 'torch' not in sys.modules"
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_learned_weights_and_tensors_are_read_as_arrays():

@@ -9,6 +9,8 @@ from designer.transform.boundaries import Array
 
 _ORDER = 4
 """Differences of this order along every axis leave little of a smooth signal."""
+_ORDER_IN_VOLUMES = 1
+"""There a longer difference would meet an edge nearly everywhere."""
 _REAL_MEDIAN = 0.6744897501960817
 _COMPLEX_MEDIAN = math.sqrt(math.log(2))
 """The median sizes of Gaussian noise with standard deviation 1."""
@@ -34,8 +36,9 @@ def noise_level(x: Array) -> float:
 
 def _differences(x: Array) -> Array:
     """Scaled so that white noise keeps its level."""
+    highest = _ORDER if x.ndim < 3 else _ORDER_IN_VOLUMES
     for axis, length in enumerate(x.shape):
-        order = min(_ORDER, length // 2)
+        order = min(highest, length // 2)
         taps = np.array([(-1) ** k * math.comb(order, k) for k in range(order + 1)])
         filtered = ndimage.correlate1d(x, taps / np.linalg.norm(taps), axis)
         first = (order + 1) // 2

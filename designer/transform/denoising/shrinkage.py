@@ -76,8 +76,9 @@ def _neighbourhood(plan: Plan, level: int, ndim: int) -> tuple[list[int], list[s
 def _at_children(values: Array, plan: Plan, parent: Key, child: Key) -> Array:
     """For each coefficient of the child band, the value at the nearest one of the parent band."""
     children = positions_of(plan, child)
-    for axis, positions in positions_of(plan, parent).items():
-        nearest = np.interp(children[axis], positions, np.arange(len(positions)))
+    for axis, parents in positions_of(plan, parent).items():
+        positions = children[axis].first + children[axis].step * np.arange(plan.shapes[child][axis])
+        indices = (positions - parents.first) / parents.step
         # Always upward from a tie, which rounding errors in the positions must not decide.
-        values = values.take((nearest + 0.501).astype(int), axis)
+        values = values.take(np.floor(indices + 0.501).astype(int), axis, mode="clip")
     return values
