@@ -15,7 +15,7 @@ from designer.transform.denoising.noise import noise_level
 PICTURE = pywt.data.camera()[100:196, 200:311].astype(float)
 COLOURS = np.stack([PICTURE, 0.8 * PICTURE + 20, 0.6 * PICTURE + np.linspace(0, 60, 111)], axis=-1)
 WAVE = 100 * np.sin(np.linspace(0, 6, 3001) ** 2) + 120
-BALL = 50.0 + 100 * ((np.mgrid[-1:1:20j, -1:1:25j, -1:1:9j] ** 2).sum(axis=0) < 0.6)
+BALL = 50.0 + 100 * ((np.mgrid[-1:1:30j, -1:1:33j, -1:1:21j] ** 2).sum(axis=0) < 0.6)
 
 
 def noisy(clean, sigma=20):
