@@ -15,6 +15,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from multiprocessing import get_context
@@ -124,11 +125,37 @@ def further() -> Iterator[list[str]]:
     yield ["Moments", "Sum rules", "Low-pass filter", *_OURS, "Time / 10 moments"]
     usual = measured(partial(engine, moments=10, generators=2))
     cases = [(5, 9, None), (4, 10, None), (6, 10, None), (5, 11, None), (7, 11, None), (4, None, "bspline:4")]
-    for moments, rules, lowpass in [*cases, (13, None, None), (16, None, None)]:
+    for moments, rules, lowpass in [*cases, (13, None, None)]:
         options = {"sum_rules": rules, "lowpass": lowpass, "principle": "oep" if lowpass else "uep"}
         run, cells = searched(moments=moments, generators=2, **options)
         kind = f"`{lowpass}`, OEP" if lowpass else "free"
         yield [str(moments), str(rules or ""), kind, *cells, f"{run.seconds / usual.seconds:.1f}"]
+
+
+def general_continuation(moments: int) -> float | None:
+    """The best exponent that the general homotopy finds at the length 4V - 2, or None if it finds no bank in time."""
+    from designer.algebra.deadline import OutOfTime, time_limit
+    from designer.banks.spec import Spec
+    from designer.programs.free.squares import Squares
+    from designer.proofs.questions.kinds import question_of
+
+    with suppress(OutOfTime), time_limit(120):
+        for design in Squares(question_of(Spec(moments=moments, generators=2))).designs(4 * moments - 2):
+            return float(design.bank.properties["sobolev"])
+    return None
+
+
+def constructed() -> Iterator[list[str]]:
+    """The whole search by the quarter-shift construction, beside the general homotopy's search for the bank alone."""
+    yield ["Moments", *_OURS, "Bound", "Exponent", "General: exponent", "Time / ours"]
+    for moments in (14, 16, 20, 32, 64):
+        ours, cells = searched(moments=moments, generators=2)
+        cells += [str(ours.answer["lower_bound"]), str(ours.answer["properties"]["sobolev"])]
+        theirs = ["not run", ""]
+        if moments <= 20:
+            general = measured(partial(general_continuation, moments))
+            theirs = [str(general.answer or "no bank"), f"{general.seconds / ours.seconds:.1f}"]
+        yield [str(moments), *cells, *theirs]
 
 
 def demanded() -> Iterator[list[str]]:
@@ -198,6 +225,7 @@ TABLES = {
     "growth": growth,
     "two": two_generators,
     "further": further,
+    "constructed": constructed,
     "demands": demanded,
     "boxes": boxes,
     "start": start_up,

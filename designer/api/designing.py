@@ -87,7 +87,8 @@ def search(
     dual_lowpass : as `lowpass`, optional
         The low-pass filter of a separate analysis side. It makes this a search for a bi-frame, and needs `lowpass`.
     dual_moments : int, optional
-        The fewest vanishing moments of a bi-frame's analysis side. The default is `moments`.
+        The fewest vanishing moments of a bi-frame's analysis side. Without `lowpass` it asks for a bi-frame with both
+        low-pass filters designed. With `dual_lowpass` its default is `moments`.
     filter_bank : bool, default False
         Whether a bi-frame's analysis side need only reconstruct discrete signals, without being a frame in L2.
     min_length, max_length : int, optional

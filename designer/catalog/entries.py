@@ -104,6 +104,7 @@ def spec_row(spec: Spec) -> Row:
         "matrix": matrix_text(spec.matrix) if spec.matrix else None,
         "lowpass_group": spec.group,
         "demands": str(spec.demands) or None,
+        "dual_moments": None if spec.lowpass else spec.dual_moments,
     }
 
 

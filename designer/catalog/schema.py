@@ -6,7 +6,7 @@ An entry is one stored document, a result or a lone bank, and is never changed. 
 from typing import Any, TypedDict
 
 FORMAT = 3
-"""Besides its added column, format 3 differs from 2 in that a measure which rounding leaves open is null."""
+"""Besides its added columns, format 3 differs from 2 in that a measure which rounding leaves open is null."""
 APPLICATION_ID = int.from_bytes(b"FRML")
 
 Row = dict[str, Any]
@@ -67,6 +67,7 @@ TABLES: dict[str, dict[str, type]] = {
         **_VARIABLES,
         "generators_bound": int,
         "demands": str,
+        "dual_moments": int,
     },
     "entries": {"key": str, "task": str, "origin": str, "provenance": dict},
     "members": {"key": str, "position": int, "id": str, "name": str, "source": str, "shortest": bool},
@@ -78,7 +79,7 @@ _ADDED: dict[int, dict[str, Row]] = {
         "banks": {"dimension": 1, "matrix": None, "lowpass_group": None, "rational": False},
         "results": {"dimension": 1, "matrix": None, "lowpass_group": None, "generators_bound": None},
     },
-    3: {"results": {"demands": None}},
+    3: {"results": {"demands": None, "dual_moments": None}},
 }
 """The columns that each format added, with their values in every row of an earlier one."""
 

@@ -23,9 +23,9 @@ _SHOWN = {
     "banks": "id principle dilation matrix rational symmetric moments sum_rules generators length sobolev "
     "shortest name",
     "results": "key kind principle dilation matrix lowpass_group symmetric lowpass generators moments sum_rules "
-    "demands status length lower_bound",
+    "dual_moments demands status length lower_bound",
 }
-_RARE = ("matrix", "lowpass_group", "rational", "demands")
+_RARE = ("matrix", "lowpass_group", "rational", "demands", "dual_moments")
 """Shown only where a row has one."""
 
 

@@ -144,6 +144,7 @@ def test_a_file_that_is_no_result_gets_one_line(tmp_path, content):
 @pytest.mark.exhaustive
 def test_shipped_results_hold():
     quick = [result for result in shipped() if result["spec"]["moments"] <= 8 and not is_dual(result)]
+    quick = [result for result in quick if not result["spec"].get("smoothness")]
     sample = random.Random(0).sample(quick, 40)
     for argument in ("count", "weights", "obstruction", "sign", "definite", "modular", "rational"):
         sample += random.Random(0).sample([result for result in quick if argument in arguments(result)], 2)

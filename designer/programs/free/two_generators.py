@@ -57,7 +57,7 @@ class TwoGenerators(Formulation):
         question = self.question
         is_allowed = (question.min_length or 1) <= self.length <= (question.max_length or self.length)
         is_slow = question.moments >= (9 if question.time_limit else 12)
-        return self._design if is_allowed and is_slow else None
+        return self.constructed if is_allowed and is_slow else None
 
     def can_search(self, length: int) -> bool:
         """Below 4V - 2 the equations outnumber the unknowns, and random starts have never found a bank."""
@@ -71,11 +71,11 @@ class TwoGenerators(Formulation):
     def designs(self, length: int) -> Iterator[Design]:
         if length != self.length or self._prefers_general:
             yield from self.squares.designs(length)
-        if length == self.length and self._design:
-            yield self._design
+        if length == self.length and self.constructed:
+            yield self.constructed
 
     @cached_property
-    def _design(self) -> Design | None:
+    def constructed(self) -> Design | None:
         """The best end of a path by the objective, with the others as its alternatives."""
         total = sum(2**paths.choices for paths in self._paths)
         is_whole = total <= _MOST_PATHS

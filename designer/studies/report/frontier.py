@@ -13,6 +13,7 @@ _ONE_VARIABLE = {
     "UEP, symmetric, at most two generators": (("uep",), None, True, 2),
     "UEP, any symmetry": (("uep",), None, None, math.inf),
     "OEP": (("oep",), None, None, math.inf),
+    "Dual pairs, MEP, symmetric": (("mep",), None, True, math.inf),
     "Dual pairs": (("mep", "mixed-oep"), None, None, math.inf),
 }
 _SEVERAL = {
@@ -46,7 +47,7 @@ def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int, matri
     that nobody searched there.
     """
     lines: dict[str, list[Point]] = {}
-    free = [result for result in results if result["kind"] == "tight" and not (result["lowpass"] or result["demands"])]
+    free = [result for result in results if result["kind"] != "dual" and not (result["lowpass"] or result["demands"])]
     for label, (principles, group, symmetric, generators) in classes(matrix).items():
         kinds = [BankClass(principle, dilation, matrix, group, symmetric, None, generators) for principle in principles]
         members = [bank for bank in plotted(banks) if any(kind.holds(class_of(bank)) for kind in kinds)]
@@ -72,6 +73,9 @@ def proved_runs(points: Sequence[Point]) -> list[list[Point]]:
 
 
 def _bounds(result: Row, kind: BankClass, bank: Row) -> bool:
-    # Under the UEP, v vanishing moments force v sum rules.
-    asks_no_more = max(result["moments"], result["sum_rules"] or 0) <= bank["moments"]
-    return asks_no_more and result["lower_bound"] >= bank["length"] and class_of(result).holds(kind)
+    # A bank's moments are those of both sides, and v of them force v sum rules.
+    asks_no_more = max(result["moments"], result["dual_moments"] or 0, result["sum_rules"] or 0) <= bank["moments"]
+    searched = class_of(result)
+    if result["kind"] == "biframe":
+        searched = searched._replace(principle="mep")
+    return asks_no_more and result["lower_bound"] >= bank["length"] and searched.holds(kind)

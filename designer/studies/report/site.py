@@ -39,7 +39,7 @@ MARKER = "designer-report.json"
 DOWNLOADS = ("json", "csv")
 
 _STATIC = ("style.css", "report.js")
-_SHAPES = 5
+_SHAPES = 6
 _BANK_FILE = re.compile(rf"[0-9a-f]{{12}}\.(html|{'|'.join(DOWNLOADS)})")
 
 
