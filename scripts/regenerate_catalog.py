@@ -18,7 +18,7 @@ from designer.catalog.upkeep import rebuilt
 from designer.cli.common import progress
 from designer.formats.read import read_banks
 from designer.sweeps.coordinator import best_entry, sweep
-from designer.sweeps.plan import Plan
+from designer.sweeps.plan import SweepPlan
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -56,7 +56,7 @@ def main(argv: list[str] | None = None) -> int:
         clean = Tables(Path(scratch) / "clean.sqlite")
         clean.add(*papers)
         for name, path in plans.items():
-            entries, found = verified_entries(Plan(path, work), [tables_of(work), Tables(output)])
+            entries, found = verified_entries(SweepPlan(path, work), [tables_of(work), Tables(output)])
             progress(f"{name}: {len(entries)} entries verified")
             clean.add(*entries)
             faults += found
@@ -81,7 +81,7 @@ def keep_earlier(shipped: Tables, clean: Tables) -> list[str]:
     return faults
 
 
-def verified_entries(plan: Plan, sources: list[Tables]) -> tuple[list[Entry], list[str]]:
+def verified_entries(plan: SweepPlan, sources: list[Tables]) -> tuple[list[Entry], list[str]]:
     """The best entry for each task, from the first source that has one, and the faults of those that do not hold."""
     entries: list[Entry] = []
     faults = []

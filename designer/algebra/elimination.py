@@ -25,7 +25,7 @@ MAX_MODULAR, MAX_RATIONAL, MAX_SQUARE = 11, 7, 5
 """The most unknowns: modulo the prime, over the rationals, and there with no more equations than unknowns."""
 
 Monomial = tuple[int, ...]
-Matrix = NDArray[Any]
+Residues = NDArray[Any]
 
 
 def vanishing_degree(system: Quadratics, even: int, modular: bool) -> int | None:
@@ -38,7 +38,7 @@ def vanishing_degree(system: Quadratics, even: int, modular: bool) -> int | None
     if spare < modular or system.size > (MAX_MODULAR if modular else MAX_RATIONAL if spare else MAX_SQUARE):
         return None
     basis: list[Monomial] = [(i,) for i in range(count)]
-    times: list[Matrix] = []  # Multiplication by each variable, from the basis of the degree below.
+    times: list[Residues] = []  # Multiplication by each variable, from the basis of the degree below.
     power = np.array([int(i == 0) for i in range(count)], dtype=object)
     for degree in range(2, count + 3):
         border = sorted({_times(m, i) for m in basis for i in range(count)}, key=lambda m: m[::-1])
@@ -55,7 +55,7 @@ def vanishing_degree(system: Quadratics, even: int, modular: bool) -> int | None
     return None
 
 
-def _has_no_real_point(times: list[Matrix]) -> bool:
+def _has_no_real_point(times: list[Residues]) -> bool:
     """At a solution with x_0 = 1 the basis monomials' values are an eigenvector of T_l^-1 T_0, for any linear form l
     whose matrix is invertible, with the eigenvalue 1 / l. So a real solution needs a real non-zero eigenvalue."""
     form = fmpq_mat(np.tensordot([i * i + 1 for i in range(len(times))], np.array(times), 1).tolist())
@@ -69,7 +69,7 @@ def _times(monomial: Monomial, variable: int) -> Monomial:
     return tuple(sorted((*monomial, variable)))
 
 
-def _equations(system: Quadratics, place: dict[Monomial, int]) -> Matrix:
+def _equations(system: Quadratics, place: dict[Monomial, int]) -> Residues:
     rows = np.zeros((len(system.equations), len(place)), dtype=object)
     for row, form in zip(rows, system.equations, strict=True):
         scale = lcm(*(int(fmpq(value).q) for value in form.values()))
@@ -78,7 +78,7 @@ def _equations(system: Quadratics, place: dict[Monomial, int]) -> Matrix:
     return rows
 
 
-def _commutators(times: list[Matrix], where: list[Matrix], width: int) -> Iterator[Matrix]:
+def _commutators(times: list[Residues], where: list[Residues], width: int) -> Iterator[Residues]:
     """The relations x_i (x_j f) = x_j (x_i f). Any choice or combinations of them are sound."""
     for i, j in combinations(range(len(times)), 2):
         checkpoint()
@@ -88,7 +88,7 @@ def _commutators(times: list[Matrix], where: list[Matrix], width: int) -> Iterat
         yield from rows[(rows != 0).any(axis=1)]
 
 
-def _folded(rows: Iterable[Matrix], width: int) -> Matrix:
+def _folded(rows: Iterable[Residues], width: int) -> Residues:
     """Few combinations of many rows, which rarely lose rank."""
     folded, state = np.zeros((width * 2 // 3 + 16, width), dtype=np.int64), 1
     for row in rows:
@@ -98,14 +98,14 @@ def _folded(rows: Iterable[Matrix], width: int) -> Matrix:
     return folded
 
 
-def _chosen(rows: Iterable[Matrix], width: int) -> Matrix:
+def _chosen(rows: Iterable[Residues], width: int) -> Residues:
     """The rows that are independent modulo the prime. Their numbers are too long to combine cheaply."""
     stacked = np.array(list(rows), dtype=object).reshape(-1, width)
     echelon, rank = nmod_mat(width, len(stacked), (stacked.T % PRIME).ravel().tolist(), PRIME).rref()
     return stacked[[next(k for k in range(row, len(stacked)) if echelon[row, k] != 0) for row in range(rank)]]
 
 
-def _quotient(relations: Matrix, parities: Matrix, modular: bool) -> tuple[list[int], Matrix]:
+def _quotient(relations: Residues, parities: Residues, modular: bool) -> tuple[list[int], Residues]:
     """The monomials that remain independent, and every monomial in terms of them."""
     free: list[int] = []
     normal_forms = np.zeros((len(parities), len(parities)), dtype=np.int64 if modular else object)

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat
 from designer.algebra.laurent import ONE, Laurent
 from designer.algebra.linear import combination
 
-Vector = list[Laurent]
+SymbolVector = list[Laurent]
 
 
 def dot(left: Sequence[Laurent], right: Sequence[Laurent]) -> Laurent:
@@ -20,14 +20,14 @@ def determinant(rows: Sequence[Sequence[Laurent]]) -> Laurent:
     return _eliminate([list(row) for row in rows])
 
 
-def solve(rows: Sequence[Sequence[Laurent]], right: Sequence[Laurent]) -> Vector:
+def solve(rows: Sequence[Sequence[Laurent]], right: Sequence[Laurent]) -> SymbolVector:
     """The polynomials x with rows x = right. Raises ArithmeticError unless there is just one such x."""
     augmented = [[*row, entry] for row, entry in zip(rows, right, strict=True)]
     scale = _eliminate(augmented)
     return [row[-1] / scale for row in augmented]
 
 
-def _eliminate(rows: list[Vector]) -> Laurent:
+def _eliminate(rows: list[SymbolVector]) -> Laurent:
     """Bareiss's fraction-free Gauss-Jordan elimination, in place. Returns the last pivot, or 0 if singular."""
     previous = ONE
     for k in range(len(rows)):
@@ -47,18 +47,18 @@ def _eliminate(rows: list[Vector]) -> Laurent:
 class Extension:
     """For a wide matrix M: the rows G that make [M; G] unimodular, and the columns [R K] of that matrix's inverse."""
 
-    rows: list[Vector]
-    right_inverse: list[Vector]
-    kernel: list[Vector]
+    rows: list[SymbolVector]
+    right_inverse: list[SymbolVector]
+    kernel: list[SymbolVector]
 
 
 @dataclass
 class _Column:
     """A column u of a unimodular matrix U, its image M u, and the matching row of the inverse of U."""
 
-    image: Vector
-    own: Vector
-    inverse: Vector
+    image: SymbolVector
+    own: SymbolVector
+    inverse: SymbolVector
 
 
 def extend(matrix: Sequence[Sequence[Laurent]], noise: fmpq) -> Extension:
@@ -116,16 +116,16 @@ def _weights(basis: list[list[fmpq]], vector: list[fmpq], noise: fmpq) -> list[f
     return weights.entries() if miss <= noise * max(map(abs, vector)) else None
 
 
-def _added(vector: Vector, steps: Vector, others: list[Vector], noise: fmpq) -> Vector:
+def _added(vector: SymbolVector, steps: SymbolVector, others: list[SymbolVector], noise: fmpq) -> SymbolVector:
     """The vector plus each step times its other vector, without the coefficients that cancel."""
     floor = 2 * noise * max(f.peak() for f in vector)
     return [(f + dot(steps, rest)).cleaned(floor).rounded() for f, *rest in zip(vector, *others, strict=True)]
 
 
-def _ends(vector: Vector) -> tuple[int, int]:
+def _ends(vector: SymbolVector) -> tuple[int, int]:
     return min(f.start for f in vector if f), max(f.end for f in vector if f)
 
 
-def _width(vector: Vector) -> int:
+def _width(vector: SymbolVector) -> int:
     start, end = _ends(vector)
     return end - start

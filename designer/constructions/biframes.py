@@ -4,12 +4,12 @@ from designer.algebra.laurent import ONE, Laurent, Z, flip
 from designer.algebra.numbers import sqrt
 from designer.banks.masks.line import bspline, flat_factor
 from designer.banks.measures.zeros import sum_rules
-from designer.constructions.design import Design, Pair
+from designer.constructions.design import Channel, Construction
 from designer.constructions.theta import oep_defect, shortest_theta
 from designer.constructions.tight_frames import allowed_moments, half_angles, middle_terms
 
 
-def pseudospline_biframe(order: int, degree: int, type: int) -> Design:
+def pseudospline_biframe(order: int, degree: int, type: int) -> Construction:
     """|pseudo-spline|^2 split into the B-spline and a longer symmetric mask, on the synthesis side in type 2."""
     terms = middle_terms(order, degree)
     spline = bspline(order)
@@ -21,7 +21,7 @@ def pseudospline_biframe(order: int, degree: int, type: int) -> Design:
                 # Every term aliases to a multiple of one polynomial, and the phase makes each cancel with its mirror.
                 f, g = (half_angles(order + extra - sines, sines) * sqrt(weight) for extra in (2 * degree, 0))
                 channels.append((f.shift(phase - degree), g.shift(phase)))
-        return Design(channels, "section 5.3, as in Table 2").centred()
+        return Construction(channels, "section 5.3, as in Table 2").centred()
     channels = [(spline, longer), (flip(longer), flip(spline))]
     if terms:
         short = (1 - Z * Z) ** (degree + 1)
@@ -29,10 +29,10 @@ def pseudospline_biframe(order: int, degree: int, type: int) -> Design:
         scale = sqrt(rest(1))
         f, g = short * scale, short * rest / scale
         channels += [(f, g), (flip(g), flip(f))]
-    return Design(channels, "section 5.3, pseudo-spline bi-framelets").centred()
+    return Construction(channels, "section 5.3, pseudo-spline bi-framelets").centred()
 
 
-def spline_biframe(order: int, moments: int | None) -> Design:
+def spline_biframe(order: int, moments: int | None) -> Construction:
     """Two generators, whose analysis filters are the difference of that order and its shift."""
     spline = bspline(order)
     theta = shortest_theta(spline, spline, order + allowed_moments(moments, order, "moments", "the B-spline"))
@@ -40,12 +40,14 @@ def spline_biframe(order: int, moments: int | None) -> Design:
     share = oep_defect(spline, spline, theta) / (2 * short.adjoint())
     channels = [(spline, spline), (theta.upsample(2) * short + share, short), (share.shift(1), short.shift(1))]
     # Order 1 is Haar's basis, which needs one generator.
-    return Design([pair for pair in channels if pair[0]], "sections 5.3 and 6, spline bi-framelets", theta).centred()
+    return Construction(
+        [pair for pair in channels if pair[0]], "sections 5.3 and 6, spline bi-framelets", theta
+    ).centred()
 
 
 def biframe(
     lowpass: Laurent, dual_lowpass: Laurent | None, moments: int | None, dual_moments: int | None, generators: int
-) -> Design:
+) -> Construction:
     """The general construction, with the factor ((1 - z)/2)^moments of A on the synthesis side."""
     a, b = lowpass, dual_lowpass or lowpass
     moments = allowed_moments(moments, sum_rules(b, 2), "moments", "dual_lowpass")
@@ -54,10 +56,10 @@ def biframe(
     defect = oep_defect(a, b, theta)
     short = half_angles(0, moments)
     rest = defect / short.adjoint()
-    more: list[Pair]
+    more: list[Channel]
     if generators == 2:
         more, weight = [(a * short.upsample(2), b * rest.upsample(2))], theta - defect
     else:
         more, weight = [(short.shift(k), rest.shift(k) / 2) for k in (0, 1)], theta
     channels = [(a, b), (flip(b), theta.upsample(2) * flip(a)), *(more if rest.cleaned() else [])]
-    return Design(channels, "section 5.3, general constructions", weight).centred()
+    return Construction(channels, "section 5.3, general constructions", weight).centred()

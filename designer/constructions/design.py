@@ -18,20 +18,20 @@ from designer.proofs.existence import ACCURACY
 
 _LONG_DIGITS = 150
 
-Pair = tuple[Any, Any]
+Channel = tuple[Any, Any]
 """A channel's synthesis and analysis filters, both `Laurent` or both `Quotient`."""
 
 
 @dataclass(frozen=True)
-class Design:
+class Construction:
     """A bank's symbols, channel by channel with the low-pass first, and the place in its paper."""
 
-    channels: list[Pair]
+    channels: list[Channel]
     place: str
     theta: Laurent = ONE
     dilation: int = 2
 
-    def centred(self) -> Design:
+    def centred(self) -> Construction:
         """The same frame, with each high-pass channel moved next to the low-pass filter."""
         moves = [centring_shift(f, self.channels[0][0], self.dilation) for f, _ in self.channels]
         return replace(
@@ -73,9 +73,9 @@ def caveat(bank: Bank) -> str | None:
     return f"A mere filter bank, not known to be a frame: {'; '.join(faults)}." if faults else None
 
 
-def tight(filters: Iterable[Laurent], place: str, theta: Laurent = ONE, dilation: int = 2) -> Design:
+def tight(filters: Iterable[Laurent], place: str, theta: Laurent = ONE, dilation: int = 2) -> Construction:
     """The design of a tight frame, low-pass filter first. Filters that vanish are left out."""
-    return Design([(f, f) for f in filters if f.cleaned()], place, theta, dilation).centred()
+    return Construction([(f, f) for f in filters if f.cleaned()], place, theta, dilation).centred()
 
 
 def _long(f: Laurent | Quotient) -> Filter:

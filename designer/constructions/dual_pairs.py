@@ -11,7 +11,7 @@ from designer.algebra.polynomial_matrices import determinant, solve
 from designer.banks.identity import channel, defect
 from designer.banks.masks.line import MAX_ORDER, bspline
 from designer.banks.measures.zeros import sum_rules, zero_order
-from designer.constructions.design import Design
+from designer.constructions.design import Construction
 from designer.constructions.theta import shortest_theta
 from designer.errors import InputError
 
@@ -27,7 +27,7 @@ def dual_pair(
     g: Laurent | None = None,
     c: Sequence[Laurent] | None = None,
     extra_moments: int = 0,
-) -> Design:
+) -> Construction:
     """The synthesis filters are (1 - z)^moments g c^l."""
     place = "Corollary 3.6" if extra_moments else "Theorem 3.2" if g or c else "Theorem 3.1"
     if c and extra_moments:
@@ -47,7 +47,7 @@ def symmetric_dual_pair(
     dual_moments: int | None,
     extra_moments: int,
     shift: int,
-) -> Design:
+) -> Construction:
     """Theorem 4.3: every framelet is symmetric or antisymmetric about one point, which `shift` moves."""
     a, b = lowpass, dual_lowpass or lowpass
     for key, mask in (("lowpass", a), ("dual_lowpass", b)):
@@ -64,7 +64,7 @@ def symmetric_dual_pair(
 
 def single_wavelet(
     lowpass: Laurent, dual_lowpass: Laurent | None, dilation: int, g: Laurent, dual_moments: int | None
-) -> Design:
+) -> Construction:
     """Corollary 3.4: the synthesis filters are the shifts of g, so one wavelet generates the frame."""
     if not 1 <= (order := zero_order(g)) <= MAX_ORDER:
         raise InputError(f"g must have from 1 to {MAX_ORDER} vanishing moments, not {order}")
@@ -86,7 +86,7 @@ def symmetric_factors(dilation: int, extra_moments: int, ends: int) -> list[Laur
 
 def _pair(
     a: Laurent, b: Laurent, g: Laurent, c: Sequence[Laurent], n: int | None, m: int | None, extra_moments: int
-) -> Design:
+) -> Construction:
     """Theorem 3.2, with n moments on the synthesis side and m on the analysis side."""
     d = len(c)
     if not (h := determinant([f.phases(d) for f in c]).upsample(d)):
@@ -106,7 +106,7 @@ def _pair(
     # Equation (3.5) in polyphase form: the high-pass channels supply what the low-pass one leaves of each phase.
     matrix = list(zip(*(channel(f, ONE, d) for f in highpass), strict=True))
     duals = solve(matrix, [-missing for missing in defect([a], [b], d, theta)])
-    return Design([(a, b), *zip(highpass, duals, strict=True)], "", theta, d)
+    return Construction([(a, b), *zip(highpass, duals, strict=True)], "", theta, d)
 
 
 def _moments(a: Laurent, b: Laurent, g: Laurent, h: Laurent, d: int, n: int | None, m: int | None) -> tuple[int, int]:

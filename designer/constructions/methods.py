@@ -12,12 +12,12 @@ from designer.banks.filter import Filter
 from designer.banks.masks.line import NAMES
 from designer.banks.spec import MAX_DILATION
 from designer.constructions import biframes, dual_pairs, petukhov, recursive, tight_frames
-from designer.constructions.design import Design, caveat
+from designer.constructions.design import Construction, caveat
 from designer.constructions.parameters import Parameter
 from designer.constructions.virtual_components import virtual_components
 from designer.errors import InputError, quoted
-from designer.mending.digits import Table
-from designer.mending.restoration.line import Defect, Needs, restored
+from designer.mending.digits import PrintedTaps
+from designer.mending.restoration.line import DefectKind, Needs, restored
 from designer.mending.restoration.rational import restored_mask, scaled_mask
 from designer.proofs.existence import ACCURACY
 
@@ -35,9 +35,9 @@ _VIRTUAL = "M.-J. Lai and A. Petukhov, Method of virtual components for construc
 class Method:
     summary: str
     paper: str
-    build: Callable[..., Design]
+    build: Callable[..., Construction]
     parameters: tuple[Parameter, ...]
-    defect: Defect = "any"
+    defect: DefectKind = "any"
     """What the method needs of its mask's QMF defect."""
 
 
@@ -215,14 +215,14 @@ def construct(method: str, **parameters: Any) -> Bank:
     return replace(bank, name=_name(method, parameters), source=f"{entry.paper}, {design.place}", note=note or None)
 
 
-def _true_mask(given: Table | Filter | Quotient, dilation: int, defect: Defect) -> tuple[Any, Any]:
+def _true_mask(given: PrintedTaps | Filter | Quotient, dilation: int, defect: DefectKind) -> tuple[Any, Any]:
     """The mask as it was written, and the true one that it stands for, if that is found."""
-    if isinstance(given, Table):
+    if isinstance(given, PrintedTaps):
         return given.symbol, _true_taps(given, dilation, defect)
     return (scaled_mask(given), restored_mask(given, dilation)) if isinstance(given, Filter) else (given, given)
 
 
-def _true_taps(table: Table, dilation: int, defect: Defect) -> Laurent | None:
+def _true_taps(table: PrintedTaps, dilation: int, defect: DefectKind) -> Laurent | None:
     if table.looks_exact:
         return table.symbol
     if fractions := table.fractions():

@@ -20,7 +20,7 @@ from designer.banks.masks.line import (
     refuse_rational,
 )
 from designer.errors import InputError, naming, quoted
-from designer.mending.digits import Table, exact_table, table_of
+from designer.mending.digits import PrintedTaps, exact_table, table_of
 
 MAX_MASK_TAPS = 257
 MAX_FILTER_TAPS = 65
@@ -82,7 +82,7 @@ def _bank(value: object) -> Bank:
     return value
 
 
-def _mask(value: object, dilation: int, rational: bool) -> Table | Quotient | Filter:
+def _mask(value: object, dilation: int, rational: bool) -> PrintedTaps | Quotient | Filter:
     if isinstance(value, dict):
         value = Filter.from_json(value)
     if isinstance(value, Bank | Filter):

@@ -8,14 +8,14 @@ from designer.algebra.laurent import Laurent, Z, flip
 from designer.algebra.numbers import sqrt
 from designer.algebra.quotients import Quotient
 from designer.banks.masks.line import bspline
-from designer.constructions.design import Design, tight
+from designer.constructions.design import Construction, tight
 from designer.constructions.recursive import rational_tight
 from designer.errors import InputError
 
 _HALF, _QUARTER = fmpq(1, 2), fmpq(1, 4)
 
 
-def short_tight(lowpass: Laurent | Quotient, dilation: int) -> Design:
+def short_tight(lowpass: Laurent | Quotient, dilation: int) -> Construction:
     """At most `dilation` high-pass filters: rational for a rational mask, and else none longer than the mask."""
     if isinstance(lowpass, Quotient):
         return rational_tight(lowpass, dilation)
@@ -23,19 +23,19 @@ def short_tight(lowpass: Laurent | Quotient, dilation: int) -> Design:
     return tight([lowpass, *tight_highpass(lowpass, dilation)], "Theorem 4", dilation=dilation)
 
 
-def mep(lowpass: Laurent, dual_lowpass: Laurent | None, dilation: int) -> Design:
+def mep(lowpass: Laurent, dual_lowpass: Laurent | None, dilation: int) -> Construction:
     """Each analysis filter reads one phase of the signal, and its partner restores what the low-pass channel misses."""
     a, b, d = lowpass, dual_lowpass or lowpass, dilation
     if d == 2 and not (1 - 2 * (a.adjoint() * b).phases(2)[0]).cleaned():
-        return Design([(a, b), (flip(b), flip(a))], "Theorem 6, the biorthogonal case").centred()
+        return Construction([(a, b), (flip(b), flip(a))], "Theorem 6, the biorthogonal case").centred()
     scale = sqrt(fmpq(1, d))
     missed = [Z**p - d * a * part.adjoint().upsample(d) for p, part in enumerate(b.phases(d))]
-    return Design(
+    return Construction(
         [(a, b), *((f * scale, Z**p * scale) for p, f in enumerate(missed))], "Theorem 6", dilation=d
     ).centred()
 
 
-def symmetric(lowpass: Laurent) -> Design:
+def symmetric(lowpass: Laurent) -> Construction:
     _require_symmetric(lowpass)
     _defect_factor(lowpass, 2)
     if petukhov_root(lowpass) is None:
@@ -46,7 +46,7 @@ def symmetric(lowpass: Laurent) -> Design:
     return tight([lowpass, *symmetric_highpass(lowpass)], "Theorem 1")
 
 
-def chui_he(lowpass: Laurent) -> Design:
+def chui_he(lowpass: Laurent) -> Construction:
     """The flip of the mask, and the symmetric and antisymmetric parts of the defect's spectral factor."""
     _require_symmetric(lowpass)
     root = _defect_factor(lowpass, 2).upsample(2)
@@ -54,7 +54,7 @@ def chui_he(lowpass: Laurent) -> Design:
     return tight([lowpass, flip(lowpass), (root + mirror) / 2, (root - mirror) / 2], "three symmetric generators")
 
 
-def symmetric_family(length: int, beta: fmpq | None, gamma: fmpq | None, branch: int | None) -> Design:
+def symmetric_family(length: int, beta: fmpq | None, gamma: fmpq | None, branch: int | None) -> Construction:
     """Section 4: every mask of up to six taps that meets the criterion."""
     given = [key for key, value in (("beta", beta), ("gamma", gamma), ("branch", branch)) if value is not None]
     choices = {4: [["beta"]], 5: [["branch"]], 6: [["beta"], ["gamma", "branch"]]}.get(length, [[]])

@@ -10,13 +10,13 @@ from designer.algebra.quotients import Quotient, vanishes_on_circle
 from designer.banks.bank import Bank, residual, symbols, theta_of
 from designer.banks.filter import MAX_DENOMINATOR
 from designer.banks.measures.zeros import FINEST
-from designer.constructions.design import Design
+from designer.constructions.design import Construction
 from designer.errors import InputError
 from designer.mending.restoration.rational import is_sub_qmf
 from designer.proofs.existence import ACCURACY
 
 
-def rational_tight(lowpass: Quotient, dilation: int) -> Design:
+def rational_tight(lowpass: Quotient, dilation: int) -> Construction:
     """Petukhov's Theorem 3, with the solution that adds no poles but the aliases of the mask's own."""
     p, q = lowpass.polyphase(dilation)
     if (length := q.upsample(dilation).length) > MAX_DENOMINATOR:
@@ -27,7 +27,7 @@ def rational_tight(lowpass: Quotient, dilation: int) -> Design:
     if (own := lowpass.denominator).length == q.upsample(dilation).length:
         p, q = lowpass.numerator.shift(-(own.start % dilation)), own.phases(dilation)[own.start % dilation]
     highpass = (dilation == 2 and _interpolatory(p, q)) or rational_highpass(p, q, dilation)
-    return Design([(f, f) for f in (lowpass, *highpass)], "Theorem 3", dilation=dilation)
+    return Construction([(f, f) for f in (lowpass, *highpass)], "Theorem 3", dilation=dilation)
 
 
 def _interpolatory(p: Laurent, q: Laurent) -> list[Quotient] | None:
@@ -54,7 +54,7 @@ def _excess(p: Laurent, q: Laurent, dilation: int) -> str:
     return f"{words} by {-defect.min():.1e} at w = {angles[defect.argmin()] / math.pi / dilation:.3g} pi"
 
 
-def oep_to_uep(bank: Bank) -> Design:
+def oep_to_uep(bank: Bank) -> Construction:
     """The proof of Proposition 1.11. The framelets stay; the refinable function is filtered by a root of theta."""
     d, theta = bank.dilation, theta_of(bank)
     if bank.analysis != bank.synthesis:
@@ -71,4 +71,4 @@ def oep_to_uep(bank: Bank) -> Design:
     root /= root(1)
     lowpass, *highpass = symbols(bank.synthesis)
     filters = [Quotient(f, root) for f in (root.upsample(d) * lowpass, *highpass)]
-    return Design([(f, f) for f in filters], "the proof of Proposition 1.11", dilation=d)
+    return Construction([(f, f) for f in filters], "the proof of Proposition 1.11", dilation=d)

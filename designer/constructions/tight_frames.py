@@ -10,7 +10,7 @@ from designer.algebra.numbers import sqrt
 from designer.banks.masks import line as masks
 from designer.banks.measures.zeros import sum_rules
 from designer.banks.spec import MAX_MOMENTS
-from designer.constructions.design import Design, tight
+from designer.constructions.design import Construction, tight
 from designer.constructions.theta import oep_defect, shortest_theta
 from designer.errors import InputError
 
@@ -20,7 +20,7 @@ def half_angles(cosines: int, sines: int) -> Laurent:
     return ((1 + Z) / 2) ** cosines * ((1 - Z) / 2) ** sines
 
 
-def ron_shen(order: int) -> Design:
+def ron_shen(order: int) -> Construction:
     """One filter for each term of (cos^2 + sin^2)^order."""
     filters = [half_angles(order - k, k) * sqrt(comb(order, k)) for k in (0, *range(order, 0, -1))]
     return tight(filters, "Examples 2.16 and 2.17, after A. Ron and Z. Shen (1997)")
@@ -34,7 +34,7 @@ def middle_terms(order: int, degree: int) -> list[tuple[int, fmpq]]:
     return [(k, fmpq(comb(total, k), 2 if 2 * k == total else 1)) for k in range(degree + 1, total // 2 + 1)]
 
 
-def pseudospline(order: int, degree: int, type: int) -> Design:
+def pseudospline(order: int, degree: int, type: int) -> Construction:
     terms = middle_terms(order, degree)
     half = sum((Y**k * (1 - Y) ** (order + degree - k) * weight for k, weight in terms), Laurent())
     lowpass, place = masks.pseudospline(order, degree), f"section 3.1, type {'I' * type}"
@@ -44,7 +44,7 @@ def pseudospline(order: int, degree: int, type: int) -> Design:
     return _square_roots(lowpass, ONE, half + half.alternate(), 3 if type == 1 else 2, place)
 
 
-def oep(lowpass: Laurent, moments: int | None, generators: int) -> Design:
+def oep(lowpass: Laurent, moments: int | None, generators: int) -> Construction:
     """Lemma 3.4's theta, which for a B-spline meets the conditions by Proposition 3.5."""
     moments = allowed_moments(moments, sum_rules(lowpass, 2), "moments", "lowpass")
     theta = shortest_theta(lowpass, lowpass, 2 * moments).cleaned()
@@ -64,7 +64,7 @@ def allowed_moments(wanted: int | None, rules: int, key: str, mask: str) -> int:
     return wanted or min(rules, MAX_MOMENTS)
 
 
-def _square_roots(lowpass: Laurent, theta: Laurent, defect: Laurent, generators: int, place: str) -> Design:
+def _square_roots(lowpass: Laurent, theta: Laurent, defect: Laurent, generators: int, place: str) -> Construction:
     """The wavelet mask construction that opens section 3."""
     first = spectral_factor(theta).upsample(2) * flip(lowpass)
     root = spectral_factor(defect)

@@ -11,13 +11,13 @@ from designer.algebra.numbers import BITS, sqrt
 from designer.algebra.polynomial_matrices import dot, extend
 from designer.banks.bank import Bank, residual, symbols, theta_of
 from designer.banks.measures.zeros import FINEST, sum_rules
-from designer.constructions.design import Design
+from designer.constructions.design import Construction
 from designer.constructions.tight_frames import allowed_moments
 from designer.errors import InputError
 from designer.proofs.existence import ACCURACY
 
 
-def virtual_components(bank: Bank, moments: int | None, free: Sequence[Laurent] | None) -> Design:
+def virtual_components(bank: Bank, moments: int | None, free: Sequence[Laurent] | None) -> Construction:
     """Theorem 1. The bank's own analysis side is corrected; if it has a theta, the extension's dual is."""
     if (error := residual(bank)) > ACCURACY:
         raise InputError(f"the bank's identity is off by {float(error):.1e}; see designer verify and designer polish")
@@ -49,7 +49,7 @@ def virtual_components(bank: Bank, moments: int | None, free: Sequence[Laurent] 
         lead = next(f for f in column if f).taps[0]
         dual = _plus(dual, column, ((1 - Z) ** moments * weight / lead).shift(-_middle(column, synthesis, moments)))
     channels = [(f, g.cleaned(noise).shift(-k)) for f, g, k in zip(given, dual, moves, strict=True)]
-    return Design(channels, "Theorem 1", dilation=d)
+    return Construction(channels, "Theorem 1", dilation=d)
 
 
 def _component(lowpass: Laurent, dual: list[Laurent], row: list[Laurent], moments: int, first: int) -> Laurent:

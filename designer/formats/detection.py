@@ -156,9 +156,9 @@ def _of_sheet(sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
 
 def _of_blocks(blocks: dict[str, list[list[Cell]]], sheet: Sheet, options: Options, alone: bool) -> list[Choice]:
     """Blocks of numbers may be long filters in several lines. They are matrices if that is said, or only so a bank."""
-    from designer.formats.vectors.variables import Array
+    from designer.formats.vectors.variables import NamedArray
 
-    variables = {name: Array(name, rows, shape=(len(rows), len(rows[0]))) for name, rows in blocks.items()}
+    variables = {name: NamedArray(name, rows, shape=(len(rows), len(rows[0]))) for name, rows in blocks.items()}
     is_stated = options.with_facts(sheet.facts).is_lattice
     if options.dimension == 1:
         return []

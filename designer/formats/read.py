@@ -39,7 +39,7 @@ from designer.formats.raw.text import decode, parse_json
 from designer.formats.vectors.denominators import doubles_of, is_recursive_lowpass
 from designer.mending.validity import is_valid
 
-Path = str | os.PathLike[str]
+FileName = str | os.PathLike[str]
 Listener = Callable[[Any], None] | None
 """Gets each `Reading` or `FilterReading`, with what was assumed."""
 
@@ -61,12 +61,12 @@ def read_banks(source: Any, *, listener: Listener = None, single: bool = False, 
     return [reading.bank for reading in readings]
 
 
-def read_filter(path: Path, dilation: Any = None, **options: Any) -> Filter:
+def read_filter(path: FileName, dilation: Any = None, **options: Any) -> Filter:
     """A low-pass filter alone, or that of a bank, with its taps as they are written: a search scales them itself."""
     return filter_reading(path, dilation, **options).filter
 
 
-def filter_reading(path: Path, dilation: Any = None, *, listener: Listener = None, **options: Any) -> FilterReading:
+def filter_reading(path: FileName, dilation: Any = None, *, listener: Listener = None, **options: Any) -> FilterReading:
     """The same, with the matrix that the file states. With no dilation, any matrix will do, or else the factor 2."""
     if not os.path.exists(path) and is_wavelet_name(path):
         return FilterReading(wavelet_reading(path).bank.lowpass)
@@ -86,7 +86,7 @@ def filter_reading(path: Path, dilation: Any = None, *, listener: Listener = Non
     return reading
 
 
-def read_json(path: Path) -> Any:
+def read_json(path: FileName) -> Any:
     """A JSON file in any common encoding. Numbers with more digits than a float holds stay as text."""
 
     def number(text: str) -> float | str:

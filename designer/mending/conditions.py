@@ -9,10 +9,10 @@ from designer.algebra.lattice import Lattice
 from designer.algebra.numbers import sqrt
 from designer.banks.editing import THETA, Role
 from designer.banks.filter import Filter
-from designer.banks.measures.weights import Row, moment_rows, sum_rule_rows
+from designer.banks.measures.weights import Weights, moment_rows, sum_rule_rows
 
 
-def rows_by_order(role: Role, f: Filter, lattice: Lattice) -> Iterator[list[Row]]:
+def rows_by_order(role: Role, f: Filter, lattice: Lattice) -> Iterator[list[Weights]]:
     """The rows of each order in turn, up to the highest that a filter which is not zero can have."""
     if role == THETA:
         return iter(())
@@ -28,7 +28,7 @@ def conditions(role: Role, f: Filter, lattice: Lattice) -> Iterator[list[list[fm
         yield [unit_row(row) for row in rows]
 
 
-def unit_row(row: Row) -> list[fmpq]:
+def unit_row(row: Weights) -> list[fmpq]:
     length = sqrt(sum(weight * weight for weight in row), 30) or fmpq(1)
     return [weight / length for weight in row]
 

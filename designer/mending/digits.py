@@ -23,7 +23,7 @@ _TRUSTED_DIGITS = 40
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTaps:
     """A low-pass filter as a user wrote it, scaled to sum to 1.
 
     window       the powers that were written, zeros at the ends included
@@ -85,11 +85,11 @@ def as_row(f: Filter) -> Filter:
     return Filter(0, tuple(texts[n] for n in multivariate(f).taps))
 
 
-def exact_table(a: Laurent) -> Table:
-    return Table(a, range(a.start, a.end + 1), fmpq(0), True, fmpq(0))
+def exact_table(a: Laurent) -> PrintedTaps:
+    return PrintedTaps(a, range(a.start, a.end + 1), fmpq(0), True, fmpq(0))
 
 
-def table_of(f: Filter, tolerance: float | None = None, rules: int | None = None) -> Table:
+def table_of(f: Filter, tolerance: float | None = None, rules: int | None = None) -> PrintedTaps:
     """The tolerance is the user's, or else follows the digits: about half of those printed are trusted.
 
     `rules` are the sum rules that the taps have exactly, if they are not those of a dyadic filter in one variable.
@@ -119,7 +119,7 @@ def table_of(f: Filter, tolerance: float | None = None, rules: int | None = None
             allowed = max(allowed, LEAST_TOLERANCE)
     allowed_text = f"{allowed:.0e}" if tolerance is None else repr(allowed)
     window = range(start, start + len(taps))
-    return Table(a, window, unit, looks_exact or tolerance == 0, expressions.value(allowed_text))
+    return PrintedTaps(a, window, unit, looks_exact or tolerance == 0, expressions.value(allowed_text))
 
 
 def is_rounded(bank: Bank) -> bool:

@@ -32,8 +32,8 @@ from designer.errors import InputError
 from designer.mending.taps import map_taps, negated, power_text, reflected, scaled, shifted, with_taps
 from designer.mending.validity import default_tolerance, is_valid
 
-Array = NDArray[np.float64]
-Taps = dict[Role, tuple[Point, Array]]
+Doubles = NDArray[np.float64]
+PlacedTaps = dict[Role, tuple[Point, Doubles]]
 """Filters, or their numerators, in floating point, each as its start and its taps."""
 
 _FREQUENCIES = 12
@@ -114,8 +114,10 @@ class _Probe:
     def __init__(self, bank: Bank, tolerance: float) -> None:
         self.bank, self.channels, self.tolerance = bank, channels(bank), tolerance
         filters = {role: f for role, f in filters_of(bank).items() if f.taps}
-        self.taps: Taps = {role: _in_doubles(f.numerator) for role, f in filters.items()}
-        self.denominators: Taps = {role: _in_doubles(f.denominator) for role, f in filters.items() if f.denominator}
+        self.taps: PlacedTaps = {role: _in_doubles(f.numerator) for role, f in filters.items()}
+        self.denominators: PlacedTaps = {
+            role: _in_doubles(f.denominator) for role, f in filters.items() if f.denominator
+        }
         self.matrix = np.array(lattice_of(bank).matrix)
         spread = np.outer(np.arange(max(_FREQUENCIES, 2 * len(self.channels))), _STRIDES[: bank.dimension])
         aliases = Lattice(tuple(zip(*lattice_of(bank).matrix, strict=True))).cosets @ np.linalg.inv(self.matrix)
@@ -127,22 +129,22 @@ class _Probe:
         self.threshold = tolerance * 2 * size
         self.budget = _MAX_WORK // (1000 + self.w[..., 0].size * (4 * len(self.channels) + size // 2))
 
-    def _waves(self, theta: bool, shape: Point) -> tuple[Array, NDArray[np.complex128]]:
+    def _waves(self, theta: bool, shape: Point) -> tuple[Doubles, NDArray[np.complex128]]:
         w = np.stack([self.w[0], self.w[0] @ self.matrix]) if theta else self.w
         return w, np.exp(-1j * (w @ np.indices(shape).reshape(len(shape), -1)))
 
-    def spectrum(self, role: Role, start: Point, taps: Array) -> NDArray[np.complex128]:
-        def values(start: Point, taps: Array) -> NDArray[np.complex128]:
+    def spectrum(self, role: Role, start: Point, taps: Doubles) -> NDArray[np.complex128]:
+        def values(start: Point, taps: Doubles) -> NDArray[np.complex128]:
             w, waves = self.waves(role == THETA, taps.shape)
             return np.exp(-1j * (w @ start)) * (waves @ taps.ravel())
 
         top = values(start, taps)
         return top / values(*self.denominators[role]) if role in self.denominators else top
 
-    def total(self, role: Role, taps: Array) -> float:
+    def total(self, role: Role, taps: Doubles) -> float:
         return taps.sum() / (self.denominators[role][1].sum() if role in self.denominators else 1)
 
-    def terms(self, changed: Taps) -> list[Array]:
+    def terms(self, changed: PlacedTaps) -> list[Doubles]:
         """The channels' terms of the identity at each frequency, then minus its right side."""
         spectra = self.spectra | {role: self.spectrum(role, *taps) for role, taps in changed.items()}
         theta, dilated = spectra.get(THETA, np.ones((2, self.w.shape[1])))
@@ -152,12 +154,12 @@ class _Probe:
         zero[0] = -theta
         return [term.view(float).ravel() for term in (*terms, zero)]
 
-    def error(self, changed: Taps) -> Array:
+    def error(self, changed: PlacedTaps) -> Doubles:
         sums = [self.total(role, (self.taps | changed)[role][1]) - 1 for role in (LOWPASS, THETA) if role in self.taps]
         return np.append(sum(self.terms(changed)), sums)
 
-    def applied(self, edits: tuple[Edit, ...]) -> Taps:
-        changed: Taps = {}
+    def applied(self, edits: tuple[Edit, ...]) -> PlacedTaps:
+        changed: PlacedTaps = {}
         for edit in edits:
             for role in edit.roles:
                 start, taps = changed.get(role, self.taps[role])
@@ -171,7 +173,7 @@ class _Probe:
                         taps[minus(n, start)] *= -1
         return changed
 
-    def holds(self, changed: Taps) -> bool:
+    def holds(self, changed: PlacedTaps) -> bool:
         return bool(abs(self.error(changed)).max() <= self.threshold)
 
     def proposals(self) -> Iterator[tuple[Edit, ...]]:
@@ -261,11 +263,11 @@ class _Probe:
                         yield tuple(Edit("tap", (role,), amount, at) for amount, at in texts.items())
 
 
-def _in_doubles(f: Filter) -> tuple[Point, Array]:
+def _in_doubles(f: Filter) -> tuple[Point, Doubles]:
     return multivariate(f).start, f.to_numpy()
 
 
-def _end(start: Point, taps: Array) -> Point:
+def _end(start: Point, taps: Doubles) -> Point:
     return tuple(first + side - 1 for first, side in zip(start, taps.shape, strict=True))
 
 

@@ -14,7 +14,7 @@ from designer.banks.masks.line import named_mask
 from designer.banks.measures.digits import is_exact
 from designer.banks.spec import Spec
 from designer.errors import InputError
-from designer.mending.digits import LEAST_TOLERANCE, Table, is_rounded, radius_text, table_of
+from designer.mending.digits import LEAST_TOLERANCE, PrintedTaps, is_rounded, radius_text, table_of
 from designer.mending.offsets import facing_shift, must_be_placed
 from designer.proofs.check import check
 from designer.proofs.existence import ACCURACY
@@ -93,7 +93,7 @@ def _radius(result: Result, spec: Spec) -> fmpq:
     return radius
 
 
-def _table(f: Filter, was_rounded: bool) -> Table:
+def _table(f: Filter, was_rounded: bool) -> PrintedTaps:
     # Fractions that nearly had a property were taken as rounded too, and the notes said so.
     table = table_of(f)
     return table_of(f, LEAST_TOLERANCE) if was_rounded and not table.tolerance else table

@@ -17,7 +17,7 @@ from designer.transform.exactness import identity_holds
 from designer.transform.prepared import FiniteBank
 
 
-class Side(nn.Module):
+class SideState(nn.Module):
     """The analysis or the synthesis filters, one row a channel.
 
     The buffer `taps` has the module's type, and `rounding` holds what that type lost of them. With projectors, the
@@ -71,7 +71,7 @@ class Side(nn.Module):
             return taps
         return taps + np.einsum("cij,cj->ci", allowed, _as_array(self.change))
 
-    def _apply(self, fn: Callable[[Tensor], Tensor], recurse: bool = True) -> "Side":
+    def _apply(self, fn: Callable[[Tensor], Tensor], recurse: bool = True) -> "SideState":
         """PyTorch's hook for `.to()` and its kin. Without it, a cast to a narrow type and back would lose digits."""
         had_first_taps = self.has_first_taps()
         before = self.taps
@@ -89,7 +89,7 @@ class Side(nn.Module):
             self.projectors = _on_cpu(self.allowed).to(self.taps)
 
 
-class Filters(nn.Module):
+class BankState(nn.Module):
     """Both sides of a bank. A tight bank has one, so that it stays tight."""
 
     def __init__(self, ready: FiniteBank, learn: bool) -> None:
@@ -103,7 +103,7 @@ class Filters(nn.Module):
         self.sides = nn.ModuleList()
         for is_dual, stencil in enumerate(stencils):
             allowed = projectors(stencil, self.bank, ready.lattice, bool(is_dual)) if learn else None
-            self.sides.append(Side(stencil, allowed))
+            self.sides.append(SideState(stencil, allowed))
         self._equations, self._targets, self._weight = _identity_equations(ready)
 
     def synthesis(self, dtype: torch.dtype) -> Tensor:
@@ -133,7 +133,7 @@ class Filters(nn.Module):
         lowpass, *highpass = self._filters(self.sides[1])
         return replace(bank, dual_lowpass=lowpass, dual_highpass=tuple(highpass))
 
-    def _filters(self, side: Side) -> list[Filter]:
+    def _filters(self, side: SideState) -> list[Filter]:
         """At the bank's own offsets, and without the transform's gain."""
         filters = []
         for row, shift in zip(side.doubles() / self.gain, self.shifts, strict=True):

@@ -12,7 +12,7 @@ from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.errors import InputError, quoted
 from designer.mending.polish import polished
-from designer.nn.filters import Filters
+from designer.nn.filters import BankState
 from designer.nn.level import LayerLevel
 from designer.transform.exactness import check_inverse
 from designer.transform.plan import Factor, Plan
@@ -47,7 +47,7 @@ class FactorLayer(nn.Module):
         key = (ready.bank, *(minus(shift, shifts[0]) for shift in shifts))
         if key not in self._numbers:
             self._numbers[key] = len(self.filters)
-            self.filters.append(Filters(ready, learn))
+            self.filters.append(BankState(ready, learn))
         return self._numbers[key]
 
     def forward(self, x: Tensor) -> tuple[Tensor, list[Tensor]]:

@@ -24,7 +24,7 @@ _DENSE_LENGTH = 64
 
 
 @dataclass(frozen=True)
-class Window:
+class Footprint:
     """One side's taps along one axis. The signal is filled with zeros to a multiple of `multiple`, then extended."""
 
     axis: int
@@ -57,21 +57,21 @@ class Window:
         return length + -length % self.multiple
 
 
-def analysis_window(stage: Sliding, ndim: int) -> Window:
+def analysis_window(stage: Sliding, ndim: int) -> Footprint:
     lags = range(stage.analysis_lags[0], stage.analysis_lags[-1] + 1, stage.spacing)
-    return Window(1 + ndim + stage.axis, stage.extents[0], lags, stage.step, stage.boundary, 1)
+    return Footprint(1 + ndim + stage.axis, stage.extents[0], lags, stage.step, stage.boundary, 1)
 
 
-def synthesis_window(stage: Sliding, ndim: int) -> Window:
+def synthesis_window(stage: Sliding, ndim: int) -> Footprint:
     """Synthesis is the transpose of a correlation that sees zeros wherever the inverse drops samples."""
     lags = range(stage.synthesis_lags[0], stage.synthesis_lags[-1] + 1, stage.spacing)
-    return Window(1 + ndim + stage.axis, stage.extents[0], lags, stage.step, stage.beyond, stage.boundary.multiple)
+    return Footprint(1 + ndim + stage.axis, stage.extents[0], lags, stage.step, stage.beyond, stage.boundary.multiple)
 
 
 class StackedPass:
     """Filters along the axes of some windows at once. Each signal's channels follow one another along the batch."""
 
-    def __init__(self, windows: Sequence[Window], taps: Sequence[Tensor], sides: Sequence[int]) -> None:
+    def __init__(self, windows: Sequence[Footprint], taps: Sequence[Tensor], sides: Sequence[int]) -> None:
         self.windows = windows
         self.matrix = reduce(torch.kron, taps)
         self.sides = sides
@@ -120,7 +120,7 @@ class StackedPass:
 class DensePass:
     """The same along one short axis, as a product with the whole matrix of the filters and the boundary."""
 
-    def __init__(self, window: Window, taps: Tensor, sides: Sequence[int]) -> None:
+    def __init__(self, window: Footprint, taps: Tensor, sides: Sequence[int]) -> None:
         self.axis = window.axis
         self.channels = len(taps)
         self.length = sides[window.axis - 1]
@@ -144,7 +144,7 @@ class DensePass:
 class Correlation:
     """The map from signals of these sides to their low-pass band and details, and its transpose."""
 
-    def __init__(self, windows: Sequence[Window], taps: Sequence[Tensor], sides: Sequence[int]) -> None:
+    def __init__(self, windows: Sequence[Footprint], taps: Sequence[Tensor], sides: Sequence[int]) -> None:
         self.dtype = taps[0].dtype
         self.sides = tuple(sides)
         self.passes: list[StackedPass | DensePass] = []
@@ -179,7 +179,7 @@ class Correlation:
         return (y,)
 
 
-def _groups(windows: Sequence[Window]) -> list[slice]:
+def _groups(windows: Sequence[Footprint]) -> list[slice]:
     """The windows in runs that are short enough for one pass."""
     starts = []
     joint_taps = math.inf

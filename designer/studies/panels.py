@@ -17,7 +17,7 @@ _VISIBLE = 1e-4
 """Of a filter's largest tap: where the tails of a rational filter are cut."""
 
 
-class Map(NamedTuple):
+class Heatmap(NamedTuple):
     """values[i, j] lies at (x[i], y[j]), on an even grid. In three variables, `cut` says where the third one is."""
 
     x: Array
@@ -46,7 +46,7 @@ class Panel:
 
     role: Role
     curves: dict[str, tuple[Array, Array]] = field(default_factory=dict)
-    maps: dict[str, Map] = field(default_factory=dict)
+    maps: dict[str, Heatmap] = field(default_factory=dict)
     converges: bool = True
 
     def has(self, part: str) -> bool:
@@ -83,7 +83,7 @@ def _panel(role: Role, f: Filter, function: Function | None, points: int, conver
     return Panel(role, curves, converges=converges)
 
 
-def _tap_map(f: Filter) -> Map:
+def _tap_map(f: Filter) -> Heatmap:
     """In three variables the layers lie side by side, with an empty column between them."""
     (left, bottom, *front), values = taps_of(f)
     cut = ""
@@ -92,20 +92,20 @@ def _tap_map(f: Filter) -> Map:
         cut = f"layers {front[0]} to {last}" if last > front[0] else f"layer {last}"
         spaced = np.pad(values, ((0, 1), (0, 0), (0, 0)), constant_values=np.nan)
         values = np.concatenate(list(np.moveaxis(spaced, 2, 0)))[:-1]
-    return Map(left + np.arange(values.shape[0]), bottom + np.arange(values.shape[1]), values, cut)
+    return Heatmap(left + np.arange(values.shape[0]), bottom + np.arange(values.shape[1]), values, cut)
 
 
-def _response_map(f: Filter, side: int) -> Map:
+def _response_map(f: Filter, side: int) -> Heatmap:
     """In three variables, the slice through the peak."""
     w, depth = np.linspace(-1, 1, side), []
     if f.dimension > 2:
         coarse = _grid(np.linspace(-1, 1, 17), np.linspace(-1, 1, 17), np.linspace(0, 1, 9))
         depth = [coarse.reshape(-1, 3)[abs(symbols_at([f], np.pi * coarse)).round(9).argmax(), 2]]
     values = abs(symbols_at([f], np.pi * _grid(w, w, *depth))).reshape(side, side)
-    return Map(w, w, values, "".join(f"slice at w3 / \u03c0 = {third:g}" for third in depth))
+    return Heatmap(w, w, values, "".join(f"slice at w3 / \u03c0 = {third:g}" for third in depth))
 
 
-def _function_map(function: Function, side: int) -> Map:
+def _function_map(function: Function, side: int) -> Heatmap:
     """Over the whole cells in which it can be seen. In three variables, the slice through the peak."""
     function = function._replace(values=np.nan_to_num(function.values, posinf=0, neginf=0))
     points, sizes = function.points.reshape(-1, len(function.origin)), abs(function.values).ravel()
@@ -113,7 +113,7 @@ def _function_map(function: Function, side: int) -> Map:
     x, y = (np.linspace(np.floor(axis.min()), np.floor(axis.max()) + 1, side) for axis in visible.T[:2])
     depth = points[sizes.argmax(), 2:]
     values = function.at(_grid(x, y, *depth)).reshape(side, side)
-    return Map(x, y, values, "".join(f"slice at x3 = {third:.3g}" for third in depth))
+    return Heatmap(x, y, values, "".join(f"slice at x3 = {third:.3g}" for third in depth))
 
 
 def _grid(*axes: Array | float) -> Array:

@@ -18,7 +18,7 @@ from designer.catalog.store import CatalogLike
 from designer.errors import InputError, quoted
 from designer.studies.figures import COLOURS, DIVERGING, Picture, literal, save, styled, suffix_of
 from designer.studies.functions import symbols_at
-from designer.studies.panels import PARTS, Map, Panel, panels
+from designer.studies.panels import PARTS, Heatmap, Panel, panels
 from designer.transform.boundaries import Array
 
 MAX_GENERATORS = 40
@@ -173,7 +173,7 @@ def _draw_curve(axes: Axes, x: Array, y: Array, part: str, colour: str) -> None:
         axes.set_xticks([0, 0.5, 1], ["0", r"$\pi/2$", r"$\pi$"])
 
 
-def _draw_map(axes: Axes, drawn: Map, part: str) -> None:
+def _draw_map(axes: Axes, drawn: Heatmap, part: str) -> None:
     peak = drawn.peak or 1
     axes.imshow(drawn.values.T, DIVERGING, vmin=-peak, vmax=peak, origin="lower", extent=drawn.extent)
     axes.spines[["top", "right"]].set_visible(True)

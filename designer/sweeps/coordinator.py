@@ -18,7 +18,7 @@ from designer.catalog.store import CatalogLike, opened, tables_of
 from designer.catalog.tables import Tables, stamped
 from designer.errors import InputError
 from designer.sweeps import backends
-from designer.sweeps.plan import Plan, Task
+from designer.sweeps.plan import SweepPlan, Task
 from designer.version import __version__
 from designer.workers.pool import worker_count
 
@@ -92,7 +92,7 @@ def sweep(
     """
     workers = None if workers is None else worker_count(workers)
     store = opened(catalog)
-    tasks = Plan(Path(plan), store, time_limit)
+    tasks = SweepPlan(Path(plan), store, time_limit)
     place = backends.local(workers) if scheduler is None else backends.cluster(scheduler, workers)
     with reporting(progress) as say, place as backend:
         tables_of(store).prepare()
@@ -140,7 +140,7 @@ class _Run:
     running: dict[Future[dict[str, Any]], tuple[Task, float]] = field(default_factory=dict)
     settled: int = 0
 
-    def missing(self, plan: Plan, retry_unknown: bool) -> Iterator[Task]:
+    def missing(self, plan: SweepPlan, retry_unknown: bool) -> Iterator[Task]:
         for task in plan:
             # A plan may hold a task twice; its second copy waits for the first.
             while any(task.label == other.label for other, _ in self.running.values()):

@@ -42,7 +42,7 @@ class Task(NamedTuple):
     recipe: dict[str, Any] | None = None
 
 
-class Plan:
+class SweepPlan:
     """Reading checks every task. Iterating makes them anew, so that a long plan takes no more memory than a short."""
 
     def __init__(self, path: Path, catalog: Catalog, time_limit: float | None = None) -> None:

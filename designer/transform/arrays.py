@@ -10,7 +10,7 @@ import numpy as np
 from designer.errors import InputError
 
 Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 
 def is_tensor(x: object) -> bool:
@@ -26,11 +26,11 @@ def shape_of(x: Any) -> tuple[int, ...]:
     return tuple(map(int, x.shape))
 
 
-def uncompiled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+def uncompiled(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Makes `torch.compile` call the function as it is. The compiler cannot follow a plan's exact arithmetic."""
 
     @wraps(function)
-    def call(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+    def call(*arguments: Arguments.args, **options: Arguments.kwargs) -> Returned:
         if "torch._dynamo" not in sys.modules:
             return function(*arguments, **options)
         disabled = sys.modules["torch"].compiler.disable(function)

@@ -9,7 +9,7 @@ import designer
 from designer.catalog.query import Query, find
 from designer.catalog.store import shipped
 from designer.studies.report.attenuation import attenuations
-from designer.sweeps.plan import Plan
+from designer.sweeps.plan import SweepPlan
 
 
 @pytest.fixture
@@ -63,7 +63,7 @@ def test_results_are_listed_by_what_they_demanded(cli, mine):
 )
 def test_a_plan_takes_demands(tmp_path, mine, line, texts):
     (tmp_path / "plan.toml").write_text(f"[[search]]\nmoments = 2\n{line}")
-    assert [str(task.spec.demands) for task in Plan(tmp_path / "plan.toml", mine)] == texts
+    assert [str(task.spec.demands) for task in SweepPlan(tmp_path / "plan.toml", mine)] == texts
 
 
 def test_a_plot_in_decibels_shades_the_demands_of_the_search(mine):

@@ -15,7 +15,7 @@ from designer.catalog.schema import TABLES
 from designer.catalog.store import Catalog, shipped, shipped_folder, tables_of
 from designer.catalog.upkeep import entry_faults, stray_rows
 from designer.formats.read import read_banks
-from designer.sweeps.plan import Plan
+from designer.sweeps.plan import SweepPlan
 
 ROOT = Path(__file__).resolve().parents[2]
 PARTS = 16
@@ -37,7 +37,9 @@ def test_nothing_lies_outside_the_entries():
 
 
 def test_it_is_what_the_plans_and_the_papers_ask_for():
-    planned = {task.label for path in (shipped_folder() / "plans").glob("*.toml") for task in Plan(path, Catalog())}
+    planned = {
+        task.label for path in (shipped_folder() / "plans").glob("*.toml") for task in SweepPlan(path, Catalog())
+    }
     assert {entry["task"] for entry in shipped().rows("entries")} - {None} == planned
     for bank in read_banks(shipped_folder() / "papers.json"):
         assert load(bank.name).to_json() == bank.to_json()

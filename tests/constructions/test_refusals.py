@@ -3,7 +3,7 @@ import pytest
 from designer.algebra.laurent import Z
 from designer.banks.bank import Bank
 from designer.banks.filter import Filter
-from designer.constructions.design import Design
+from designer.constructions.design import Construction
 from designer.constructions.methods import construct
 from designer.errors import InputError
 
@@ -70,4 +70,4 @@ def test_a_refusal_is_one_line_with_its_cause(method, parameters, cause):
 
 def test_a_design_that_breaks_the_identity_is_never_returned():
     with pytest.raises(InputError, match="identity would be off"):
-        Design([((1 + Z) / 2, (1 + Z) / 2), ((1 - Z) / 2, (1 - Z) / 3)], "").bank()
+        Construction([((1 + Z) / 2, (1 + Z) / 2), ((1 - Z) / 2, (1 - Z) / 3)], "").bank()

@@ -6,12 +6,12 @@ from designer.banks.spec import Spec
 from designer.catalog.entries import spec_row
 from designer.catalog.load import load
 from designer.catalog.store import Catalog
-from designer.sweeps.plan import Plan
+from designer.sweeps.plan import SweepPlan
 
 
 def tasks_of(folder, text, **options):
     (folder / "plan.toml").write_text(text, encoding="utf-8-sig", newline="\r\n")
-    return list(Plan(folder / "plan.toml", Catalog(), **options))
+    return list(SweepPlan(folder / "plan.toml", Catalog(), **options))
 
 
 def test_lists_and_ranges_make_a_grid(tmp_path):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Taps = NDArray[np.floating[Any]]
+TapArray = NDArray[np.floating[Any]]
 
 
 class Spectrum(NamedTuple):
@@ -15,7 +15,7 @@ class Spectrum(NamedTuple):
     variance: float
 
 
-def power_integrals(count: int) -> Taps:
+def power_integrals(count: int) -> TapArray:
     """Row j holds the integrals of w^j cos(k pi w) over [0, 1], for j up to 2 and each lag k below the count."""
     lags = np.arange(1, count)
     signs = (-1.0) ** lags
@@ -23,7 +23,7 @@ def power_integrals(count: int) -> Taps:
     return np.column_stack([[1, 1 / 2, 1 / 3], of_lags])
 
 
-def spectrum(taps: Taps) -> Spectrum:
+def spectrum(taps: TapArray) -> Spectrum:
     lags = np.correlate(taps, taps, "full")[len(taps) - 1 :]
     lags[1:] *= 2
     energy, first, second = (power_integrals(len(taps)) @ lags).tolist()
@@ -31,7 +31,7 @@ def spectrum(taps: Taps) -> Spectrum:
     return Spectrum(energy, centre, second / energy - centre**2)
 
 
-def bandwidth(filters: Sequence[Taps]) -> float:
+def bandwidth(filters: Sequence[TapArray]) -> float:
     """The root of the mean of the filters' variances, weighted by their energies.
 
     >>> round(bandwidth([np.array([0.5, -0.5])]), 4)

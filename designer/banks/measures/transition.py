@@ -21,7 +21,7 @@ from designer.algebra.lattice import Lattice, minus
 from designer.algebra.multivariate import Multivariate
 from designer.banks.measures.zeros import FINEST
 
-Array = NDArray[Any]
+Numbers = NDArray[Any]
 
 _MAX_GRID = 2_000_000
 _DENSE = 200
@@ -32,7 +32,7 @@ class OutOfReach(ArithmeticError):
     """The operator is too large, or its eigenvalues did not converge."""
 
 
-def dense(f: Multivariate) -> Array:
+def dense(f: Multivariate) -> Numbers:
     """The taps of its box."""
     taps = np.zeros(f.shape)
     for n, tap in f.items():
@@ -43,7 +43,7 @@ def dense(f: Multivariate) -> Array:
 class Transition:
     """The operator of the filters with one support, on the integer points where their autocorrelations can lie."""
 
-    def __init__(self, support: Array, lattice: Lattice, rules: int) -> None:
+    def __init__(self, support: Numbers, lattice: Lattice, rules: int) -> None:
         self._size, self._shape = abs(lattice), support.shape
         matrix, sides = np.array(lattice.matrix), np.array(support.shape) - 1
         inverse = np.linalg.inv(matrix)
@@ -62,10 +62,10 @@ class Transition:
             points = points[reached]
         self._polynomials = _even_polynomials(self.points, rules)
 
-    def radius(self, taps: Array) -> float:
+    def radius(self, taps: Numbers) -> float:
         return float(abs(self._leading(abs(self._spectrum(taps)) ** 2)[0][0]))
 
-    def radius_and_slope(self, taps: Array) -> tuple[float, Array]:
+    def radius_and_slope(self, taps: Numbers) -> tuple[float, Numbers]:
         """The slope holds along changes of the taps that keep the sum rules."""
         spectrum = self._spectrum(taps)
         values, rights = self._leading(abs(spectrum) ** 2)
@@ -74,7 +74,7 @@ class Transition:
         slope = 2 * self._size * fft.irfftn(weight * spectrum, self._grid) / (left @ right)
         return float(abs(values[0])), slope[tuple(map(slice, self._shape))] * np.sign(values[0].real)
 
-    def shows_stable_shifts(self, taps: Array, margin: float) -> bool:
+    def shows_stable_shifts(self, taps: Numbers, margin: float) -> bool:
         """For a refinable function in L2, whose autocorrelation is then the operator's one fixed point.
 
         The shifts are stable if the symbol of that sequence is positive. False may mean only that it is very small.
@@ -94,21 +94,21 @@ class Transition:
         dip = (math.pi / side) ** 2 / 2 * abs(lags) @ abs(self.points).sum(axis=1) ** 2
         return bool(least > dip + margin)
 
-    def _spectrum(self, taps: Array) -> Array:
+    def _spectrum(self, taps: Numbers) -> Numbers:
         return np.asarray(fft.rfftn(taps.astype(float), self._grid))
 
-    def _placed(self, values: Array, places: tuple[Array, ...]) -> Array:
+    def _placed(self, values: Numbers, places: tuple[Numbers, ...]) -> Numbers:
         grid = np.zeros(self._grid)
         grid[places] = values
         return np.asarray(fft.rfftn(grid))
 
-    def _apply(self, power: Array, values: Array, transposed: bool = False) -> Array:
+    def _apply(self, power: Numbers, values: Numbers, transposed: bool = False) -> Numbers:
         checkpoint()
         sources, targets = (self._targets, self._sources) if transposed else (self._sources, self._targets)
         return np.asarray(self._size * fft.irfftn(power * self._placed(values, sources), self._grid)[targets])
 
-    def _leading(self, power: Array, transposed: bool = False) -> tuple[Array, Array]:
-        def restricted(values: Array) -> Array:
+    def _leading(self, power: Numbers, transposed: bool = False) -> tuple[Numbers, Numbers]:
+        def restricted(values: Numbers) -> Numbers:
             # The operator is positive, so an even sequence attains its radius. The points are symmetric about 0.
             even = (values + values[::-1]) / 2
             return np.asarray(even - self._polynomials @ (even @ self._polynomials))
@@ -116,7 +116,7 @@ class Transition:
         return _eigenpairs(lambda v: restricted(self._apply(power, restricted(v), transposed)), len(self.points))
 
 
-def _eigenpairs(apply: Callable[[Array], Array], size: int) -> tuple[Array, Array]:
+def _eigenpairs(apply: Callable[[Numbers], Numbers], size: int) -> tuple[Numbers, Numbers]:
     """Eigenvalues from the largest down, and their vectors as columns."""
     if size <= _DENSE:
         values, vectors = np.linalg.eig(np.array([apply(unit) for unit in np.eye(size)]).T)
@@ -130,7 +130,7 @@ def _eigenpairs(apply: Callable[[Array], Array], size: int) -> tuple[Array, Arra
     return values[order], vectors[:, order]
 
 
-def _even_polynomials(points: Array, rules: int) -> Array:
+def _even_polynomials(points: Numbers, rules: int) -> Numbers:
     """An orthonormal basis of those of degree below 2 rules, grown degree by degree: monomials are nearly parallel."""
     x = points / max(abs(points).max(), 1)
     basis, fresh = np.zeros((len(x), 0)), np.ones((len(x), 1))

@@ -17,7 +17,7 @@ from designer.algebra.multivariate import Multivariate
 from designer.algebra.symbols import P, Polynomial
 from designer.algebra.turns import working_precision
 from designer.banks.measures.blurred import Blurred, BlurredFilter
-from designer.banks.measures.weights import Row, moment_rows, sum_rule_rows
+from designer.banks.measures.weights import Weights, moment_rows, sum_rule_rows
 
 FINEST = fmpq(1, 10**40)
 """The tolerance for taps that were computed to 50 digits or more."""
@@ -29,7 +29,7 @@ _DOUBLES = fmpq(1, 10**10)
 """Taps that were computed in double precision may be off by this much, however many digits they print."""
 
 
-def distances(f: Polynomial, conditions: Iterable[list[Row]]) -> Iterator[fmpq]:
+def distances(f: Polynomial, conditions: Iterable[list[Weights]]) -> Iterator[fmpq]:
     """For each order of the conditions in turn, how far some tap must move at least for the filter to meet them."""
     scale = f.common_denominator
     numerators = [int(tap.p) * (scale // int(tap.q)) for tap in f.box_taps()]

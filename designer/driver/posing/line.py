@@ -17,7 +17,7 @@ from designer.banks.spec import Spec
 from designer.driver.posing.needs import restored_for
 from designer.driver.posing.posed import Posed, Posing, moved_note, obstruction_of, scaled_notes
 from designer.errors import InputError, naming
-from designer.mending.digits import Table, as_row, exact_table, is_rounded, radius_text, table_of
+from designer.mending.digits import PrintedTaps, as_row, exact_table, is_rounded, radius_text, table_of
 from designer.mending.offsets import facing_shift, must_be_placed
 from designer.mending.polish import NoBankNearby, polished
 from designer.mending.validity import is_valid
@@ -52,7 +52,7 @@ class LinePosing(Posing[list[Laurent]]):
     def tolerance(self) -> fmpq:
         return max(self.bank_radius, super().tolerance)
 
-    def _table(self, key: str) -> Table:
+    def _table(self, key: str) -> PrintedTaps:
         """What the digits of one given filter say. A name is exact."""
         given = getattr(self.spec, key)
         with naming(key):
@@ -188,7 +188,7 @@ class LinePosing(Posing[list[Laurent]]):
         return replace(posed, spec=spec)
 
 
-def _fractions_of(table: Table) -> Laurent | None:
+def _fractions_of(table: PrintedTaps) -> Laurent | None:
     if table.looks_exact:
         return table.symbol
     return table.fractions()

@@ -7,8 +7,8 @@ from flint import fmpq
 from designer.algebra.laurent import Laurent
 from designer.banks.filter import symbol
 from designer.banks.spec import Spec
-from designer.mending.digits import Table, exact_table, radius_text
-from designer.mending.restoration.line import Defect, Needs, restored
+from designer.mending.digits import PrintedTaps, exact_table, radius_text
+from designer.mending.restoration.line import DefectKind, Needs, restored
 from designer.programs.duals.placements import Duals
 from designer.programs.free.nearest import nearest_sub_qmf
 from designer.proofs.questions.dual import Dual
@@ -16,7 +16,7 @@ from designer.proofs.questions.free import FreeTight
 from designer.proofs.questions.kinds import question_of
 
 
-def restored_for(spec: Spec, tables: list[Table], bank_radius: fmpq) -> list[Laurent] | None:
+def restored_for(spec: Spec, tables: list[PrintedTaps], bank_radius: fmpq) -> list[Laurent] | None:
     """A filter for each table, within its tolerance. None is no proof that there are none."""
     if spec.synthesis:
         (table,) = tables
@@ -26,7 +26,7 @@ def restored_for(spec: Spec, tables: list[Table], bank_radius: fmpq) -> list[Lau
     return _for_tight(spec, tables)
 
 
-def _for_dual(spec: Spec, lowpass: Laurent, table: Table) -> list[Laurent] | None:
+def _for_dual(spec: Spec, lowpass: Laurent, table: PrintedTaps) -> list[Laurent] | None:
     """With theta = 1 the dual low-pass filter must be that of some dual. With a theta to seek, any will do."""
     if spec.principle == "oep":
         needs = Needs((0, spec.sum_rules or 0), spec.symmetric)
@@ -40,7 +40,7 @@ def _for_dual(spec: Spec, lowpass: Laurent, table: Table) -> list[Laurent] | Non
     return None
 
 
-def _for_biframe(spec: Spec, tables: list[Table]) -> list[Laurent] | None:
+def _for_biframe(spec: Spec, tables: list[PrintedTaps]) -> list[Laurent] | None:
     """Each side's moments need the other side's sum rules. With d - 1 generators the filters are biorthogonal."""
     dual_moments = spec.dual_moments or spec.moments
     needs = Needs((max(dual_moments, spec.sum_rules or 0), spec.moments), spec.symmetric)
@@ -51,7 +51,7 @@ def _for_biframe(spec: Spec, tables: list[Table]) -> list[Laurent] | None:
     return restored(tables, spec.dilation, needs)
 
 
-def _for_tight(spec: Spec, tables: list[Table]) -> list[Laurent] | None:
+def _for_tight(spec: Spec, tables: list[PrintedTaps]) -> list[Laurent] | None:
     """Under UEP the filter must be one that a search with a free low-pass filter could have designed."""
     free = question_of(replace(spec, lowpass=None, tolerance=None, principle="uep"))
     assert isinstance(free, FreeTight)
@@ -72,7 +72,7 @@ def _for_tight(spec: Spec, tables: list[Table]) -> list[Laurent] | None:
     return None
 
 
-def _defects(question: FreeTight) -> list[Defect]:
+def _defects(question: FreeTight) -> list[DefectKind]:
     """What the QMF defect may be, for the generators that are allowed."""
     if question.is_critical:
         return ["zero"]

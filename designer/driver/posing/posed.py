@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from flint import fmpq
 
 from designer.banks.spec import Spec
-from designer.mending.digits import Table
+from designer.mending.digits import PrintedTaps
 from designer.proofs.questions.kinds import question_of
 
 F = TypeVar("F")
@@ -44,7 +44,7 @@ class Posing(ABC, Generic[F]):
     spec: Spec
     written: F
     """The taps as the user wrote them, scaled to sum to 1."""
-    tables: list[Table]
+    tables: list[PrintedTaps]
 
     @property
     def tolerance(self) -> fmpq:
@@ -111,7 +111,7 @@ def scaled_notes(name: str, total: fmpq) -> list[str]:
     return [f"The {name}'s taps were divided by their sum, {float(total):.10g}."]
 
 
-def moved_note(name: str, table: Table, moved: fmpq) -> str:
+def moved_note(name: str, table: PrintedTaps, moved: fmpq) -> str:
     """Says that a filter was restored, and by how much."""
     excess = ""
     if moved > 10 * table.unit > 0:

@@ -11,7 +11,7 @@ from designer.formats.banks.roles import is_bank
 from designer.formats.scope import Scope
 from designer.formats.vectors import names
 from designer.formats.vectors.columns import Table
-from designer.formats.vectors.variables import Array, Contents, contents_of, is_setting
+from designer.formats.vectors.variables import Contents, NamedArray, contents_of, is_setting
 
 _NAMED = 6
 """So many variables are named in one line."""
@@ -173,7 +173,7 @@ def _grouped(scope: Scope, contents: Contents, request: _Request) -> Iterator[Ch
         yield Choice(label, tables(group), facts=contents.facts, assumed=notes, doubt=blame, grids=grids, picks=picks)
 
 
-def _doubts(contents: Contents, arrays: list[Array], alone: bool) -> tuple[str | None, list[str]]:
+def _doubts(contents: Contents, arrays: list[NamedArray], alone: bool) -> tuple[str | None, list[str]]:
     """Refuses a filter that is unknown. Returns what to blame should no valid bank be left, and what to report."""
     has_lowpass = alone and any(array.kind == "lowpass" for array in arrays)
     blame, ignored = None, []
@@ -189,7 +189,7 @@ def _doubts(contents: Contents, arrays: list[Array], alone: bool) -> tuple[str |
     return blame, [f"the value of {_some(ignored)} cannot be told, and it is not taken for a filter"] if ignored else []
 
 
-def _lone_lowpasses(arrays: list[Array], used: frozenset[str]) -> list[groups.Group]:
+def _lone_lowpasses(arrays: list[NamedArray], used: frozenset[str]) -> list[groups.Group]:
     """Where there are low-pass filters only, each is a choice; but not one that merely went into another."""
     if len(arrays) < 2 or not all(groups.holds_lowpass(array) and not array.is_matrix for array in arrays):
         return []
@@ -200,7 +200,7 @@ def _lone_lowpasses(arrays: list[Array], used: frozenset[str]) -> list[groups.Gr
     return [[array] for array in (named + rivals if named else ends or arrays)]
 
 
-def _label(group: groups.Group, arrays: list[Array]) -> str:
+def _label(group: groups.Group, arrays: list[NamedArray]) -> str:
     """The shortest pick that gives the group."""
     own, every = [array.name for array in group], [array.name for array in arrays]
     for term in (*own[0].split("."), *re.split("[._]", own[0])):

@@ -11,9 +11,9 @@ from designer.formats.tables.cells import whole_number
 from designer.formats.tables.sheet import Sheet
 from designer.formats.vectors import names
 from designer.formats.vectors.columns import Table, tables_of
-from designer.formats.vectors.variables import Array
+from designer.formats.vectors.variables import NamedArray
 
-Group = list[Array]
+Group = list[NamedArray]
 _MAX_SIDES = 200
 _MAX_STEPS = 4
 
@@ -26,13 +26,13 @@ def _looks_high(taps: np.ndarray) -> bool:
     return bool(abs(taps.sum()) < 0.1 * abs(taps).sum())
 
 
-def is_side(matrix: Array) -> bool:
+def is_side(matrix: NamedArray) -> bool:
     """Whether its columns, or its rows, are a low-pass filter and high-pass filters."""
     ways = (matrix.numbers, matrix.numbers.T)
     return any(any(map(looks_low, lines)) and any(map(_looks_high, lines)) for lines in ways)
 
 
-def holds_lowpass(array: Array) -> bool:
+def holds_lowpass(array: NamedArray) -> bool:
     kind = array.kind
     if array.is_matrix:
         return (kind != "highpass" and array.numbers.sum() > 0.9) or is_side(array)
@@ -63,7 +63,7 @@ def without_repeats(arrays: Group, used: frozenset[str]) -> Group:
     return [array for array in arrays if array.root not in dropped]
 
 
-def _lines(array: Array) -> list[tuple[str, ...]]:
+def _lines(array: NamedArray) -> list[tuple[str, ...]]:
     rows = [tuple(cell.text for cell in row) for row in array.rows]
     return [*rows, *zip(*rows, strict=True)] if array.is_matrix else [tuple(cell.text for cell in array.cells)]
 
@@ -129,7 +129,7 @@ def _width(side: Group) -> set[int]:
     return set(side[0].numbers.shape) if side[0].is_matrix else {len(side)}
 
 
-def views(group: Group, used: frozenset[str], starts: Array | None, layout: str | None) -> Iterator[Table]:
+def views(group: Group, used: frozenset[str], starts: NamedArray | None, layout: str | None) -> Iterator[Table]:
     """The group as tables: first whole, then without vectors that only went into others."""
     ends = [array.name for array in group if array.root not in used]
     steps = [
@@ -164,7 +164,7 @@ def _tables(group: Group, layout: str | None) -> Iterator[Table]:
         yield Table(columns, way[0].assumed, way[0].layout) if way else Table(columns)
 
 
-def _titles(group: Sequence[Array]) -> list[str]:
+def _titles(group: Sequence[NamedArray]) -> list[str]:
     """The names without those of the structures that hold them, where they still differ."""
     paths = [array.name.split(".") for array in group]
     # The last word of a path, with the positions in its list.
@@ -180,7 +180,7 @@ def _titles(group: Sequence[Array]) -> list[str]:
     return titles if len(set(titles)) == len(group) else [" ".join(path) for path in paths]
 
 
-def _placed(table: Table, starts: Array | None) -> Table:
+def _placed(table: Table, starts: NamedArray | None) -> Table:
     if starts is None:
         return table
     offsets = [whole_number(cell.text) for cell in starts.cells]

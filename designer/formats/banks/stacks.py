@@ -18,13 +18,13 @@ from designer.formats.banks.roles import is_bank
 from designer.formats.scope import Scope
 from designer.formats.tables.cells import is_number, whole_number
 from designer.formats.vectors import names
-from designer.formats.vectors.variables import Array, Contents, matrix_text_of
+from designer.formats.vectors.variables import Contents, NamedArray, matrix_text_of
 
 _OFFSETS = ("start", "starts", "offset", "offsets")
 _MATRIX_NAME = re.compile("[MDQA]|dil")
 
 
-def lone_matrix(contents: Contents, used: frozenset[str]) -> Array | None:
+def lone_matrix(contents: Contents, used: frozenset[str]) -> NamedArray | None:
     """The one matrix that a file comes to, as a filter. It may as well be a table."""
     ends = [array for array in contents.arrays if array.root not in used] or contents.arrays
     if len(ends) != 1 or not ends[0].is_matrix or (ends[0].whole and len(_squeezed(ends[0].whole)) > 2):
@@ -68,7 +68,7 @@ def as_stack(contents: Contents, scope: Scope, options: Options, alone: bool) ->
             return any(map(_is_high, group)) and is_bank(groups.views(group, scope.used, None, None), options)
         return False
 
-    def is_table(group: list[Array]) -> bool:
+    def is_table(group: list[NamedArray]) -> bool:
         """Whether they are a valid bank in one variable."""
         has_side = any(array.is_matrix and groups.is_side(array) for array in group)
         return has_side and is_bank(groups.views(group, scope.used, contents.starts, options.layout), options)
@@ -121,16 +121,16 @@ def _ways(contents: Contents, scope: Scope, options: Options) -> Iterator[Conten
             yield replace(contents, arrays=filters, assumed=[*contents.assumed, *assumed])
 
 
-def _is_listed(array: Array, contents: Contents) -> bool:
+def _is_listed(array: NamedArray, contents: Contents) -> bool:
     """Whether it is named as a matrix is, as k1 beside k0."""
     return any(other.is_matrix and names.are_siblings(array.name, other.name) for other in contents.arrays)
 
 
-def _squeezed(array: Array) -> Point:
+def _squeezed(array: NamedArray) -> Point:
     return tuple(side for side in array.shape or (len(array.cells),) if side > 1)
 
 
-def _fitted(array: Array, dimension: int) -> Point:
+def _fitted(array: NamedArray, dimension: int) -> Point:
     """The shape of a filter or of a stack. Spare axes of length 1 go, as those of PyTorch's weights."""
     shape = list(array.shape or (len(array.cells),))
     while len(shape) > dimension + 1 and 1 in shape:
@@ -140,12 +140,12 @@ def _fitted(array: Array, dimension: int) -> Point:
     return (*spare, *shape) if len(shape) == 1 else (*shape, *spare)
 
 
-def _positions(array: Array, shape: Point) -> np.ndarray:
+def _positions(array: NamedArray, shape: Point) -> np.ndarray:
     """Those of its cells, as an array of that shape."""
     return np.arange(len(array.cells)).reshape(shape)
 
 
-def _filters(array: Array, dimension: int, place: str) -> list[Array]:
+def _filters(array: NamedArray, dimension: int, place: str) -> list[NamedArray]:
     positions = _positions(array, _fitted(array, dimension))
     if positions.ndim == dimension:
         return [_filter(array, array.name, positions)]
@@ -153,15 +153,17 @@ def _filters(array: Array, dimension: int, place: str) -> list[Array]:
     return [_filter(array, f"{array.name}.{i}".lstrip("."), layer) for i, layer in enumerate(layers, 1)]
 
 
-def _filter(array: Array, name: str, positions: np.ndarray) -> Array:
+def _filter(array: NamedArray, name: str, positions: np.ndarray) -> NamedArray:
     cells = array.cells
     start = None if array.start is None else (array.start,) * positions.ndim
-    return Array(name, [[cells[i] for i in positions.flat]], start, box=positions.shape, denominator=array.denominator)
+    return NamedArray(
+        name, [[cells[i] for i in positions.flat]], start, box=positions.shape, denominator=array.denominator
+    )
 
 
 def _placed(contents: Contents) -> Contents:
     """With each filter at the offset that is named after it, after its stack or structure, or after none."""
-    owned: dict[str | None, list[Array]] = {}
+    owned: dict[str | None, list[NamedArray]] = {}
     for f in contents.arrays:
         owner = f.name.rpartition(".")[0]
         keys = [f"{stem}{word}" for stem in (f"{f.name}_", f"{owner}_", f"{owner}.", "") for word in _OFFSETS]
@@ -174,7 +176,7 @@ def _placed(contents: Contents) -> Contents:
     return replace(contents, arrays=[placed[f.name] for f in contents.arrays], starts=None)
 
 
-def _at(filters: list[Array], offsets: Array) -> list[Array]:
+def _at(filters: list[NamedArray], offsets: NamedArray) -> list[NamedArray]:
     """The filters at one point for all, or at the rows of a matrix."""
     dimension, numbers = len(filters[0].box or ()), [whole_number(cell.text) for cell in offsets.cells]
     points = [tuple(numbers[i : i + dimension]) for i in range(0, len(numbers), dimension)]
@@ -184,16 +186,16 @@ def _at(filters: list[Array], offsets: Array) -> list[Array]:
     return [replace(f, start=points[i % len(points)]) for i, f in enumerate(filters)]
 
 
-def _is_solid(f: Array) -> bool:
+def _is_solid(f: NamedArray) -> bool:
     """Whether it is more than a line of taps."""
     return f.box is not None and prod(f.box) > max(f.box)
 
 
-def _is_high(f: Array) -> bool:
+def _is_high(f: NamedArray) -> bool:
     return bool(abs(f.numbers.sum()) <= 0.02 * abs(f.numbers).sum())
 
 
-def _is_mask(array: Array) -> bool:
+def _is_mask(array: NamedArray) -> bool:
     return groups.looks_low(array.numbers) and not (array.is_matrix and groups.is_side(array))
 
 
@@ -205,14 +207,14 @@ def _oddness(way: Contents) -> float:
     return (abs(lows - 1) + 2 * (len(filters) - lows - highs)) / max(len(filters), 1)
 
 
-def _is_no_table(filters: list[Array]) -> bool:
+def _is_no_table(filters: list[NamedArray]) -> bool:
     """Whether a low-pass array has no high-pass rows or columns, and has three axes or a high-pass matrix beside it."""
 
-    def slices(f: Array) -> list[Array]:
+    def slices(f: NamedArray) -> list[NamedArray]:
         width = f.box[-1] if f.box else 1
         rows = [f.rows[0][i : i + width] for i in range(0, len(f.rows[0]), width)]
         height = f.box[-2] if f.box else 1
-        return [Array(f.name, rows[i : i + height]) for i in range(0, len(rows), height)]
+        return [NamedArray(f.name, rows[i : i + height]) for i in range(0, len(rows), height)]
 
     solid = list(filter(_is_solid, filters))
     lows = [f for f in solid if groups.looks_low(f.numbers) and not any(map(groups.is_side, slices(f)))]

@@ -12,7 +12,7 @@ from designer.formats.code.expressions import FAULTS, Evaluator, Lost
 from designer.formats.code.functions import items_of
 from designer.formats.code.indexing import check_whole, part_of, with_part
 from designer.formats.code.numbers import Unclear
-from designer.formats.code.path import Path
+from designer.formats.code.path import Execution
 from designer.formats.code.tree import Node, assigned
 from designer.formats.code.values import (
     are_shared,
@@ -32,7 +32,7 @@ def _sharing(assignment: Node) -> str:
 
 
 class Assigner(Evaluator):
-    def assign(self, node: Node, target: Node, value: Any, path: Path) -> None:
+    def assign(self, node: Node, target: Node, value: Any, path: Execution) -> None:
         """Sets the target. If that fails, all that the assignment could have changed is unknown."""
         try:
             if target.is_list and node.text == "=":
@@ -58,7 +58,7 @@ class Assigner(Evaluator):
             return list(value.ravel("F"))
         return items_of(value)
 
-    def without_variable(self, target: Node, path: Path) -> Node:
+    def without_variable(self, target: Node, path: Execution) -> Node:
         """a(z) = ... and h[n] = ... set a and h."""
         if target.kind in ("call", "index") and [part.kind for part in target.parts] == ["name", "name"]:
             letters = {"plain": ("z", "n", "k"), "python": ()}.get(self.language, ("z",))
@@ -66,7 +66,7 @@ class Assigner(Evaluator):
                 return target.parts[0]
         return target
 
-    def assign_one(self, node: Node, target: Node, value: Any, path: Path) -> None:
+    def assign_one(self, node: Node, target: Node, value: Any, path: Execution) -> None:
         steps: list[Node] = []
         while target.kind in ("call", "index", "cell", "field"):
             steps.insert(0, target)
@@ -90,7 +90,7 @@ class Assigner(Evaluator):
             path.forget_sharers(changed, unknown, node, keep=target.text)
         path.store(target.text, new)
 
-    def replaced(self, node: Node, old: Any, steps: list[Node], value: Any, path: Path, changed: list[Any]) -> Any:
+    def replaced(self, node: Node, old: Any, steps: list[Node], value: Any, path: Execution, changed: list[Any]) -> Any:
         """The old value with the assignment made at the end of the steps. `changed` collects what it touches."""
         if not steps and node.text == "=":
             return value
@@ -112,7 +112,7 @@ class Assigner(Evaluator):
             raise Lost(part.cause)
         return with_part(old, step.kind, indices, part, self.language)
 
-    def updated(self, node: Node, old: Any, value: Any, path: Path) -> Any:
+    def updated(self, node: Node, old: Any, value: Any, path: Execution) -> Any:
         """The result of += and its kin."""
         if isinstance(value, Unknown):
             raise Lost(value.cause)

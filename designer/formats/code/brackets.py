@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from designer.formats.code.numbers import Number, Unclear, number_of
+from designer.formats.code.numbers import Scalar, Unclear, number_of
 from designer.formats.code.tree import BadSyntax, Node
 from designer.formats.code.values import array_of, check_size, is_scalar
 
@@ -109,7 +109,7 @@ def stacked(rows: list[list[Any]]) -> np.ndarray:
     """MATLAB's concatenation: each row's blocks side by side, and the rows one under another."""
     joined = []
     for row in rows:
-        if not all(isinstance(value, Number | np.ndarray) for value in row):
+        if not all(isinstance(value, Scalar | np.ndarray) for value in row):
             raise Unclear("something in these brackets is not a number")
         if blocks := [block for value in row if (block := np.atleast_2d(array_of(value))).size]:
             if any(block.ndim > 2 for block in blocks):

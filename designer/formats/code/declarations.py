@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from designer.formats.code.assignments import Assigner
-from designer.formats.code.numbers import Number, Unclear, number_of
+from designer.formats.code.numbers import Scalar, Unclear, number_of
 from designer.formats.code.operators import as_real
-from designer.formats.code.path import Path
+from designer.formats.code.path import Execution
 from designer.formats.code.tree import Node, writes_taps
 from designer.formats.code.values import check_size, holds_taps, integer_of
 from designer.formats.scope import Unknown
@@ -19,10 +19,10 @@ class Declarer(Assigner):
         super().__init__(language)
         self.structures: dict[str, Node] = {}
 
-    def run_structure(self, node: Node, path: Path) -> None:
+    def run_structure(self, node: Node, path: Execution) -> None:
         self.structures[node.text] = node
 
-    def run_changes(self, node: Node, path: Path) -> None:
+    def run_changes(self, node: Node, path: Execution) -> None:
         """A variable is named outside its declaration. The parts say how, and count its indices."""
         how, *indices = node.parts
         entry = path.variables.get(node.text)
@@ -32,7 +32,7 @@ class Declarer(Assigner):
         if is_reached and node.text in path.variables.keys() - path.constant and path.holds_data(node.text):
             path.forget([node.text], Unknown(f"{node.place}: {how.text} may change it; declare it const"))
 
-    def run_declare(self, node: Node, path: Path) -> None:
+    def run_declare(self, node: Node, path: Execution) -> None:
         target, source = node.parts
         sizes: list[Node | None] = []
         while target.kind == "index":
@@ -46,7 +46,7 @@ class Declarer(Assigner):
             if not isinstance(value, Unknown):
                 # A size only adds zeros at the end, so one that is unknown does no harm.
                 known = [size and self.value(size, path) for size in sizes]
-                lengths = [integer_of(size) if isinstance(size, Number) else None for size in known]
+                lengths = [integer_of(size) if isinstance(size, Scalar) else None for size in known]
                 value = self.typed(value, node.text.split(), lengths, path)
         except Unclear as fault:
             value = Unknown(self.cause(node, fault), holds_taps(value))
@@ -57,7 +57,7 @@ class Declarer(Assigner):
         if "const" in node.text.partition("*")[0]:
             path.constant.add(target.text)
 
-    def typed(self, value: Any, words: list[str], lengths: list[int | None], path: Path) -> Any:
+    def typed(self, value: Any, words: list[str], lengths: list[int | None], path: Execution) -> Any:
         """An initialiser as its type makes it: padded with zeros, or with the names of a structure's fields."""
         path.spend(1, Node("block", "a declaration"))
         structure = next((self.structures[word] for word in words if word in self.structures), None)
@@ -81,11 +81,11 @@ class Declarer(Assigner):
             return [self.typed(part, words, [], path) for part in value]
         # With no type at all, C takes int.
         is_integer = _INTEGER.search(" ".join(words)) or set(words) <= {"static", "const", "extern", "volatile"}
-        if isinstance(value, Number) and is_integer and "double" not in words:
+        if isinstance(value, Scalar) and is_integer and "double" not in words:
             if value.value < 0 and re.search(r"unsigned|\buint|size_t|bool", " ".join(words)):
                 raise Unclear("its type holds no negative number")
             return number_of(value.integer())
-        return as_real(value) if isinstance(value, Number) else value
+        return as_real(value) if isinstance(value, Scalar) else value
 
-    def field(self, value: Any, words: list[str], path: Path) -> Any:
+    def field(self, value: Any, words: list[str], path: Execution) -> Any:
         return value if "*" in words or "[" in words else self.typed(value, words[:-1], [], path)

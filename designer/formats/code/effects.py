@@ -7,13 +7,13 @@ from typing import Any
 from designer.errors import quoted
 from designer.formats.code.constructs import TABLES
 from designer.formats.code.functions import KNOWN
-from designer.formats.code.path import Path
+from designer.formats.code.path import Execution
 from designer.formats.code.tree import Node, writes_taps
-from designer.formats.code.values import Function, Library, changeable_parts
+from designer.formats.code.values import Definition, Library, changeable_parts
 from designer.formats.scope import Unknown
 
 
-def forget_effects(node: Node, path: Path, construct: str = "an expression") -> None:
+def forget_effects(node: Node, path: Execution, construct: str = "an expression") -> None:
     """Accounts for each part of a statement or an expression that was not followed."""
     parts = list(node.walk(into_functions=False))
     path.spend(len(parts), node)
@@ -52,7 +52,7 @@ def forget_effects(node: Node, path: Path, construct: str = "an expression") -> 
         path.forget(holders, replace(unknown, views=tuple(views(node, path))))
 
 
-def views(node: Node, path: Path) -> list[Any]:
+def views(node: Node, path: Execution) -> list[Any]:
     """The arrays and lists that the value of a node may be, hold, or be a view of."""
     if not TABLES[path.language].by_reference or node.kind == "function":
         return []
@@ -80,14 +80,14 @@ def is_reader(command: str, language: str) -> bool:
     return bool(re.fullmatch(TABLES[language].readers, f"{command}/0"))
 
 
-def _bound(parts: list[Node], path: Path) -> set[str]:
+def _bound(parts: list[Node], path: Execution) -> set[str]:
     """The names that get a new value."""
     binders = [part for part in parts if part.kind == "assign" and not is_in_place(part, path.language)]
     binders += [part for part in parts if part.kind == "comprehension"]
     return {name for part in binders for name in part.parts[0].roots()}
 
 
-def _title(head: Node, path: Path) -> str:
+def _title(head: Node, path: Execution) -> str:
     """A function's name as the tables have it: numpy.sum, or .sum for a method."""
     if head.kind == "field":
         owner = _title(head.parts[0], path)
@@ -97,7 +97,7 @@ def _title(head: Node, path: Path) -> str:
     return value.name if isinstance(value, Library) else head.text
 
 
-def _is_listed(call: Node, pattern: str, path: Path) -> bool:
+def _is_listed(call: Node, pattern: str, path: Execution) -> bool:
     head, *arguments = call.parts
     keywords = [argument.text for argument in arguments if argument.kind == "keyword"]
     titles = [_title(head, path)]
@@ -108,20 +108,20 @@ def _is_listed(call: Node, pattern: str, path: Path) -> bool:
     return is_sure and any(re.fullmatch(pattern, f"{title}/{len(arguments) - len(keywords)}") for title in titles)
 
 
-def _written_in_place(part: Node, path: Path) -> list[Node]:
+def _written_in_place(part: Node, path: Execution) -> list[Node]:
     """The expressions whose arrays this part may change."""
     table = TABLES[path.language]
     if part.kind == "assign" and is_in_place(part, path.language):
         return [Node("name", part.place, text=name) for name in part.parts[0].roots()]
     if part.kind == "mention" and table.by_reference:
         return [part]
-    if part.kind != "call" or not table.by_reference or isinstance(path.variables.get(part.parts[0].text), Function):
+    if part.kind != "call" or not table.by_reference or isinstance(path.variables.get(part.parts[0].text), Definition):
         return []
     is_given_writer = any(name.endswith("!") for name in part.names())
     return [part] if is_given_writer or not _is_listed(part, f"{table.readers}|{table.viewers}", path) else []
 
 
-def _may_set_anything(part: Node, path: Path, bound: set[str]) -> bool:
+def _may_set_anything(part: Node, path: Execution, bound: set[str]) -> bool:
     """Whether it is a word such as eval, or in MATLAB may be the name of a script."""
     reflective = TABLES[path.language].reflective
     if part.kind in ("name", "field", "mention"):
@@ -143,7 +143,7 @@ def _globals(part: Node) -> list[str]:
     return part.text.split()[1:] if is_declaration else []
 
 
-def _forget_by_function(mention: Node, statement: Node, path: Path, cause: str) -> None:
+def _forget_by_function(mention: Node, statement: Node, path: Execution, cause: str) -> None:
     """A function of the file that is named, and not followed, may run now or at any later time."""
     functions = [mention] if mention.kind in ("function", "lambda") else path.functions_named(mention)
     if mention in path.followed:

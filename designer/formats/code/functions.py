@@ -11,7 +11,7 @@ import numpy as np
 
 from designer.formats.code.brackets import stacked
 from designer.formats.code.indexing import key_of
-from designer.formats.code.numbers import Number, Unclear, Z, literal, number_of, pi
+from designer.formats.code.numbers import Scalar, Unclear, Z, literal, number_of, pi
 from designer.formats.code.operators import as_real, check_products, equal, numeric, remainder, root
 from designer.formats.code.values import (
     Library,
@@ -30,7 +30,7 @@ _ONE = number_of(1)
 _FLOATS = re.compile(r"(numpy\.)?(float(32|64|_)?|double|longdouble|f[48]?|d)")
 
 
-def _entrywise(function: Callable[[Number], Number]) -> Callable[[Any], Any]:
+def _entrywise(function: Callable[[Scalar], Scalar]) -> Callable[[Any], Any]:
     def apply(value: Any) -> Any:
         if isinstance(value, list | tuple):
             raise Unclear("a cell or a list takes no arithmetic")
@@ -46,11 +46,11 @@ def _vector(value: Any) -> np.ndarray:
     return array.ravel()
 
 
-def _total(value: Any) -> Number:
+def _total(value: Any) -> Scalar:
     return reduce(add, _vector(value))
 
 
-def _norm(value: Any) -> Number:
+def _norm(value: Any) -> Scalar:
     return root(_total(_vector(value) * _vector(value)))
 
 
@@ -68,11 +68,11 @@ def _convolve(a: Any, b: Any, mode: str = "full") -> np.ndarray:
     return _convolved(_vector(a), _vector(b), mode)
 
 
-def _count(value: Any) -> Number:
+def _count(value: Any) -> Scalar:
     return number_of(len(value) if isinstance(value, list | tuple | dict) else array_of(value).size)
 
 
-def _floor(number: Number) -> Number:
+def _floor(number: Scalar) -> Scalar:
     if not number.exact:
         raise Unclear("the result depends on rounding")
     return number_of(int(number.value.floor()))
@@ -82,10 +82,10 @@ def _reversed(value: Any) -> Any:
     return value[::-1] if isinstance(value, list | tuple) else _vector(value)[::-1].reshape(array_of(value).shape)
 
 
-_MATHS: dict[str, Callable[[Number], Number]] = {
+_MATHS: dict[str, Callable[[Scalar], Scalar]] = {
     "sqrt": root,
     "abs": abs,
-    **{name: partial(Number.through, function=name) for name in ("cos", "sin", "tan", "exp")},
+    **{name: partial(Scalar.through, function=name) for name in ("cos", "sin", "tan", "exp")},
 }
 _COMMON: dict[str, Any] = {name: _entrywise(function) for name, function in _MATHS.items()}
 _COMMON |= {"sum": _total, "floor": _entrywise(_floor), "pi": pi()}
@@ -323,7 +323,7 @@ def items_of(value: Any) -> list[Any]:
     return list(value)
 
 
-def _fraction(numerator: Any, denominator: Any = _ONE) -> Number:
+def _fraction(numerator: Any, denominator: Any = _ONE) -> Scalar:
     return scalar_of(numerator) / scalar_of(denominator)
 
 
@@ -333,11 +333,11 @@ def _symbol(name: Any) -> Any:
     return Z
 
 
-def _of_scalar(function: Callable[[Number], Number]) -> Callable[[Any], Number]:
+def _of_scalar(function: Callable[[Scalar], Scalar]) -> Callable[[Any], Scalar]:
     return lambda value: function(scalar_of(value))
 
 
-def _of_array(function: Callable[[Number], Number]) -> Callable[[Any], np.ndarray]:
+def _of_array(function: Callable[[Scalar], Scalar]) -> Callable[[Any], np.ndarray]:
     return lambda value: mapped(function, array_of(value))
 
 

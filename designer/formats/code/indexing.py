@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from designer.errors import quoted
-from designer.formats.code.numbers import Number, Unclear, number_of
+from designer.formats.code.numbers import Scalar, Unclear, number_of
 from designer.formats.code.values import ALL, array_of, check_size, filled, is_scalar, padded, scalar_of, trimmed
 
 
@@ -17,10 +17,10 @@ def part_of(value: Any, kind: str, indices: list[Any], language: str) -> Any:
         if key not in value:
             raise Unclear(f"there is no field {quoted(key)}")
         return value[key]
-    if not isinstance(value, Number | np.ndarray | list | tuple) or not indices:
+    if not isinstance(value, Scalar | np.ndarray | list | tuple) or not indices:
         raise Unclear("this cannot be indexed")
     if language in ("python", "c"):
-        if isinstance(value, Number):
+        if isinstance(value, Scalar):
             raise Unclear("a number cannot be indexed")
         part = value[_python_index(value, indices)]
         return array_of(part) if isinstance(value, np.ndarray) else part
@@ -163,7 +163,7 @@ def _positions(index: Any, length: int, limit: int) -> list[int]:
     return positions
 
 
-def last_index(value: Any, axis: int, axes: int) -> Number:
+def last_index(value: Any, axis: int, axes: int) -> Scalar:
     """What `end` stands for."""
     if isinstance(value, list | tuple):
         return number_of(len(value))

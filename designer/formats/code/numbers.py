@@ -27,7 +27,7 @@ class Unclear(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Number:
+class Scalar:
     """A real number.
 
     text      how it was computed, in the syntax of format 1; None if that is too long, or beyond the syntax
@@ -54,7 +54,7 @@ class Number:
         scale = expressions.value(self.rounded)
         return f"{self.rounded}*{_fraction(self.value / scale)}" if scale and self.value else str(self.value)
 
-    def __neg__(self) -> Number:
+    def __neg__(self) -> Scalar:
         if not self.value or not self.text:
             return replace(self, value=-self.value)
         if self.binding == _SUM:
@@ -63,7 +63,7 @@ class Number:
         return replace(self, value=-self.value, text=text, binding=_PRODUCT)
 
     def __add__(self, other: Any) -> Any:
-        if not isinstance(other, Number):
+        if not isinstance(other, Scalar):
             return NotImplemented
         if self._is(0) or other._is(0):
             return replace(other if self._is(0) else self, whole=self.whole and other.whole)
@@ -75,7 +75,7 @@ class Number:
         return self + -other
 
     def __mul__(self, other: Any) -> Any:
-        if not isinstance(other, Number):
+        if not isinstance(other, Scalar):
             return NotImplemented
         for factor, rest in ((self, other), (other, self)):
             if factor._is(0) or factor._is(1) or factor._is(-1):
@@ -85,7 +85,7 @@ class Number:
         return _combined(self.value * other.value, self._as(_PRODUCT), "*", right, self, other)
 
     def __truediv__(self, other: Any) -> Any:
-        if not isinstance(other, Number):
+        if not isinstance(other, Scalar):
             return NotImplemented
         if not other.value:
             raise Unclear("it divides by zero")
@@ -95,7 +95,7 @@ class Number:
         return replace(quotient, whole=False)
 
     def __pow__(self, other: Any) -> Any:
-        if not isinstance(other, Number):
+        if not isinstance(other, Scalar):
             return NotImplemented
         p, q = other.value.p, other.value.q
         if not other.exact or max(abs(p), q) > parsing.MAX_EXPONENT:
@@ -116,10 +116,10 @@ class Number:
         whole = self.whole and other.whole and p > 0
         return _made(value, text if self.text else None, binding, self.rounded, exact, whole)
 
-    def __abs__(self) -> Number:
+    def __abs__(self) -> Scalar:
         return -self if self.value < 0 else self
 
-    def through(self, function: str) -> Number:
+    def through(self, function: str) -> Scalar:
         """The value of one of Arb's functions, such as cos."""
         if abs(self.value) > 500:
             raise Unclear(f"the argument of {function} is too large")
@@ -139,12 +139,12 @@ class Number:
         return self.text and (self.text if self.binding >= binding else f"({self.text})")
 
 
-def number_of(value: int) -> Number:
+def number_of(value: int) -> Scalar:
     return _made(fmpq(value), None, _ATOM, None, True, True)
 
 
 @lru_cache(maxsize=4096)
-def literal(text: str) -> Number:
+def literal(text: str) -> Scalar:
     """The number that a decimal spells."""
     try:
         value = expressions.value(text)
@@ -153,15 +153,15 @@ def literal(text: str) -> Number:
     whole = text.isdecimal()
     # 0.5 is exact, but the zeros of 0.5000 tell of a table's rounding.
     rounded = not whole and (not is_exact(text) or bool(re.search(r"\.[0-9]+0(?![0-9])", text)))
-    return Number(value, text, _ATOM, text if rounded else None, True, whole)
+    return Scalar(value, text, _ATOM, text if rounded else None, True, whole)
 
 
-def pi() -> Number:
+def pi() -> Scalar:
     with working_precision(BITS + 32):
-        return Number(rational(arb.pi()), None, exact=False)
+        return Scalar(rational(arb.pi()), None, exact=False)
 
 
-def _combined(value: fmpq, left: str | None, operator: str, right: str | None, a: Number, b: Number) -> Number:
+def _combined(value: fmpq, left: str | None, operator: str, right: str | None, a: Scalar, b: Scalar) -> Scalar:
     rounded = min(filter(None, (a.rounded, b.rounded)), key=_coarseness, default=None)
     binding = _PRODUCT if operator in "*/" else _SUM
     if binding == _PRODUCT and a.rounded and not right:
@@ -175,7 +175,7 @@ def _fraction(value: fmpq) -> str:
     return f"({significant(value, 200)})"
 
 
-def _made(value: fmpq, text: str | None, binding: int, rounded: str | None, exact: bool, whole: bool) -> Number:
+def _made(value: fmpq, text: str | None, binding: int, rounded: str | None, exact: bool, whole: bool) -> Scalar:
     if not exact or value.height_bits() > 4 * BITS:
         value, exact = significant(value) if abs(value) > _ZERO else fmpq(0), False
     if magnitude(value) > 1000:
@@ -184,7 +184,7 @@ def _made(value: fmpq, text: str | None, binding: int, rounded: str | None, exac
         text, binding = str(value), _ATOM if value.q == 1 and value >= 0 else _PRODUCT
     if text and (len(text) > _MAX_TEXT or text.count("(") > parsing.MAX_NESTING // 3):
         text = str(value) if exact and not rounded else None
-    return Number(value, text, binding, rounded, exact, whole)
+    return Scalar(value, text, binding, rounded, exact, whole)
 
 
 def _coarseness(text: str) -> tuple[bool, int]:
@@ -197,67 +197,67 @@ _closed = lru_cache(maxsize=4096)(closed_form)
 
 
 @dataclass(frozen=True, eq=False)
-class Polynomial:
+class SymbolicSum:
     """A Laurent polynomial in z: each power's coefficient."""
 
-    terms: dict[int, Number]
+    terms: dict[int, Scalar]
 
     def __post_init__(self) -> None:
         if max(map(abs, self.terms)) > MAX_POWERS:
             raise Unclear(f"a power of z is beyond {MAX_POWERS}")
 
     @staticmethod
-    def of(value: Any) -> Polynomial:
-        if not isinstance(value, Polynomial | Number):
+    def of(value: Any) -> SymbolicSum:
+        if not isinstance(value, SymbolicSum | Scalar):
             raise Unclear("a polynomial meets something that is no number")
-        return value if isinstance(value, Polynomial) else Polynomial({0: value})
+        return value if isinstance(value, SymbolicSum) else SymbolicSum({0: value})
 
-    def __neg__(self) -> Polynomial:
-        return Polynomial({power: -term for power, term in self.terms.items()})
+    def __neg__(self) -> SymbolicSum:
+        return SymbolicSum({power: -term for power, term in self.terms.items()})
 
-    def __add__(self, other: Polynomial) -> Polynomial:
+    def __add__(self, other: SymbolicSum) -> SymbolicSum:
         terms = dict(self.terms)
         for power, term in other.terms.items():
             terms[power] = terms[power] + term if power in terms else term
-        return Polynomial(terms)
+        return SymbolicSum(terms)
 
-    def __sub__(self, other: Polynomial) -> Polynomial:
+    def __sub__(self, other: SymbolicSum) -> SymbolicSum:
         return self + -other
 
-    def __mul__(self, other: Polynomial) -> Polynomial:
-        terms: dict[int, Number] = {}
+    def __mul__(self, other: SymbolicSum) -> SymbolicSum:
+        terms: dict[int, Scalar] = {}
         for m, a in self.terms.items():
             for n, b in other.terms.items():
                 terms[m + n] = terms[m + n] + a * b if m + n in terms else a * b
-        return Polynomial(terms)
+        return SymbolicSum(terms)
 
-    def __truediv__(self, other: Polynomial) -> Polynomial:
+    def __truediv__(self, other: SymbolicSum) -> SymbolicSum:
         shift, divisor = other.monomial("it divides by a polynomial, and a filter with a denominator is not read")
-        return Polynomial({power - shift: term / divisor for power, term in self.terms.items()})
+        return SymbolicSum({power - shift: term / divisor for power, term in self.terms.items()})
 
-    def __pow__(self, other: Polynomial) -> Polynomial:
+    def __pow__(self, other: SymbolicSum) -> SymbolicSum:
         if other.terms.keys() != {0}:
             raise Unclear("z is in an exponent")
-        exponent, result = other.terms[0].integer(), Polynomial({0: number_of(1)})
+        exponent, result = other.terms[0].integer(), SymbolicSum({0: number_of(1)})
         if len(self.terms) == 1:
-            return Polynomial({power * exponent: term ** number_of(exponent) for power, term in self.terms.items()})
+            return SymbolicSum({power * exponent: term ** number_of(exponent) for power, term in self.terms.items()})
         if abs(exponent) * len(self.terms) > 256:
             raise Unclear("the power of this polynomial is too high")
         for _ in range(abs(exponent)):
             result = result * self if exponent > 0 else result / self
         return result
 
-    def at(self, other: Polynomial) -> Polynomial:
+    def at(self, other: SymbolicSum) -> SymbolicSum:
         """The polynomial of -z, 1/z, z^2 and the like."""
         step, factor = other.monomial("only a multiple of a power of z can be put for z")
         if not step:
             raise Unclear("only a multiple of a power of z can be put for z")
-        return Polynomial({step * power: term * factor ** number_of(power) for power, term in self.terms.items()})
+        return SymbolicSum({step * power: term * factor ** number_of(power) for power, term in self.terms.items()})
 
-    def monomial(self, otherwise: str) -> tuple[int, Number]:
+    def monomial(self, otherwise: str) -> tuple[int, Scalar]:
         if len(self.terms) != 1:
             raise Unclear(otherwise)
         return next(iter(self.terms.items()))
 
 
-Z = Polynomial({1: number_of(1)})
+Z = SymbolicSum({1: number_of(1)})

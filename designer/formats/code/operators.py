@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from designer.formats.code.numbers import Number, Polynomial, Unclear, literal, number_of
+from designer.formats.code.numbers import Scalar, SymbolicSum, Unclear, literal, number_of
 from designer.formats.code.values import array_of, check_size, is_scalar, mapped, padded, scalar_of, size_of
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": operator.pow}
@@ -22,16 +22,16 @@ def unary(symbol: str, value: Any, language: str) -> Any:
     if symbol in ("'", ".'"):
         if getattr(value, "ndim", 0) > 2:
             raise Unclear("an array of more than two axes has no transpose")
-        return value if isinstance(value, Number) else np.atleast_2d(numeric(value, language)).T
+        return value if isinstance(value, Scalar) else np.atleast_2d(numeric(value, language)).T
     if symbol == "\u221a":
         return root(scalar_of(value))
     if symbol == "double":
         return as_real(scalar_of(value))
     if isinstance(value, list) and language in ("julia", "plain"):
         return [unary(symbol, part, language) for part in value]
-    if not isinstance(value, Number | Polynomial):
+    if not isinstance(value, Scalar | SymbolicSum):
         value = numeric(value, language)
-    return value if symbol == "+" else -value if isinstance(value, Polynomial) else mapped(operator.neg, value)
+    return value if symbol == "+" else -value if isinstance(value, SymbolicSum) else mapped(operator.neg, value)
 
 
 def binary(symbol: str, left: Any, right: Any, language: str) -> Any:
@@ -56,10 +56,10 @@ def binary(symbol: str, left: Any, right: Any, language: str) -> Any:
     if symbol in ("%", "%%", "%/%") or (symbol == "//" and language == "python"):
         return _entrywise(remainder if symbol in ("%", "%%") else _floor_quotient, left, right, language)
     dotted, plain = symbol.startswith("."), symbol.lstrip(".").replace("**", "^").replace("//", "/")
-    if isinstance(left, Polynomial) or isinstance(right, Polynomial):
+    if isinstance(left, SymbolicSum) or isinstance(right, SymbolicSum):
         check_products(size_of(left) * size_of(right))
         left, right = (scalar_of(part) if is_scalar(part) else part for part in (left, right))
-        return _ARITHMETIC[plain](Polynomial.of(left), Polynomial.of(right))
+        return _ARITHMETIC[plain](SymbolicSum.of(left), SymbolicSum.of(right))
     if language == "python":
         return _python(plain, left, right)
     if language == "c":
@@ -88,13 +88,13 @@ def _python(symbol: str, left: Any, right: Any) -> Any:
         return array_of(result) if isinstance(left, np.ndarray) or isinstance(right, np.ndarray) else result
     if symbol == "+" and type(left) is type(right):
         return left + right
-    if symbol == "*" and isinstance(other, Number) and other.whole:
+    if symbol == "*" and isinstance(other, Scalar) and other.whole:
         check_size(size_of(lists[0]) * other.integer())
         return lists[0] * max(other.integer(), 0)
     raise Unclear(f"Python has no {symbol.replace('^', '**')} for this list; make it an array with np.array")
 
 
-def _c(symbol: str, left: Number, right: Number) -> Number:
+def _c(symbol: str, left: Scalar, right: Scalar) -> Scalar:
     result = _ARITHMETIC[symbol](left, right)
     if symbol == "/" and left.whole and right.whole:
         if result.value.q != 1:
@@ -104,7 +104,7 @@ def _c(symbol: str, left: Number, right: Number) -> Number:
 
 
 def _entrywise(function: Any, left: Any, right: Any, language: str) -> Any:
-    if isinstance(left, Number) and isinstance(right, Number):
+    if isinstance(left, Scalar) and isinstance(right, Scalar):
         return function(left, right)
     a, b = numeric(left, language), numeric(right, language)
     if language == "r" and a.ndim == b.ndim == 1:
@@ -154,17 +154,17 @@ def truth(value: Any) -> bool:
     return value if isinstance(value, bool) else not equal(value, number_of(0))
 
 
-def root(number: Number) -> Number:
+def root(number: Scalar) -> Scalar:
     return number ** literal("0.5")
 
 
-def as_real(number: Number) -> Number:
+def as_real(number: Scalar) -> Scalar:
     return replace(number, whole=False)
 
 
-def remainder(a: Number, b: Number) -> Number:
+def remainder(a: Scalar, b: Scalar) -> Scalar:
     return a - b * _floor_quotient(a, b)
 
 
-def _floor_quotient(a: Number, b: Number) -> Number:
+def _floor_quotient(a: Scalar, b: Scalar) -> Scalar:
     return replace(number_of(a.integer() // b.integer()), whole=a.whole and b.whole)

@@ -8,7 +8,7 @@ from designer.errors import InputError, quoted
 from designer.formats.code.constructs import TABLES
 from designer.formats.code.functions import KNOWN
 from designer.formats.code.tree import Node, writes_taps
-from designer.formats.code.values import Function, Library, are_shared, changeable_parts, holds_taps, size_of
+from designer.formats.code.values import Definition, Library, are_shared, changeable_parts, holds_taps, size_of
 from designer.formats.scope import Unknown
 
 MAX_WORK = 400_000
@@ -18,7 +18,7 @@ UNIMPORTED = {"np": "numpy", "numpy": "numpy", "math": "math", "array": "numpy.a
 
 
 @dataclass
-class Path:
+class Execution:
     """The state on one way through the branches of a script or a function.
 
     caller      the path that called this function
@@ -37,7 +37,7 @@ class Path:
 
     language: str
     variables: dict[str, Any] = field(default_factory=dict)
-    caller: "Path | None" = None
+    caller: "Execution | None" = None
     scope: object = field(default_factory=object)
     work: list[int] = field(default_factory=lambda: [0])
     own: set[str] = field(default_factory=set)
@@ -53,17 +53,17 @@ class Path:
     result: Any = None
     returned: Node | None = None
 
-    def fork(self) -> "Path":
+    def fork(self) -> "Execution":
         return replace(
             self, variables=dict(self.variables), own=set(self.own), used=set(self.used), shared=set(self.shared)
         )
 
-    def inner(self, variables: dict[str, Any]) -> "Path":
+    def inner(self, variables: dict[str, Any]) -> "Execution":
         """The path of a function that is called from here, and sees these variables."""
         self.work[0] += len(variables)
-        return Path(self.language, dict(variables), self, work=self.work, constant=set(self.constant))
+        return Execution(self.language, dict(variables), self, work=self.work, constant=set(self.constant))
 
-    def with_callers(self) -> Iterator["Path"]:
+    def with_callers(self) -> Iterator["Execution"]:
         yield self
         if self.caller:
             yield from self.caller.with_callers()
@@ -80,11 +80,11 @@ class Path:
         return Library(name if "* imports" in self.variables else UNIMPORTED.get(name, name))
 
     def holds_data(self, name: str) -> bool:
-        return not isinstance(self.lookup(name), Function | Library)
+        return not isinstance(self.lookup(name), Definition | Library)
 
     def functions_named(self, node: Node) -> list[Node]:
         value = self.variables.get(node.text) if node.kind in ("name", "mention") else None
-        return [value.node] if isinstance(value, Function) else []
+        return [value.node] if isinstance(value, Definition) else []
 
     def touches_taps(self, node: Node) -> bool:
         """Whether a vector is written out in the node, or named in it."""

@@ -12,12 +12,21 @@ from designer.banks.tap_text import MAX_TAPS
 from designer.errors import InputError
 from designer.formats.code import c, python
 from designer.formats.code.grammar import Parser
-from designer.formats.code.numbers import Number, Polynomial, Unclear
-from designer.formats.code.path import Path
+from designer.formats.code.numbers import Scalar, SymbolicSum, Unclear
+from designer.formats.code.path import Execution
 from designer.formats.code.statements import Interpreter
 from designer.formats.code.tokens import Scanner
 from designer.formats.code.tree import MAX_CHARACTERS, MAX_DEPTH, MAX_TOKENS, BadSyntax, Node, writes_taps
-from designer.formats.code.values import Function, Library, array_of, holds_taps, is_scalar, is_vector, mapped, parts_of
+from designer.formats.code.values import (
+    Definition,
+    Library,
+    array_of,
+    holds_taps,
+    is_scalar,
+    is_vector,
+    mapped,
+    parts_of,
+)
 from designer.formats.scope import Scope, Unknown
 from designer.formats.tables.cells import plain
 from designer.formats.tables.sheet import MATRIX
@@ -37,7 +46,7 @@ def scopes_of(text: str, language: str, lenient: bool) -> list[Scope]:
     interpreter = Interpreter(language)
     try:
         tree = _tree(text, language, lenient)
-        paths = interpreter.run(tree, Path(language, wrote=True))
+        paths = interpreter.run(tree, Execution(language, wrote=True))
         scopes = list(_scopes(interpreter, "", (), paths, set()))
     except RecursionError:
         raise InputError(f"the code nests deeper than {MAX_DEPTH} levels") from None
@@ -86,7 +95,7 @@ def _without_titles(text: str, assumed: list[str]) -> str:
 
 
 def _scopes(
-    interpreter: Interpreter, name: str, outputs: tuple[str, ...], paths: list[Path], seen: set[Node]
+    interpreter: Interpreter, name: str, outputs: tuple[str, ...], paths: list[Execution], seen: set[Node]
 ) -> Iterator[Scope]:
     for path in paths:
         if path.wrote and (scope := _scope(outputs, path)):
@@ -95,7 +104,7 @@ def _scopes(
             yield replace(scope, labels=(*filter(None, [name]), *labels), optional=is_rest)
     for path in paths:
         for key, function in list(path.variables.items()):
-            if not isinstance(function, Function) or function.node in seen or key not in path.own:
+            if not isinstance(function, Definition) or function.node in seen or key not in path.own:
                 continue
             if function.node.kind == "lambda" and path.language != "r":
                 continue
@@ -109,7 +118,7 @@ def _scopes(
                     yield Scope({"": Unknown(str(error), True, True)}, labels=(key,), is_code=True)
 
 
-def _scope(outputs: tuple[str, ...], path: Path) -> Scope | None:
+def _scope(outputs: tuple[str, ...], path: Execution) -> Scope | None:
     """A function's results if they are filters; otherwise all its variables."""
     own = {name: value for name, value in path.variables.items() if name in path.own}
     if path.unnamed:
@@ -126,11 +135,11 @@ def _scope(outputs: tuple[str, ...], path: Path) -> Scope | None:
         return None
     # Finding a closed form takes as long as many steps of arithmetic.
     parts = [part for value in (own | results).values() for part in parts_of(value)]
-    arrays = [array_of(part) for part in parts if isinstance(part, Number | np.ndarray) and not _is_too_long(part)]
+    arrays = [array_of(part) for part in parts if isinstance(part, Scalar | np.ndarray) and not _is_too_long(part)]
     cost = sum(1 if entry.exact or entry.rounded else 40 for array in arrays for entry in array.flat)
     path.spend(len(parts) + cost, Node("block", "the end of the file"))
     matrices = path.language in ("python", "c")
-    polynomials = any(isinstance(part, Polynomial) for value in variables.values() for part in parts_of(value))
+    polynomials = any(isinstance(part, SymbolicSum) for value in variables.values() for part in parts_of(value))
     unknown = {name: value for name, value in own.items() if isinstance(value, Unknown)}
     others = own | {f"{name}_argument": value.argument for name, value in unknown.items() if is_vector(value.argument)}
     return Scope(
@@ -142,7 +151,7 @@ def _scope(outputs: tuple[str, ...], path: Path) -> Scope | None:
     )
 
 
-def _unnamed(path: Path, own: dict[str, Any]) -> Any:
+def _unnamed(path: Execution, own: dict[str, Any]) -> Any:
     places, values = zip(*path.unnamed, strict=True)
     if any(map(holds_taps, own.values())):
         raise BadSyntax(f"{places[0]}: this vector is assigned to no variable, though others are")
@@ -159,13 +168,13 @@ def _written(value: Any, matrices: bool) -> Any:
         return value
     if _is_too_long(value):
         return Unknown(f"it has more than {MAX_TAPS} taps", from_taps=True)
-    if isinstance(value, Polynomial):
+    if isinstance(value, SymbolicSum):
         powers = [power for power, term in value.terms.items() if term.value or term.rounded] or [0]
         taps = [str(value.terms.get(power, 0)) for power in range(min(powers), max(powers) + 1)]
         return {"taps": np.array(taps, str), "start": str(min(powers))}
     if matrices and isinstance(value, list | tuple) and all(map(is_scalar, value)):
         return [str(entry) for entry in array_of(value)]
-    if isinstance(value, Number | np.ndarray) or is_vector(value):
+    if isinstance(value, Scalar | np.ndarray) or is_vector(value):
         return np.array(mapped(str, array_of(value)).tolist(), str)
     if isinstance(value, dict):
         return {key: _written(part, matrices) for key, part in value.items()}

@@ -8,11 +8,11 @@ from designer.errors import InputError, quoted
 from designer.formats.code.declarations import Declarer
 from designer.formats.code.effects import forget_effects, is_reader, views
 from designer.formats.code.expressions import FAULTS
-from designer.formats.code.numbers import Number, Polynomial, Unclear, number_of
+from designer.formats.code.numbers import Scalar, SymbolicSum, Unclear, number_of
 from designer.formats.code.operators import truth
-from designer.formats.code.path import Path
+from designer.formats.code.path import Execution
 from designer.formats.code.tree import BadSyntax, Node, writes_taps
-from designer.formats.code.values import Function, Library, changeable_parts, holds_taps
+from designer.formats.code.values import Definition, Library, changeable_parts, holds_taps
 from designer.formats.scope import Unknown
 
 MAX_PATHS = 256
@@ -22,7 +22,7 @@ _MAX_CALLS = 8
 class Interpreter(Declarer):
     """There is a method `run_kind` for each kind of statement. One that may fork returns the paths that go on."""
 
-    def run(self, node: Node, path: Path) -> list[Path]:
+    def run(self, node: Node, path: Execution) -> list[Execution]:
         path.spend(1, node)
         path.followed = set()
         if node.kind not in self.kinds:
@@ -31,12 +31,12 @@ class Interpreter(Declarer):
             if any(part.kind == "decimals" for part in node.parts):
                 path.store("", Unknown(f"{node.place}: these taps are in {node.text}", from_taps=True, replaces=True))
             return [path]
-        paths: list[Path] | None = getattr(self, f"run_{node.kind}", self.run_expression)(node, path)
+        paths: list[Execution] | None = getattr(self, f"run_{node.kind}", self.run_expression)(node, path)
         return [path] if paths is None else paths
 
-    def run_block(self, node: Node, path: Path) -> list[Path]:
+    def run_block(self, node: Node, path: Execution) -> list[Execution]:
         if self.language == "matlab":
-            path.variables |= {part.text: Function(part) for part in node.parts if part.kind == "function"}
+            path.variables |= {part.text: Definition(part) for part in node.parts if part.kind == "function"}
         paths = [path]
         for statement in node.parts:
             paths = [after for one in paths for after in ([one] if one.ended else self.run(statement, one))]
@@ -44,20 +44,20 @@ class Interpreter(Declarer):
                 raise InputError(f"{statement.place}: there are more than {MAX_PATHS} ways through the branches")
         return paths
 
-    def run_function(self, node: Node, path: Path) -> None:
+    def run_function(self, node: Node, path: Execution) -> None:
         if self.language == "julia" and node.text in path.own:
             # Types choose among a function's methods, and are not followed.
             both = (*path.functions_named(Node("name", node.place, text=node.text)), node)
             node = replace(node, parts=(Node("opaque", node.place), node.parts[1], Node("block", node.place, both)))
-        path.variables[node.text] = Function(node, path.scope)
+        path.variables[node.text] = Definition(node, path.scope)
         path.own.add(node.text)
 
-    def entered(self, function: Function, caller: Path, values: dict[str, Any], outputs: int) -> list[Path]:
+    def entered(self, function: Definition, caller: Execution, values: dict[str, Any], outputs: int) -> list[Execution]:
         """The ways through a function. Parameters without a value are unknown."""
         parameters, _, body = function.node.parts
         homes = [path for path in caller.with_callers() if path.scope is function.home]
         if self.language in ("matlab", "plain"):
-            functions = {name: value for name, value in caller.variables.items() if isinstance(value, Function)}
+            functions = {name: value for name, value in caller.variables.items() if isinstance(value, Definition)}
             path = caller.inner(function.captured or functions)
             path.variables["nargout"] = number_of(outputs)
         elif homes:
@@ -76,7 +76,9 @@ class Interpreter(Declarer):
             body = _at_ends(body, lambda last: Node("return", last.place, (last,)))
         return self.run(body, path)
 
-    def called(self, head: Node, function: Function, given: tuple[Any, ...], path: Path, count: int = 1) -> list[Any]:
+    def called(
+        self, head: Node, function: Definition, given: tuple[Any, ...], path: Execution, count: int = 1
+    ) -> list[Any]:
         parameters, outputs, _ = function.node.parts
         values, named = given
         names = [parameter.text for parameter in parameters.parts]
@@ -99,7 +101,7 @@ class Interpreter(Declarer):
             return [paths[0].result]
         return [paths[0].variables[name] for name in outputs.roots()[:count]]
 
-    def run_return(self, node: Node, path: Path) -> list[Path]:
+    def run_return(self, node: Node, path: Execution) -> list[Execution]:
         if node.parts and _stops(node.parts[0]):
             return []
         for source in node.parts:
@@ -110,13 +112,13 @@ class Interpreter(Declarer):
         path.ended = True
         return [path]
 
-    def run_stop(self, node: Node, path: Path) -> list[Path]:
+    def run_stop(self, node: Node, path: Execution) -> list[Execution]:
         return []
 
-    def run_import(self, node: Node, path: Path) -> None:
+    def run_import(self, node: Node, path: Execution) -> None:
         path.bind_library(node)
 
-    def run_command(self, node: Node, path: Path) -> None:
+    def run_command(self, node: Node, path: Execution) -> None:
         word, *names = node.text.split()
         if word in ("clear", "syms") and all(name.isidentifier() for name in names):
             path.spend(len(path.variables), node)
@@ -129,7 +131,7 @@ class Interpreter(Declarer):
             path.forget_everything(f"{node.place}: {quoted(word)} may change it")
             path.store(f"{word}()", Unknown(f"{node.place}: this command is not understood"))
 
-    def run_expression(self, node: Node, path: Path) -> list[Path]:
+    def run_expression(self, node: Node, path: Execution) -> list[Execution]:
         """An expression that stands alone: a call, a name to be printed, or a vector without a name."""
         name = node.parts[0].text if node.kind == "call" else node.text
         if _stops(node):
@@ -149,7 +151,7 @@ class Interpreter(Declarer):
         forget_effects(node, path)
         return [path]
 
-    def note_vector(self, node: Node, path: Path) -> None:
+    def note_vector(self, node: Node, path: Execution) -> None:
         """An array of the file's numbers is a new vector, while one of its filters only shows them."""
         is_polynomial = self.language == "plain" and node.kind != "name" and "z" in node.names()
         own = [name for name in node.names() & path.own if node.kind != "call" or holds_taps(path.variables.get(name))]
@@ -162,12 +164,12 @@ class Interpreter(Declarer):
         elif node.kind in ("unary", "binary", "range", "brackets", "list", "tuple") and node.text not in ("&&", "||"):
             raise BadSyntax(f"{node.place}: the result of this line is not assigned; it may be meant to go on the last")
 
-    def is_numpy_array(self, head: Node, path: Path) -> bool:
+    def is_numpy_array(self, head: Node, path: Execution) -> bool:
         """Another object's method of that name is a call like any other."""
         function = self.value(head, path) if head.text in ("array", "asarray") else None
         return isinstance(function, Library) and function.name == f"numpy.{head.text}"
 
-    def run_assign(self, node: Node, path: Path) -> list[Path]:
+    def run_assign(self, node: Node, path: Execution) -> list[Execution]:
         targets, source = [node.parts[0]], node.parts[1]
         while source.kind == "assign" and source.text == node.text == "=":
             targets.append(source.parts[0])
@@ -175,7 +177,7 @@ class Interpreter(Declarer):
         if source.kind == "branch" and len(targets) == 1:
             return self.run(_at_ends(source, lambda last: replace(node, parts=(targets[0], last))), path)
         value = self.computed(source, path, targets[0])
-        path.wrote |= _gives_taps(source, value) or (targets[0].kind != "name" and isinstance(value, Number))
+        path.wrote |= _gives_taps(source, value) or (targets[0].kind != "name" and isinstance(value, Scalar))
         if not isinstance(value, Unknown):
             read = source.names() & path.own
             path.used |= read if holds_taps(value) else {n for n in read if not holds_taps(path.variables.get(n))}
@@ -189,7 +191,7 @@ class Interpreter(Declarer):
             self.assign(node, target, value, path)
         return [path]
 
-    def computed(self, source: Node, path: Path, target: Node | None = None) -> Any:
+    def computed(self, source: Node, path: Execution, target: Node | None = None) -> Any:
         """The value of a whole expression, with its effects accounted for."""
         before = {name: path.variables.get(name) for name in source.names()}
         if self.language == "matlab" and target and target.kind == "brackets":
@@ -205,11 +207,11 @@ class Interpreter(Declarer):
                 return replace(path.variables[name], views=tuple(changeable_parts(value)))
         return value
 
-    def results(self, source: Node, path: Path, count: int) -> Any:
+    def results(self, source: Node, path: Execution, count: int) -> Any:
         """As many values as MATLAB's `[a, b] =` asks for."""
         head, *given = source.parts if source.kind == "call" else (source,)
         function = path.variables.get(head.text)
-        if isinstance(function, Function):
+        if isinstance(function, Definition):
             try:
                 return self.called(head, function, self.arguments(tuple(given), path, sure=False), path, count)
             except InputError:
@@ -221,7 +223,7 @@ class Interpreter(Declarer):
             return [value] if count == 1 else value
         return Unknown(f"{source.place}: several results of this are not understood", holds_taps(value))
 
-    def run_branch(self, node: Node, path: Path) -> list[Path]:
+    def run_branch(self, node: Node, path: Execution) -> list[Execution]:
         for position, arm in enumerate(node.parts):
             *conditions, body = arm.parts
             verdict = self.verdict(conditions[0], path) if conditions else True
@@ -231,13 +233,13 @@ class Interpreter(Declarer):
                 return self.run(body, path)
         return [path]
 
-    def verdict(self, condition: Node, path: Path) -> bool | None:
+    def verdict(self, condition: Node, path: Execution) -> bool | None:
         try:
             return truth(self.computed(condition, path))
         except Unclear:
             return None
 
-    def undecided(self, node: Node, path: Path) -> list[Path]:
+    def undecided(self, node: Node, path: Execution) -> list[Execution]:
         statements = [part for part in node.walk(into_functions=False) if part.kind in ("assign", "return")]
         # A test of known values is no choice of the user's: it has one outcome, which is not known here.
         test = node.parts[0].parts[0]
@@ -257,7 +259,7 @@ class Interpreter(Declarer):
             paths += self.run(body, taken)
         return paths if len(node.parts[-1].parts) == 1 else [*paths, path]
 
-    def assume(self, condition: Node, path: Path) -> str | None:
+    def assume(self, condition: Node, path: Execution) -> str | None:
         """Takes `N == 2` as true, so that later tests of N agree, and returns it as a label."""
         if condition.kind == "binary" and condition.text in ("||", "|"):
             return self.assume(condition.parts[0], path)
@@ -269,7 +271,7 @@ class Interpreter(Declarer):
             return None
         value = self.value(constant, path)
         value = value[0] if isinstance(value, list | tuple) and value and condition.text == "in" else value
-        if not isinstance(value, str | Number):
+        if not isinstance(value, str | Scalar):
             return None
         if subject.kind != "name":
             return str(value)
@@ -283,7 +285,7 @@ def _gives_taps(source: Node, value: Any) -> bool:
     """Whether taps are written out here, and not only handed on, as they are in a function that filters a signal."""
     if isinstance(value, Unknown):
         return any(sum(_is_constant(entry) for entry in part.parts) > 1 for part in source.walk() if part.is_list)
-    return writes_taps(source) or isinstance(value, Polynomial)
+    return writes_taps(source) or isinstance(value, SymbolicSum)
 
 
 def _is_constant(node: Node) -> bool:
@@ -294,7 +296,7 @@ def _stops(node: Node) -> bool:
     return node.kind == "call" and node.parts[0].kind == "name" and node.parts[0].text in ("error", "stop", "throw")
 
 
-def _list_method(call: Node, path: Path) -> Node | None:
+def _list_method(call: Node, path: Execution) -> Node | None:
     """Python's h.append(x) as h += [x], and h.reverse() as h[:] = reversed(h)."""
     head, *given = call.parts
     if head.kind != "field" or not isinstance(path.variables.get(head.parts[0].text), list):

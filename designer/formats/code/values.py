@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from designer.formats.code.numbers import Number, Polynomial, Unclear, number_of
+from designer.formats.code.numbers import Scalar, SymbolicSum, Unclear, number_of
 from designer.formats.code.tree import Node
 from designer.formats.scope import Unknown
 
@@ -21,7 +21,7 @@ ALL = slice(None)
 
 
 @dataclass(frozen=True)
-class Function:
+class Definition:
     """A function that the file defines, the scope that defines it, and in MATLAB the variables that it captured."""
 
     node: Node
@@ -63,7 +63,7 @@ def are_shared(a: Any, b: Any) -> bool:
 
 def size_of(value: Any) -> int:
     return sum(
-        part.size if isinstance(part, np.ndarray) else len(part.terms) if isinstance(part, Polynomial) else 1
+        part.size if isinstance(part, np.ndarray) else len(part.terms) if isinstance(part, SymbolicSum) else 1
         for part in parts_of(value)
     )
 
@@ -74,14 +74,14 @@ def check_size(entries: int) -> None:
 
 
 def is_scalar(value: Any) -> bool:
-    return isinstance(value, Number) or (isinstance(value, np.ndarray) and value.ndim == 0)
+    return isinstance(value, Scalar) or (isinstance(value, np.ndarray) and value.ndim == 0)
 
 
 def is_vector(value: Any) -> bool:
     """Whether it is several numbers, or a polynomial."""
     if isinstance(value, list | tuple):
         return len(value) > 1 and all(map(is_scalar, value))
-    return isinstance(value, Polynomial) or (isinstance(value, np.ndarray) and value.size > 1)
+    return isinstance(value, SymbolicSum) or (isinstance(value, np.ndarray) and value.size > 1)
 
 
 def holds_taps(value: Any) -> bool:
@@ -89,7 +89,7 @@ def holds_taps(value: Any) -> bool:
     for part in parts_of(value):
         if isinstance(part, Unknown) and part.from_taps:
             return True
-        if is_vector(part) and (isinstance(part, Polynomial) or any(x.value for x in array_of(part).flat)):
+        if is_vector(part) and (isinstance(part, SymbolicSum) or any(x.value for x in array_of(part).flat)):
             return True
     return False
 
@@ -98,11 +98,11 @@ def array_of(value: Any) -> np.ndarray:
     """A number, an array, or lists of one shape, as an array."""
     if isinstance(value, np.ndarray):
         return value
-    if isinstance(value, Number):
+    if isinstance(value, Scalar):
         return np.array(value, object)
     if not isinstance(value, list | tuple):
         raise Unclear("something here is not a number")
-    if all(isinstance(part, Number) for part in value):
+    if all(isinstance(part, Scalar) for part in value):
         return np.array(value, object)
     parts = [array_of(part) for part in value]
     if len({part.shape for part in parts}) > 1:
@@ -110,7 +110,7 @@ def array_of(value: Any) -> np.ndarray:
     return np.stack(parts)
 
 
-def scalar_of(value: Any) -> Number:
+def scalar_of(value: Any) -> Scalar:
     if (array := array_of(value)).size != 1 or isinstance(value, list | tuple):
         raise Unclear("one number is needed here")
     return array.flat[0]
@@ -120,7 +120,7 @@ def integer_of(value: Any) -> int:
     return scalar_of(value).integer()
 
 
-def filled(shape: tuple[int, ...], value: Number) -> np.ndarray:
+def filled(shape: tuple[int, ...], value: Scalar) -> np.ndarray:
     check_size(math.prod(max(side, 1) for side in shape))
     return np.full(shape, value, object)
 
@@ -140,13 +140,13 @@ def trimmed(array: np.ndarray) -> np.ndarray:
 
 def mapped(function: Any, value: Any) -> Any:
     """The function of a number, or of each entry of an array."""
-    if isinstance(value, Number):
+    if isinstance(value, Scalar):
         return function(value)
     array = array_of(value)
     return np.array([function(entry) for entry in array.flat], object).reshape(array.shape)
 
 
-def steps(first: Number, step: Number, last: Number) -> np.ndarray:
+def steps(first: Scalar, step: Scalar, last: Scalar) -> np.ndarray:
     """From first to last, both included."""
     if not (first.exact and step.exact and last.exact and step.value):
         raise Unclear("the range is not one of plain numbers")

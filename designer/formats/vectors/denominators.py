@@ -16,11 +16,13 @@ from designer.formats.vectors.names import is_denominator, kind_of, without_part
 
 AS_QUOTIENT = "give b and a, which sos2tf or zpk2tf computes"
 _LETTERED = re.compile(r"((?:.*[._])?)([ab])((?:[0-9_lh].*)?)")
-Vector = TypeVar("Vector", bound=Any)
+AnyVector = TypeVar("AnyVector", bound=Any)
 """A column of a table, or a variable."""
 
 
-def with_denominators(vectors: list[Vector], used: frozenset[str] = frozenset()) -> tuple[list[Vector], list[str]]:
+def with_denominators(
+    vectors: list[AnyVector], used: frozenset[str] = frozenset()
+) -> tuple[list[AnyVector], list[str]]:
     """The filters, each with the denominator that is named after it or stands for all; and what was assumed.
 
     `used` names the variables that went into others.
@@ -30,7 +32,7 @@ def with_denominators(vectors: list[Vector], used: frozenset[str] = frozenset())
     if not below:
         return _as_scipy(vectors, used)
     filters = [vector for vector in above if kind_of(vector.name) not in ("index", "start")]
-    owners: dict[int, Vector] = {}
+    owners: dict[int, AnyVector] = {}
     assumed = []
     for denominator in sorted(below, key=lambda vector: not without_part(vector.name)):
         stem, name = without_part(denominator.name), quoted(denominator.name)
@@ -46,9 +48,9 @@ def with_denominators(vectors: list[Vector], used: frozenset[str] = frozenset())
     return [replace(vector, denominator=owners.get(id(vector), vector.denominator)) for vector in above], assumed
 
 
-def _as_scipy(vectors: list[Vector], used: frozenset[str]) -> tuple[list[Vector], list[str]]:
+def _as_scipy(vectors: list[AnyVector], used: frozenset[str]) -> tuple[list[AnyVector], list[str]]:
     """b and a, or b0 and a0, are a numerator and a denominator, unless they are the papers' two kinds of filter."""
-    families: dict[tuple[str, str], dict[str, Vector]] = {}
+    families: dict[tuple[str, str], dict[str, AnyVector]] = {}
     for vector in vectors:
         match = _LETTERED.fullmatch(vector.name.lower())
         if match and not (vector.denominator or vector.box or getattr(vector, "is_matrix", False)):

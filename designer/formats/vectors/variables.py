@@ -26,7 +26,7 @@ _START = re.compile(r"(?i)(^|[_.])(start|offset)s?$")
 
 
 @dataclass(frozen=True, eq=False)
-class Array:
+class NamedArray:
     """A vector or a matrix. Its name is its path, as `filters.haar.2`.
 
     shape   its axes as the file has them, those of length 1 too
@@ -39,10 +39,10 @@ class Array:
     rows: list[list[Cell]]
     start: Any = None
     shape: Point = ()
-    whole: "Array | None" = None
+    whole: "NamedArray | None" = None
     is_list: bool = False
     box: Point | None = None
-    denominator: "Array | None" = None
+    denominator: "NamedArray | None" = None
 
     @property
     def column(self) -> Column:
@@ -82,12 +82,12 @@ class Contents:
     `points` has every array of offsets by its name, for filters in several variables.
     """
 
-    arrays: list[Array] = field(default_factory=list)
+    arrays: list[NamedArray] = field(default_factory=list)
     doubts: dict[str, Unknown] = field(default_factory=dict)
     facts: dict[str, str] = field(default_factory=dict)
-    starts: Array | None = None
+    starts: NamedArray | None = None
     idle: list[str] = field(default_factory=list)
-    points: dict[str, Array] = field(default_factory=dict)
+    points: dict[str, NamedArray] = field(default_factory=dict)
     assumed: list[str] = field(default_factory=list)
 
 
@@ -102,7 +102,7 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
         variables = _ltfat(variables) or variables
     leaves = dict(_leaves("", variables, 0))
     contents.doubts = {name: leaf for name, leaf in leaves.items() if isinstance(leaf, Unknown)}
-    arrays = {name: leaf for name, leaf in leaves.items() if isinstance(leaf, Array)}
+    arrays = {name: leaf for name, leaf in leaves.items() if isinstance(leaf, NamedArray)}
     scalars = {name: array.cells[0].text for name, array in arrays.items() if len(array.cells) == 1}
     vectors = [name for name in arrays if name not in scalars]
     placing: set[str] = set()
@@ -145,7 +145,7 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
     return contents
 
 
-def matrix_text_of(array: Array) -> str:
+def matrix_text_of(array: NamedArray) -> str:
     """As a dilation matrix is written."""
     rows = [
         [cell.text if whole_number(cell.text) is None else whole_number(cell.text) for cell in row]
@@ -154,7 +154,7 @@ def matrix_text_of(array: Array) -> str:
     return ";".join(",".join(map(str, row)) for row in rows)
 
 
-def _is_step(denominator: Array, arrays: list[Array], scope: Scope) -> bool:
+def _is_step(denominator: NamedArray, arrays: list[NamedArray], scope: Scope) -> bool:
     """Whether it only went into other denominators: no filter is named after it."""
     owners = (
         a for a in arrays if not is_denominator(a.name) and without_part(a.name) == without_part(denominator.name)
@@ -167,7 +167,7 @@ def is_setting(name: str) -> bool:
     return bool(_START.search(name)) or name.rpartition(".")[2].lower() in FACTS[:2] or is_denominator(name)
 
 
-def _is_one_tap(array: Array, vectors: list[str], scope: Scope) -> bool:
+def _is_one_tap(array: NamedArray, vectors: list[str], scope: Scope) -> bool:
     """Whether a number in code is named as the filters are, or is a denominator anywhere."""
     if array.name.lower().endswith("denominator"):
         return array.root not in scope.used and is_number(array.cells[0].text)
@@ -196,7 +196,7 @@ def _is_cell(value: Any) -> bool:
     return is_list and all(isinstance(part, Mapping | np.ndarray | list) for part in value)
 
 
-def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Unknown]]:
+def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, NamedArray | Unknown]]:
     """Each array inside structures and cell arrays. One of three or more axes comes as its slices."""
     if depth > 8:
         raise InputError("the variables nest too deeply")
@@ -216,8 +216,8 @@ def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Un
                 # R's names may have dots.
                 yield from _leaves(renamed.get(key, prefix + str(key).replace(".", "_")), part, depth + 1)
     elif isinstance(value, Column):
-        yield name, Array(name, [list(value.cells)])
-    elif isinstance(value, Array):
+        yield name, NamedArray(name, [list(value.cells)])
+    elif isinstance(value, NamedArray):
         yield name, replace(value, name=name)
     elif value is None:
         return
@@ -227,7 +227,7 @@ def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Un
         parts = value if is_list else np.squeeze(value)
         slices = _slices(prefix, parts, depth) if is_list or parts.ndim > 2 else _leaves(name, parts, depth)
         yield from (
-            (key, replace(leaf, whole=whole, is_list=is_list) if isinstance(leaf, Array) else leaf)
+            (key, replace(leaf, whole=whole, is_list=is_list) if isinstance(leaf, NamedArray) else leaf)
             for key, leaf in slices
         )
     elif (rows := _rows(name, value)) is None:
@@ -236,15 +236,15 @@ def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Array | Un
         yield name, _array(name, rows, shape)
 
 
-def _slices(prefix: str, parts: Any, depth: int) -> Iterator[tuple[str, Array | Unknown]]:
+def _slices(prefix: str, parts: Any, depth: int) -> Iterator[tuple[str, NamedArray | Unknown]]:
     for i, part in enumerate(parts, 1):
         yield from _leaves(f"{prefix}{i}", part, depth + 1)
 
 
-def _array(name: str, rows: list[list[str]], shape: Point) -> Array:
+def _array(name: str, rows: list[list[str]], shape: Point) -> NamedArray:
     numbered = enumerate(rows, 1)
     cells = [[Cell(text, f"{name or 'row'} ({i}, {j})") for j, text in enumerate(row, 1)] for i, row in numbered]
-    return Array(name, cells, shape=shape)
+    return NamedArray(name, cells, shape=shape)
 
 
 def _shape(value: Any, depth: int = 0) -> Point:

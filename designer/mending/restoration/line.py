@@ -12,13 +12,13 @@ from designer.algebra.completion import qmf_defect
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import ONE, Laurent, Z, box
 from designer.algebra.numbers import rational, sqrt
-from designer.mending.digits import Table
+from designer.mending.digits import PrintedTaps
 from designer.mending.restoration.projection import Product, Space, nearest
 from designer.proofs.constraints.mask import Mask
 from designer.proofs.constraints.windows import Window
 
-Defect = Literal["zero", "square", "nonnegative", "any"]
-_DEFECTS: tuple[Defect, ...] = ("zero", "square", "nonnegative", "any")
+DefectKind = Literal["zero", "square", "nonnegative", "any"]
+_DEFECTS: tuple[DefectKind, ...] = ("zero", "square", "nonnegative", "any")
 """Each implies those after it."""
 _STARTS = 12
 _DOUBLE = fmpq(1, 10**12)
@@ -36,10 +36,10 @@ class Needs:
     rules: tuple[int, ...]
     symmetric: bool = False
     flatness: int = 0
-    defect: Defect = "any"
+    defect: DefectKind = "any"
 
 
-def restored(tables: Sequence[Table], dilation: int, needs: Needs) -> list[Laurent] | None:
+def restored(tables: Sequence[PrintedTaps], dilation: int, needs: Needs) -> list[Laurent] | None:
     """Filters that meet the needs within the tables' tolerances. None is no proof that there are none."""
     supports = [table.supports(needs.symmetric) for table in tables]
     for windows in dict.fromkeys([tuple(each[0] for each in supports), tuple(each[-1] for each in supports)]):
@@ -61,21 +61,21 @@ def restored(tables: Sequence[Table], dilation: int, needs: Needs) -> list[Laure
     return None
 
 
-def _noise(table: Table, projected: Laurent) -> fmpq:
+def _noise(table: PrintedTaps, projected: Laurent) -> fmpq:
     """How far off the table seems to be. Of 16 digits printed, seldom more than 12 are right."""
     return max(table.unit, 5 * (projected - table.symbol).peak(), table.tolerance / 10**6)
 
 
-def _within(tables: Sequence[Table], filters: Sequence[Laurent], limit: fmpq | None) -> bool:
+def _within(tables: Sequence[PrintedTaps], filters: Sequence[Laurent], limit: fmpq | None) -> bool:
     moves = [(f - table.symbol).cleaned().peak() for table, f in zip(tables, filters, strict=True)]
     return all(move <= min(t.tolerance, limit or t.tolerance) for t, move in zip(tables, moves, strict=True))
 
 
-def _projected(tables: Sequence[Table], spaces: Sequence[Space]) -> list[Laurent]:
+def _projected(tables: Sequence[PrintedTaps], spaces: Sequence[Space]) -> list[Laurent]:
     return [space.member(space.coordinates(table.symbol)) for table, space in zip(tables, spaces, strict=True)]
 
 
-def _spaces(tables: Sequence[Table], windows: Sequence[range], dilation: int, needs: Needs) -> list[Space] | None:
+def _spaces(tables: Sequence[PrintedTaps], windows: Sequence[range], dilation: int, needs: Needs) -> list[Space] | None:
     """For each table, the filters of sum 1 with the sum rules and the symmetry. An exact table stays as it is."""
     spaces = []
     for table, window, rules in zip(tables, windows, needs.rules, strict=True):
@@ -92,7 +92,7 @@ def _spaces(tables: Sequence[Table], windows: Sequence[range], dilation: int, ne
 
 
 def _richer(
-    tables: Sequence[Table], windows: Sequence[range], dilation: int, needs: Needs, noise: fmpq
+    tables: Sequence[PrintedTaps], windows: Sequence[range], dilation: int, needs: Needs, noise: fmpq
 ) -> Iterator[Needs]:
     """The needs, with all that the tables have to within the noise; then with less and less of that."""
     masks = [Mask(table.symbol, dilation, min(noise, table.tolerance)) for table in tables]
@@ -119,7 +119,7 @@ def _richer(
 
 
 def _solutions(
-    tables: Sequence[Table], windows: Sequence[range], dilation: int, needs: Needs
+    tables: Sequence[PrintedTaps], windows: Sequence[range], dilation: int, needs: Needs
 ) -> Iterator[list[Laurent]]:
     spaces = _spaces(tables, windows, dilation, needs)
     if spaces is None:

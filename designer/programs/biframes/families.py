@@ -8,7 +8,7 @@ from flint import fmpq_mat
 from designer.algebra.laurent import Laurent, box
 from designer.algebra.linear import combination
 from designer.algebra.numbers import BITS
-from designer.programs.biframes.splittings import Pair
+from designer.programs.biframes.splittings import LowpassPair
 from designer.programs.numerics import objectives
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.descent import descended, settled
@@ -77,7 +77,7 @@ class PairFamily:
         slopes = [np.convolve(f, dual) + np.convolve(a, g) for f, g in zip(matrix.T, dual_matrix.T, strict=True)]
         return self._rows @ np.convolve(a, dual) - self._wanted, (self._rows @ np.array(slopes).T)[:, 1:]
 
-    def pairs(self, objective: str | None, must_be_frames: bool, known: Sequence[Pair]) -> Iterator[Pair]:
+    def pairs(self, objective: str | None, must_be_frames: bool, known: Sequence[LowpassPair]) -> Iterator[LowpassPair]:
         """Local optima of the objective, from the known pairs and from random starts."""
         generator = np.random.default_rng(0)
         starts = [np.append(self.sides[0].nearest(pair.lowpass), self.sides[1].nearest(pair.dual)) for pair in known]
@@ -115,7 +115,7 @@ class PairFamily:
     def _cost(self, objective: str | None) -> Cost:
         return cost_of_both(objective, self._taps, self.sides[0].space.dilation)
 
-    def _refined(self, x: Floats) -> Pair | None:
+    def _refined(self, x: Floats) -> LowpassPair | None:
         side, dual_side = self.sides
         start = side.coordinates.exact(x[: side.size], 1e-16) + dual_side.coordinates.exact(x[side.size :], 1e-16)
         point = self.exact.refined(start, BITS - 20, steps=12)
@@ -123,7 +123,7 @@ class PairFamily:
             return None
         lowpass = combination([1, *point[: side.size]], side.members).cleaned()
         dual = combination([1, *point[side.size :]], dual_side.members).cleaned()
-        return Pair(lowpass.rounded(), dual.rounded(), side.space.rules, dual_side.space.rules)
+        return LowpassPair(lowpass.rounded(), dual.rounded(), side.space.rules, dual_side.space.rules)
 
 
 def cost_of_both(objective: str | None, taps: Sequence[Floats], dilation: int) -> Cost:

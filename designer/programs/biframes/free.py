@@ -12,7 +12,7 @@ from designer.banks.bank import Bank
 from designer.banks.measures.smoothness import sobolev
 from designer.programs.biframes.families import PairFamily, cost_of_both
 from designer.programs.biframes.given import Biframes
-from designer.programs.biframes.splittings import Pair, splittings
+from designer.programs.biframes.splittings import LowpassPair, splittings
 from designer.programs.formulation import Design, Formulation
 from designer.programs.numerics.objectives import cycle_exponent
 from designer.proofs.certificates.fields import Proposal
@@ -52,7 +52,7 @@ class FreeBiframes(Formulation):
             for generators in counts:
                 yield from self._designs(flat, length, generators)
 
-    def _designs(self, pairs: list[Pair], length: int, generators: int) -> Iterator[Design]:
+    def _designs(self, pairs: list[LowpassPair], length: int, generators: int) -> Iterator[Design]:
         if generators == 1:
             # Each high-pass filter is the other side's low-pass filter, flipped.
             pairs = [pair for pair in pairs if pair.length == length]
@@ -64,7 +64,7 @@ class FreeBiframes(Formulation):
                 others = filter(None, (self._completed(other, length, generators) for other in later))
                 yield Design(bank, optimum="local", alternatives=others)
 
-    def _completed(self, pair: Pair, length: int, generators: int) -> Bank | None:
+    def _completed(self, pair: LowpassPair, length: int, generators: int) -> Bank | None:
         """A bank of just this length on the pair."""
         d = self.question.dilation
         shared = {field.name: getattr(self.question, field.name) for field in fields(Biframe)}
@@ -75,7 +75,7 @@ class FreeBiframes(Formulation):
                 return design.bank
         return None
 
-    def _from_families(self, length: int, is_biorthogonal: bool, known: list[Pair]) -> Iterator[Pair]:
+    def _from_families(self, length: int, is_biorthogonal: bool, known: list[LowpassPair]) -> Iterator[LowpassPair]:
         """The exponent jumps where a sum rule is gained, so the best known pair's are tried too."""
         question = self.question
         counts = [(self.zeros.rules, self.zeros.dual_rules)]
@@ -115,7 +115,7 @@ class FreeBiframes(Formulation):
             supports.append(((start, length - 1), (start, length - 1)))
         return supports
 
-    def _ranked(self, pairs: list[Pair]) -> list[Pair]:
+    def _ranked(self, pairs: list[LowpassPair]) -> list[LowpassPair]:
         """The best by the objective first. Those that are no frames are left out, unless any filter bank will do."""
         estimates = {pair: min(self._estimate(pair.lowpass), self._estimate(pair.dual)) for pair in pairs}
         if not self.question.filter_bank:
@@ -133,10 +133,10 @@ class FreeBiframes(Formulation):
     def _estimate(self, f: Laurent) -> float:
         return cycle_exponent(np.array(f.taps, dtype=float), self.question.dilation)
 
-    def _exponents(self, pair: Pair) -> list[float]:
+    def _exponents(self, pair: LowpassPair) -> list[float]:
         sides = (pair.lowpass, pair.rules), (pair.dual, pair.dual_rules)
         return [round(sobolev(f, self.question.dilation, rules) or 0, 4) for f, rules in sides]
 
-    def _cost(self, pair: Pair) -> float:
+    def _cost(self, pair: LowpassPair) -> float:
         taps = [np.array(f.taps, dtype=float)[:, None] for f in (pair.lowpass, pair.dual)]
         return cost_of_both(self.question.objective, taps, self.question.dilation)(np.zeros(0))

@@ -20,7 +20,7 @@ _MORE_ZEROS = 4
 """Of the products that fit into a length, only so many of the longest are split."""
 
 
-class Pair(NamedTuple):
+class LowpassPair(NamedTuple):
     """The low-pass filters of the synthesis and of the analysis, with the sum rules that they were given."""
 
     lowpass: Laurent
@@ -33,7 +33,7 @@ class Pair(NamedTuple):
         return max(self.lowpass.length, self.dual.length)
 
 
-def splittings(zeros: Zeros, length: int, symmetric: bool) -> Iterator[Pair]:
+def splittings(zeros: Zeros, length: int, symmetric: bool) -> Iterator[LowpassPair]:
     """The pairs of at most this length. The product conj(a) a~ has all the sum rules of both."""
     d = zeros.dilation
     orders = range(zeros.rules + zeros.dual_rules, 2 * length // d + 1)
@@ -49,7 +49,7 @@ def splittings(zeros: Zeros, length: int, symmetric: bool) -> Iterator[Pair]:
                     lowpass = first * box(d) ** rules
                     lowpass = lowpass.adjoint().shift(lowpass.length // 2)
                     dual = (second * box(d) ** (order - rules)).shift(interpolating.start + lowpass.end)
-                    yield Pair(lowpass, dual, rules, order - rules)
+                    yield LowpassPair(lowpass, dual, rules, order - rules)
 
 
 def _lagrange_filter(dilation: int, order: int) -> Laurent:

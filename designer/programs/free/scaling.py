@@ -21,7 +21,7 @@ from designer.programs.free.inequalities import Sampled, inequalities_of
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.family import Family
-from designer.proofs.constraints.response import Subspace
+from designer.proofs.constraints.response import AffineSpace
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Samples:
 class Scaled:
     """Coordinates x for the q in an affine subspace of a family."""
 
-    def __init__(self, family: Family, subspace: Subspace, demands: Demands, is_qmf: bool = False) -> None:
+    def __init__(self, family: Family, subspace: AffineSpace, demands: Demands, is_qmf: bool = False) -> None:
         self.family = family
         self.subspace = subspace
         self.demands = demands

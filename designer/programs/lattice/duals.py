@@ -25,7 +25,7 @@ from designer.proofs.questions.lattice import LatticeDual
 
 _MAX_UNKNOWNS = 1500
 
-Column = dict[object, fmpq]
+SparseColumn = dict[object, fmpq]
 """An unknown's share in each equation, by the equation's name."""
 
 
@@ -73,15 +73,15 @@ class _System:
             box = Box.around(f.ends, length, f.symmetry(FINEST) or 1) if question.symmetric else _over(f, length)
             self._bases.append(box.orbits() if f else [])
             columns += [self._column(i, shape, g, box.ends) for g in self._bases[-1]]
-        target: Column = {(p, lattice.origin): fmpq(1, question.dilation) for p in lattice.cosets}
+        target: SparseColumn = {(p, lattice.origin): fmpq(1, question.dilation) for p in lattice.cosets}
         names = list(dict.fromkeys([*target, *(name for column in columns for name in column)]))
         self._matrix = fmpq_mat(len(names), len(columns), [column.get(name, 0) for name in names for column in columns])
         self._target = [target.get(name, fmpq(0)) for name in names]
         self.rough = self._least_solution(names, columns)
 
-    def _column(self, number: int, f: Multivariate, g: Multivariate, ends: Point) -> Column:
+    def _column(self, number: int, f: Multivariate, g: Multivariate, ends: Point) -> SparseColumn:
         checkpoint()
-        lattice, column = self._question.lattice, Column()
+        lattice, column = self._question.lattice, SparseColumn()
         for n, x in f.items():
             for k, y in g.items():
                 name = (lattice.coset(n), minus(k, n))
@@ -95,7 +95,7 @@ class _System:
             column |= {("rule", p, e): (first - other).moment(e, ends) for p, other in enumerate(others)}
         return column
 
-    def _least_solution(self, names: list[object], columns: list[Column]) -> Floats | None:
+    def _least_solution(self, names: list[object], columns: list[SparseColumn]) -> Floats | None:
         if not columns or not self._bases[0]:
             return None
         matrix = np.array([[float(column.get(name, 0)) for column in columns] for name in names])

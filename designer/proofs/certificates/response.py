@@ -27,7 +27,7 @@ from designer.banks.demands import Demands
 from designer.proofs.certificates.fields import Certificate, Malformed, Proposal, fraction_of, fractions_in, length_in
 from designer.proofs.certificates.weights import are_samples
 from designer.proofs.constraints.family import Families, Family
-from designer.proofs.constraints.response import Passage, Subspace, passages_of, subspace_of
+from designer.proofs.constraints.response import AffineSpace, Passage, passages_of, subspace_of
 
 _BITS = 600
 """The weighted sum is rounded to so many bits."""
@@ -160,7 +160,7 @@ def _weighted_chebyshev(points: list[fmpq], weights: list[fmpq], count: int) -> 
     return sums
 
 
-def negated_form(family: Family, subspace: Subspace, total: WeightedSum) -> fmpq_mat:
+def negated_form(family: Family, subspace: AffineSpace, total: WeightedSum) -> fmpq_mat:
     """Minus the sum, as a quadratic form in 1 and the subspace's parameters. It must be positive definite."""
     if family.symmetric:
         powers = range(family.length)

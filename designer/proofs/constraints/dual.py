@@ -18,7 +18,7 @@ from designer.forks import cached_property
 from designer.proofs.constraints.mask import Mask
 from designer.proofs.constraints.windows import Window
 
-Column = list[Laurent]
+Conditions = list[Laurent]
 """One side of all the equations: a polynomial for each phase of the identity, and then for each further condition."""
 
 
@@ -115,7 +115,7 @@ class DualEquations:
             return ONE
         return box(self.dilation) ** self.sum_rules
 
-    def columns(self, windows: Sequence[Window]) -> list[Column]:
+    def columns(self, windows: Sequence[Window]) -> list[Conditions]:
         """One column for each basis filter of each unknown's window."""
         columns = []
         for number, window in zip(self.unknowns, windows, strict=True):
@@ -131,7 +131,7 @@ class DualEquations:
             weights = weights[len(basis) :]
         return filters
 
-    def column(self, number: int, f: Laurent) -> Column:
+    def column(self, number: int, f: Laurent) -> Conditions:
         """What the unknown filter f adds to the equations.
 
         The further conditions are each channel's overlap (Properties 3 and 4), then Property 1, then theta's sum.
@@ -155,7 +155,7 @@ class DualEquations:
         return [*phases, *overlaps, flatness, Laurent([unknown_theta(1)])]
 
     @cached_property
-    def target(self) -> Column:
+    def target(self) -> Conditions:
         """What the columns must add up to."""
         known_theta = Laurent() if self.seeks_theta else self.theta
         overlaps = [Laurent()] * len(self.shapes)

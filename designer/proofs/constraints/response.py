@@ -19,7 +19,7 @@ from designer.algebra.turns import working_precision
 from designer.banks.demands import Demands, Limit
 from designer.proofs.constraints.family import Family
 
-Subspace = tuple[Vector, list[Vector]]
+AffineSpace = tuple[Vector, list[Vector]]
 """The q that are one point plus any combination of some directions."""
 
 _EDGE_BITS = 56
@@ -140,7 +140,7 @@ def interpolation_error(a: Laurent, dilation: int) -> fmpq | None:
     return (centred.aliased(dilation) - 1).peak() / dilation
 
 
-def subspace_of(family: Family, interpolating: bool, is_qmf: bool, zero_taps: Sequence[int] = ()) -> Subspace | None:
+def subspace_of(family: Family, interpolating: bool, is_qmf: bool, zero_taps: Sequence[int] = ()) -> AffineSpace | None:
     """The q whose members are interpolating, are QMFs and have these taps zero, as far as each is asked. None if none.
 
     Being a QMF is linear only in |a|^2, so in a symmetric family it is left out.

@@ -30,7 +30,7 @@ def classes(matrix: str) -> Mapping[str, tuple[tuple[str, ...], str | None, bool
 
 
 @dataclass(frozen=True)
-class Point:
+class FrontierPoint:
     bank: Row
     proved: bool
 
@@ -40,21 +40,23 @@ def plotted(banks: Sequence[Row]) -> list[Row]:
     return [bank for bank in banks if not bank["rational"] and bank["moments"] is not None]
 
 
-def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int, matrix: str = "") -> dict[str, list[Point]]:
+def frontiers(
+    banks: Sequence[Row], results: Sequence[Row], dilation: int, matrix: str = ""
+) -> dict[str, list[FrontierPoint]]:
     """For each class of finite filters, the banks that no other beats in both moments and length.
 
     A repeated line is left out. A bank of a narrower class stands for a wider one only with a proof: else it shows just
     that nobody searched there.
     """
-    lines: dict[str, list[Point]] = {}
+    lines: dict[str, list[FrontierPoint]] = {}
     free = [result for result in results if result["kind"] != "dual" and not (result["lowpass"] or result["demands"])]
     for label, (principles, group, symmetric, generators) in classes(matrix).items():
         kinds = [BankClass(principle, dilation, matrix, group, symmetric, None, generators) for principle in principles]
         members = [bank for bank in plotted(banks) if any(kind.holds(class_of(bank)) for kind in kinds)]
-        points: list[Point] = []
+        points: list[FrontierPoint] = []
         for bank in sorted(members, key=lambda bank: (bank["length"], -bank["moments"], -(bank["sobolev"] or 0))):
             if not points or bank["moments"] > points[-1].bank["moments"]:
-                points.append(Point(bank, all(any(_bounds(r, kind, bank) for r in free) for kind in kinds)))
+                points.append(FrontierPoint(bank, all(any(_bounds(r, kind, bank) for r in free) for kind in kinds)))
         marked = {point.bank["id"] for line in lines.values() for point in line}
         points = [point for point in points if point.proved or point.bank["id"] not in marked]
         if points and not any(all(point in line for point in points) for line in lines.values()):
@@ -62,9 +64,9 @@ def frontiers(banks: Sequence[Row], results: Sequence[Row], dilation: int, matri
     return lines
 
 
-def proved_runs(points: Sequence[Point]) -> list[list[Point]]:
+def proved_runs(points: Sequence[FrontierPoint]) -> list[list[FrontierPoint]]:
     """The stretches that a line may join: proved points with no number of moments missing between them."""
-    runs: list[list[Point]] = []
+    runs: list[list[FrontierPoint]] = []
     for point in (point for point in points if point.proved):
         if not runs or point.bank["moments"] != runs[-1][-1].bank["moments"] + 1:
             runs.append([])

@@ -27,7 +27,7 @@ from designer.proofs.result import Result
 from designer.studies.measures import cell, labels_for, measure, shown
 from designer.studies.panels import PARTS, Panel, panels
 from designer.studies.report.attenuation import Attenuation, attenuations
-from designer.studies.report.frontier import Point, classes, frontiers, plotted, proved_runs
+from designer.studies.report.frontier import FrontierPoint, classes, frontiers, plotted, proved_runs
 from designer.studies.report.svg import Lengths, Mark, Series, chart, picture
 from designer.studies.sequences import TooLarge
 from designer.transform.exactness import theta_vanishes
@@ -121,7 +121,7 @@ def _taps_text(f: Filter) -> str:
 
 
 def _frontier(banks: Sequence[Row], results: Sequence[Row], dimension: int, dilation: int, matrix: str) -> Lengths:
-    def marks(points: Sequence[Point]) -> list[Mark]:
+    def marks(points: Sequence[FrontierPoint]) -> list[Mark]:
         return [Mark(point.bank["moments"], point.bank["length"], point.proved, point.bank["id"]) for point in points]
 
     labels = list(classes(matrix))

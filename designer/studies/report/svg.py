@@ -11,7 +11,7 @@ from matplotlib import colormaps
 from PIL import Image
 
 from designer.studies.figures import DIVERGING
-from designer.studies.panels import Map
+from designer.studies.panels import Heatmap
 from designer.transform.boundaries import Array
 
 _FINE = 10
@@ -69,7 +69,7 @@ def chart(part: str, x: Array, y: Array) -> Chart:
 
 
 @dataclass(frozen=True)
-class Picture:
+class InlineImage:
     """A filter's map as a PNG in an address, with its place in a chart."""
 
     address: str
@@ -79,7 +79,7 @@ class Picture:
     y_ticks: list[tuple[float, str]]
 
 
-def picture(part: str, drawn: Map) -> Picture:
+def picture(part: str, drawn: Heatmap) -> InlineImage:
     """For a chart of 300 by 150 pixels, at one scale along both axes."""
     left, right, bottom, top = drawn.extent
     pixels = min(240 / (right - left), 120 / (top - bottom))
@@ -95,7 +95,7 @@ def picture(part: str, drawn: Map) -> Picture:
         x_ticks, y_ticks = ([(float(scale(w)), label) for w, label in angles] for scale in (across, up))
     else:
         x_ticks, y_ticks = [] if part == "taps" and drawn.cut else across.ticks(5, whole=True), up.ticks(5, whole=True)
-    return Picture(address, across, up, x_ticks, y_ticks)
+    return InlineImage(address, across, up, x_ticks, y_ticks)
 
 
 class Mark(NamedTuple):
