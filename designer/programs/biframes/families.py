@@ -12,7 +12,7 @@ from designer.programs.biframes.splittings import LowpassPair
 from designer.programs.numerics import objectives
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.descent import descended, settled
-from designer.programs.numerics.objectives import Cost
+from designer.programs.numerics.objectives import TAP_COSTS, Cost
 from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.pairs import LowpassSpace, pair_system
 
@@ -92,9 +92,10 @@ class PairFamily:
 
         for key in sorted(distinct)[:_DESCENTS]:
             x = descended(roughness, distinct[key], equations=self._equations)
-            if objective not in (None, "smoothness"):
+            if objective in TAP_COSTS:
                 slack = smoothness_to_spare if must_be_frames else None
-                x = descended(self._cost(objective), x, slack, self._equations)
+                cost = TAP_COSTS[objective](self._taps, self.sides[0].space.dilation)
+                x = descended(cost, x, slack, self._equations)
             pair = self._refined(x)
             if pair:
                 yield pair
@@ -112,9 +113,6 @@ class PairFamily:
 
         return Cost(at)
 
-    def _cost(self, objective: str | None) -> Cost:
-        return cost_of_both(objective, self._taps, self.sides[0].space.dilation)
-
     def _refined(self, x: Floats) -> LowpassPair | None:
         side, dual_side = self.sides
         start = side.coordinates.exact(x[: side.size], 1e-16) + dual_side.coordinates.exact(x[side.size :], 1e-16)
@@ -124,10 +122,3 @@ class PairFamily:
         lowpass = combination([1, *point[: side.size]], side.members).cleaned()
         dual = combination([1, *point[side.size :]], dual_side.members).cleaned()
         return LowpassPair(lowpass.rounded(), dual.rounded(), side.space.rules, dual_side.space.rules)
-
-
-def cost_of_both(objective: str | None, taps: Sequence[Floats], dilation: int) -> Cost:
-    """The two low-pass filters' stop-band energy, or the sum of their taps' sizes."""
-    if objective == "stopband":
-        return objectives.stopband(taps, [], dilation)
-    return objectives.tap_sum(np.vstack(taps))

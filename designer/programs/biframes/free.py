@@ -10,11 +10,11 @@ from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
 from designer.banks.bank import Bank
 from designer.banks.measures.smoothness import sobolev
-from designer.programs.biframes.families import PairFamily, cost_of_both
+from designer.programs.biframes.families import PairFamily
 from designer.programs.biframes.given import Biframes
 from designer.programs.biframes.splittings import LowpassPair, splittings
 from designer.programs.formulation import Design, Formulation
-from designer.programs.numerics.objectives import cycle_exponent
+from designer.programs.numerics.objectives import TAP_COSTS, cycle_exponent
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.mask import enclosed
 from designer.proofs.constraints.pairs import LowpassSpace
@@ -121,7 +121,7 @@ class FreeBiframes(Formulation):
         if not self.question.filter_bank:
             estimates = {pair: estimate for pair, estimate in estimates.items() if estimate > 0}
         ranked = sorted(estimates, key=lambda pair: -round(estimates[pair], 9))
-        if self.question.objective not in (None, "smoothness"):
+        if self.question.objective in TAP_COSTS:
             return sorted(ranked, key=self._cost)
         exponents = {pair: self._exponents(pair) for pair in ranked[:_FINALISTS]}
         if not self.question.filter_bank:
@@ -139,4 +139,4 @@ class FreeBiframes(Formulation):
 
     def _cost(self, pair: LowpassPair) -> float:
         taps = [np.array(f.taps, dtype=float)[:, None] for f in (pair.lowpass, pair.dual)]
-        return cost_of_both(self.question.objective, taps, self.question.dilation)(np.zeros(0))
+        return TAP_COSTS[str(self.question.objective)](taps, self.question.dilation)(np.zeros(0))

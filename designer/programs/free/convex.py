@@ -20,12 +20,13 @@ from designer.algebra.numbers import BITS
 from designer.banks.bank import Bank, bank_of
 from designer.banks.summary import counted
 from designer.programs.formulation import Design, Formulation
-from designer.programs.free.costs import COSTS, roughness
+from designer.programs.free.costs import cost_of, roughness
 from designer.programs.free.refutation import no_member_proposal
 from designer.programs.free.region import MANY_UNKNOWNS, Optimum, Region
 from designer.programs.free.scaling import Scaled
 from designer.programs.free.threshold import longest_refutable
 from designer.programs.highpass.tight import Precise, completions, improved
+from designer.programs.numerics.objectives import TAP_COSTS
 from designer.programs.numerics.solver import Floats
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.family import Family
@@ -95,18 +96,18 @@ class Convex(Formulation):
         family = self.families.at(length)
         objective = self.question.objective or "smoothness"
         is_of_taps = objective in _OF_TAPS and not family.symmetric
-        if COSTS[objective] is roughness or is_of_taps or self.demands.smoothness:
+        if objective not in TAP_COSTS or is_of_taps or self.demands.smoothness:
             smoothest = self._smoothest(length)
             if smoothest is None or -smoothest.roughness < (self.demands.smoothness or -math.inf) - 1e-4:
                 return
-            if COSTS[objective] is not roughness and not is_of_taps:
+            if objective in TAP_COSTS and not is_of_taps:
                 yield from self._designs(smoothest.family, self._best_of_smooth(smoothest, objective), False)
             yield from self._designs(smoothest.family, smoothest.optimum.q, family.size == 0)
         elif self._inhabited(family) and objective == "sparse":
             yield from self._designs(family, self._sparsest(family), family.size == 0)
         elif self._inhabited(family):
             region = self.region(family)
-            best = region.best(COSTS[objective](region.scaled))
+            best = region.best(cost_of(objective, region.scaled))
             yield from self._designs(family, best.q, best.is_global)
         if self._inhabited(family):
             yield from self._designs(family, self.region(family).inner_point(), False)
@@ -167,13 +168,13 @@ class Convex(Formulation):
             value, gradient = cost.at(x)
             return np.array([-value - least_exponent]), -gradient[None]
 
-        local_cost = replace(COSTS[objective](region.scaled), conic=None)
+        local_cost = replace(cost_of(objective, region.scaled), conic=None)
         return list(region.best(local_cost, smoothest.optimum.x, smoothness_to_spare).q)
 
     def _sparsest(self, family: Family) -> Vector:
         """Zeroes inner taps one at a time, the smallest first, while the region keeps a filter of full length."""
         region = self.region(family)
-        smallest = region.best(COSTS["sparse"](region.scaled))
+        smallest = region.best(cost_of("sparse", region.scaled))
         taps = region.scaled.taps() @ np.append(1.0, smallest.x)
         inner_half = np.abs(taps[1 : (family.length + 1) // 2])
         zeros: tuple[int, ...] = ()

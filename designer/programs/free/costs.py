@@ -1,13 +1,12 @@
-"""Each objective as a cost of a free low-pass filter. To offer another, add it here and to `banks.spec.OBJECTIVES`."""
+"""An objective as a cost on a family of free low-pass filters."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from designer.programs.free.scaling import Scaled
 from designer.programs.numerics import objectives
-from designer.programs.numerics.objectives import Cost
+from designer.programs.numerics.objectives import TAP_COSTS, Cost
 
 
 def roughness(scaled: Scaled) -> Cost:
@@ -24,23 +23,11 @@ def roughness(scaled: Scaled) -> Cost:
         rules = enough
 
 
-def _stopband_energy(scaled: Scaled) -> Cost:
+def cost_of(objective: str | None, scaled: Scaled) -> Cost:
+    """Without symmetry the unknown is |a|^2, which fixes the stop-band energy but not the taps."""
     family = scaled.family
-    if family.symmetric:
-        return objectives.stopband([scaled.taps()], [], family.dilation)
-    return objectives.stopband_of_power(scaled.taps(), family.dilation)
-
-
-def _tap_sum(scaled: Scaled) -> Cost:
-    return objectives.tap_sum(scaled.taps())
-
-
-COSTS: dict[str, Callable[[Scaled], Cost]] = {
-    "smoothness": roughness,
-    "stopband": _stopband_energy,
-    "small": _tap_sum,
-    # Small taps are the ones that a sparse filter can then do without.
-    "sparse": _tap_sum,
-    # That objective is about the high-pass filters.
-    "bands": roughness,
-}
+    if objective not in TAP_COSTS:
+        return roughness(scaled)
+    if objective == "stopband" and not family.symmetric:
+        return objectives.stopband_of_power(scaled.taps(), family.dilation)
+    return TAP_COSTS[objective]([scaled.taps()], family.dilation)

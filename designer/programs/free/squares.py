@@ -21,12 +21,13 @@ from designer.banks.summary import counted
 from designer.forks import cached_property
 from designer.programs.formulation import Design, Formulation
 from designer.programs.free.convex import Convex
-from designer.programs.free.costs import COSTS, roughness
+from designer.programs.free.costs import cost_of
 from designer.programs.free.demanded_squares import DemandedSquares
 from designer.programs.free.region import Region
 from designer.programs.free.scaling import Scaled
 from designer.programs.free.square_system import MAX_FOLLOWED, SquareSystem, is_new
 from designer.programs.highpass.tight import improved
+from designer.programs.numerics.objectives import TAP_COSTS
 from designer.programs.numerics.solver import Floats
 from designer.programs.refuting import argument_against
 from designer.proofs.certificates.arguments import refutation
@@ -63,9 +64,7 @@ class Squares(Formulation):
             self.patience += self.convex.patience
         self._systems = lru_cache(maxsize=16)(self._open_systems)
         self._is_stuck = False
-        self._cost = COSTS[question.objective or "smoothness"]
-        if question.demands.smoothness:
-            self._cost = roughness
+        self._objective = None if question.demands.smoothness else question.objective
 
     def refutations(self, length: int, is_quick: bool = False) -> Iterator[Proposal]:
         """The convex program's, and then an argument against each type of square, the cheapest first.
@@ -147,7 +146,7 @@ class Squares(Formulation):
             return
 
         families = iter([family])
-        if self.question.objective in (None, "smoothness", "bands") or self.question.demands.smoothness:
+        if self._objective not in TAP_COSTS:
             families = iter(self._by_rules(family))
         for richer in families:
             candidates, _ = self._candidates(richer)
@@ -221,7 +220,7 @@ class Squares(Formulation):
         found: list[_Candidate] = []
         is_complete = True
         for system in systems:
-            cost = self._cost(system.scaled)
+            cost = cost_of(self._objective, system.scaled)
             size = system.scaled.size
             points, are_all = system.solutions(cost)
             is_complete &= are_all

@@ -17,7 +17,7 @@ from designer.forks import cached_property
 from designer.programs.formulation import Design, Formulation
 from designer.programs.free.paths import Paths
 from designer.programs.free.squares import Squares
-from designer.programs.numerics import objectives
+from designer.programs.numerics.objectives import TAP_COSTS, cycle_exponent
 from designer.proofs.certificates.fields import Proposal
 from designer.proofs.constraints.quarter_shift import QuarterShift
 from designer.proofs.existence.quarter_shift import witness_of
@@ -86,7 +86,7 @@ class TwoGenerators(Formulation):
             ends = self._searched()
         found = sorted(filter(None, ends), key=self._estimate)
         finalists = _FINALISTS // self.question.moments**2
-        if finalists > 1 and self.question.objective in (None, "smoothness", "bands"):
+        if finalists > 1 and self.question.objective not in TAP_COSTS:
             found[:finalists] = sorted(found[:finalists], key=self._roughness)
         note = f"The quarter-shift construction gives {counted(total, 'low-pass filter')} of this length"
         note += "; there may be more." if is_whole else f", of which a local search tried {len(found)}."
@@ -115,11 +115,9 @@ class TwoGenerators(Formulation):
     def _estimate(self, end: _End) -> float:
         """The objective as a cost of the low-pass filter. The exponent is only estimated."""
         taps = np.array(end.lowpass.taps, dtype=float)[:, None]
-        if self.question.objective == "stopband":
-            return objectives.stopband([taps], [], 2)(np.zeros(0))
-        if self.question.objective in ("small", "sparse"):
-            return objectives.tap_sum(taps)(np.zeros(0))
-        return -objectives.cycle_exponent(taps[:, 0], 2)
+        if self.question.objective in TAP_COSTS:
+            return TAP_COSTS[self.question.objective]([taps], 2)(np.zeros(0))
+        return -cycle_exponent(taps[:, 0], 2)
 
 
 def _untried(costs: dict[int, float], choices: int) -> list[int]:

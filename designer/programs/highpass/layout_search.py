@@ -8,7 +8,7 @@ import numpy as np
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
 from designer.programs.highpass.layouts import Fit, Scales, kinds, trimmed
-from designer.programs.highpass.merit import cost_of
+from designer.programs.highpass.merit import highpass_cost
 from designer.programs.numerics.descent import descended
 from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.band import Band, Layout, Slot
@@ -46,7 +46,7 @@ def best_layouts(
             untrimmed.append((fit, x))
             kept = _longest(band, fit.layout)[0] if question.min_length and length > band.lowpass.length else None
             if question.objective in ("small", "stopband"):
-                cost = cost_of(question, fit.tap_matrices())
+                cost = highpass_cost(question, fit.tap_matrices())
                 found += [(cost(y), count, fit, y) for y in (descended(cost, x, equations=fit.equations), x)]
             else:
                 steps = [step for step in trimmed(fit, x, generator, kept) if _is_long_enough(question, *step)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from designer.algebra.laurent import Laurent
 from designer.banks.measures.bandwidth import bandwidth, spectrum
+from designer.errors import InputError
 from designer.programs.numerics import objectives
 from designer.programs.numerics.solver import Floats
 from designer.proofs.questions.question import Question
@@ -16,11 +17,13 @@ def merit(question: Question, highpass: Sequence[Laurent]) -> tuple[float, int, 
     filters = [np.array(f.taps, dtype=float) for f in highpass]
     cost = 0.0
     if question.objective in ("small", "stopband"):
-        cost = cost_of(question, [taps[:, None] for taps in filters])(np.zeros(0))
+        cost = highpass_cost(question, [taps[:, None] for taps in filters])(np.zeros(0))
     elif question.objective == "sparse":
         cost = sum(int(np.count_nonzero(taps)) for taps in filters)
     elif question.objective == "bands":
         cost = bandwidth(filters)
+    elif question.objective not in (None, "smoothness"):
+        raise InputError(f"the objective {question.objective} is not offered for high-pass filters")
     return round(cost, 6), sum(map(len, filters)), len(filters), round(spread(filters), 6)
 
 
@@ -42,7 +45,7 @@ def _deviation(density: Floats) -> float:
     return float(np.sqrt(np.average((places - np.average(places, weights=density)) ** 2, weights=density)))
 
 
-def cost_of(question: Question, filters: list[Floats]) -> objectives.Cost:
+def highpass_cost(question: Question, filters: list[Floats]) -> objectives.Cost:
     if question.objective == "stopband":
         return objectives.stopband([], filters, question.dilation)
     return objectives.tap_sum(np.vstack(filters))

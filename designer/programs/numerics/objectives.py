@@ -14,7 +14,7 @@ from designer.programs.numerics.solver import Floats
 
 @dataclass(frozen=True)
 class Cost:
-    """The value and the gradient at x. A convex cost also has a `conic` form, for a cvxpy expression of (1, x)."""
+    """The value and the gradient at x. A convex cost also has a `conic` form, whose argument is not x but (1, x)."""
 
     at: Callable[[Floats], tuple[float, Floats]]
     conic: Callable[[Any], Any] | None = None
@@ -124,6 +124,15 @@ def tap_sum(taps: Floats) -> Cost:
         return float(sizes.sum()), (values / sizes) @ taps[:, 1:]
 
     return Cost(at, lambda whole: _cvxpy().norm1(taps @ whole))
+
+
+TAP_COSTS: dict[str, Callable[[Sequence[Floats], int], Cost]] = {
+    "stopband": lambda lowpasses, dilation: stopband(lowpasses, [], dilation),
+    "small": lambda lowpasses, dilation: tap_sum(np.vstack(lowpasses)),
+    # Small taps are the ones that a sparse filter can then do without.
+    "sparse": lambda lowpasses, dilation: tap_sum(np.vstack(lowpasses)),
+}
+"""The objectives that are costs of free low-pass filters' taps. Under any other, those filters are made smooth."""
 
 
 def _band_root(length: int, dilation: int, passes: bool) -> Floats:

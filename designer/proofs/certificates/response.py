@@ -49,6 +49,8 @@ def certify(families: Families, demands: Demands, proposal: Proposal) -> Certifi
     """For tight UEP banks with a free low-pass filter that meets the demands, with or without symmetry."""
     length = length_in(proposal)
     family = families.at(length)
+    if demands.interpolating and not family.symmetric:
+        return None  # Only a symmetric filter has a centre.
     total = weighted_sum(family, demands, proposal)
     subspace = subspace_of(family, demands.interpolating, families.is_qmf)
     if subspace is not None:

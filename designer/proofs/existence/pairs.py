@@ -25,5 +25,5 @@ def are_enclosed(zeros: Zeros, lowpass: Laurent, dual: Laurent, symmetric: bool)
         return False
     true = first + combination(point[: len(directions)], directions)
     true_dual = dual_first + combination(point[len(directions) :], dual_directions)
-    is_near = max((true - lowpass).peak(), (true_dual - dual).peak()) < ACCURACY
-    return is_near and system.encloses(point, allowed_move([first, *directions, *dual_directions]))
+    is_near = max((true - lowpass).peak(), (true_dual - dual).peak()) < ACCURACY / 2
+    return is_near and system.encloses(point, allowed_move([first, *directions, *dual_directions]) / 2)

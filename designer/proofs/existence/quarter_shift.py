@@ -1,4 +1,4 @@
-"""Whether a true bank of the quarter-shift construction lies near the printed one, by Krawczyk's test."""
+"""Whether a true quarter-shift bank has nearly the printed low-pass filter, by Krawczyk's test."""
 
 from typing import Any
 

@@ -52,7 +52,8 @@ class FreeTight(Question):
         if self.symmetric and self.dilation == 2 and self.needed_sum_rules > 1:
             yield {"reason": "haar", "needed": 2}
         # With two generators an interpolating filter is cos^2(Nw/2) (Petukhov 2003), which has little of either.
-        if self.demands.interpolating and self.dilation == 2 and (self.moments > 1 or self.sum_rules > 2):
+        is_interpolating = self.symmetric and self.demands.interpolating
+        if is_interpolating and self.dilation == 2 and (self.moments > 1 or self.sum_rules > 2):
             yield {"reason": "interpolating square", "needed": 3}
 
     def obstructions(self, proposal: Proposal) -> Iterator[Finding]:
