@@ -71,7 +71,7 @@ def load_all(reference: object, catalog: CatalogLike = None, **read_options: Any
         catalogs = with_shipped(catalog)
         if bank := _stored(reference, catalogs):
             return [bank]
-        from designer.formats.wavelets import is_wavelet_name
+        from designer.formats.banks.wavelets import is_wavelet_name
 
         if not is_wavelet_name(reference):
             raise _unknown(reference, catalogs)
@@ -82,7 +82,7 @@ def load_all(reference: object, catalog: CatalogLike = None, **read_options: Any
 
 def reading_for(options: Mapping[str, Any], progress: Progress) -> dict[str, Any]:
     """The reading options, checked, with a listener that passes on what was read and assumed, a line at a time."""
-    from designer.formats.reading import Options
+    from designer.formats.banks.reading import Options
 
     def tell(reading: Any) -> None:
         with reporting(progress) as say:
@@ -124,7 +124,7 @@ def _stored(reference: str, catalogs: list[Tables]) -> Bank | None:
 
 
 def _member(tables: Tables, member: Row) -> Bank:
-    bank = Bank.from_json(_held(tables, tables.document(member["key"]), member))
+    bank = Bank.from_json(tables.bank_in(tables.document(member["key"]), member))
     if bank.id != member["id"]:
         raise damaged(tables.path, f"the taps of the bank {member['id']} have changed")
     labels = [] if bank.name else tables.select("SELECT name, source FROM banks WHERE id = ? AND name > ''", [bank.id])
@@ -140,19 +140,17 @@ def results_of(bank_id: str, catalog: CatalogLike = None) -> dict[str, Result]:
             if not tables.holds(row["key"]):
                 continue
             document = tables.document(row["key"])
-            alone = {"bank": _held(tables, document, row), "alternatives": [], "certificates": [], "family": None}
+            alone: dict[str, Any] = {
+                "bank": tables.bank_in(document, row),
+                "alternatives": [],
+                "certificates": [],
+                "family": None,
+            }
             if row["position"]:
                 # These are said of a result's first bank only.
                 alone |= {"existence": None, "witness": None, "optimum": None}
             found.setdefault(row["key"], Result.from_json(document | alone | {"provenance": row["provenance"]}))
     return found
-
-
-def _held(tables: Tables, document: dict[str, Any], member: Row) -> object:
-    try:
-        return ([document["bank"], *document["alternatives"]] if "spec" in document else [document])[member["position"]]
-    except (LookupError, TypeError):
-        raise damaged(tables.path, f"the document {member['key']} lacks a bank") from None
 
 
 def _unknown(reference: str, catalogs: list[Tables]) -> InputError:
@@ -207,7 +205,7 @@ def mask_of(key: str, reference: object, dilation: Any, catalog: CatalogLike, /,
 
 def _mask(key: str, reference: Any, dilation: Any, catalog: CatalogLike, reading: dict[str, Any]) -> tuple[object, Any]:
     """The same, and the dilation matrix that a file or a bank states where none is given."""
-    from designer.formats.plain_filters import filter_of_array, is_plain
+    from designer.formats.banks.plain_filters import filter_of_array, is_plain
 
     if not isinstance(dilation, tuple | None) and not (is_integer(dilation) and 2 <= dilation <= MAX_DILATION):
         return reference, None
@@ -231,7 +229,7 @@ def _mask(key: str, reference: Any, dilation: Any, catalog: CatalogLike, reading
         elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):
             with naming(f"it is not {NAMES}"):
                 bank = load(reference, catalog)
-            from designer.formats.reading import matrix_to_take
+            from designer.formats.banks.reading import matrix_to_take
 
             return bank.lowpass, matrix_to_take(
                 "the bank has", bank.matrix or bank.dilation, bank.lowpass, dilation, dimension
