@@ -30,7 +30,7 @@ from designer.studies.report.attenuation import Attenuation, attenuations
 from designer.studies.report.frontier import Point, classes, frontiers, plotted, proved_runs
 from designer.studies.report.svg import Lengths, Mark, Series, chart, picture
 from designer.studies.sequences import TooLarge
-from designer.transform.deconvolution import theta_vanishes
+from designer.transform.exactness import theta_vanishes
 from designer.version import __version__
 
 FORMAT = 1
