@@ -11,14 +11,15 @@ if TYPE_CHECKING:
     from designer import nn as nn
     from designer.api.denoising import denoise
     from designer.api.designing import check, construct, dual, search
-    from designer.api.files import export, polish, to_pywt, verify
+    from designer.api.files import export, load, polish, to_pywt, verify
+    from designer.api.pairs import pair
     from designer.api.transforms import components, decompose, operator
     from designer.banks.bank import Bank
     from designer.banks.filter import Filter
-    from designer.catalog.load import load
     from designer.catalog.store import Catalog
     from designer.errors import InputError
     from designer.mending.polish import NoBankNearby
+    from designer.pairs.pair import Pair
     from designer.proofs.result import Result
     from designer.studies.comparison import compare
     from designer.studies.functions import cascade, responses
@@ -38,6 +39,7 @@ _HOMES = {
     "InputError": "errors",
     "NoBankNearby": "mending.polish",
     "sweep": "sweeps.coordinator",
+    "Pair": "pairs.pair",
     "Result": "proofs.result",
     "adjoint": "transform.framelet",
     "cascade": "studies.functions",
@@ -49,9 +51,10 @@ _HOMES = {
     "denoise": "api.denoising",
     "dual": "api.designing",
     "export": "api.files",
-    "load": "catalog.load",
+    "load": "api.files",
     "measure": "studies.measures",
     "operator": "api.transforms",
+    "pair": "api.pairs",
     "plot": "studies.plots",
     "polish": "api.files",
     "rank": "studies.ranking",
@@ -69,6 +72,7 @@ __all__ = [
     "Filter",
     "InputError",
     "NoBankNearby",
+    "Pair",
     "Result",
     "__version__",
     "adjoint",
@@ -84,6 +88,7 @@ __all__ = [
     "load",
     "measure",
     "operator",
+    "pair",
     "plot",
     "polish",
     "rank",

@@ -19,7 +19,7 @@ def examples(page):
 
 
 def case(page):
-    is_slow = page.name in ("files.md", "search.md", "studies.md")
+    is_slow = page.name in ("dual-trees.md", "files.md", "pairs.md", "search.md", "studies.md")
     return pytest.param(page, id=page.name, marks=pytest.mark.exhaustive if is_slow else ())
 
 

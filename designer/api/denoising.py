@@ -69,7 +69,7 @@ def denoise(
     ----------
     noisy : array_like or torch.Tensor
         The samples, real or complex. They are not changed.
-    bank : Bank, str or path, or one for each axis, optional
+    bank : Bank, Pair, str or path, or one for each axis, optional
         A bank, or anything that `load` takes. The default is the cubic spline frame, "dhrs-2.17".
     sigma : float or array_like, optional
         The noise's standard deviation in the samples' own units, or one for each channel. By default it is estimated

@@ -3,7 +3,9 @@
 import os
 from typing import Any
 
-from designer.catalog.load import load, load_all
+from designer.banks.bank import Bank
+from designer.catalog.load import load as load_bank
+from designer.catalog.load import load_all, load_any
 from designer.catalog.store import CatalogLike
 from designer.formats.banks.reading import Reading
 from designer.formats.banks.wavelets import to_wavelet
@@ -11,6 +13,38 @@ from designer.formats.raw.files import write_atomically
 from designer.formats.writing.render import format_of, render
 from designer.mending.diagnosis import examine
 from designer.mending.polish import Polished, polished
+from designer.pairs.files import render_pair
+from designer.pairs.own import PolishedPair, examine_pair, polished_pair
+from designer.pairs.pair import Pair
+
+
+def load(reference: object, catalog: CatalogLike = None, **read_options: Any) -> Bank | Pair:
+    """Get one bank or one dual tree from a file, from the catalog or from PyWavelets.
+
+    Parameters
+    ----------
+    reference : str, path, Bank, pywt.Wavelet, array or DataFrame
+        A file, an id or its first four or more digits, a name in the catalog, or a PyWavelets name such as "db4".
+    catalog : Catalog or path, optional
+        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
+    **read_options : optional
+        How to read a file where it does not say so itself: `dilation`, a factor or a matrix; `dimension`;
+        `normalisation`, the low-pass sum ("1", "sqrt"
+        or "d"); `layout` ("columns" or "rows"); each filter's `roles` and `starts`; the `delimiter`, `encoding` and
+        `language`; and `pick`, which chooses among several banks. With `pair=True` a file's two banks are the trees of
+        a dual tree. docs/reference/files.md has the details.
+
+    Returns
+    -------
+    Bank or Pair
+        The bank or the pair as it is written, which need not be valid; `verify` tells.
+
+    Examples
+    --------
+    >>> load("dhrs-2.19").length
+    11
+    """
+    return load_any(reference, catalog, **read_options)
 
 
 def readings(source: object, catalog: CatalogLike = None, **options: Any) -> list[Reading]:
@@ -40,7 +74,7 @@ def verify(
     -------
     dict
         The report of `designer verify --json`: "valid", the measured properties, and for an invalid bank its "failures"
-        and perhaps a "repair".
+        and perhaps a "repair". That of a pair has its "leakage", and such a report for each of its "trees".
 
     Examples
     --------
@@ -49,7 +83,11 @@ def verify(
     (True, [4])
     """
     heard: list[Reading] = []
-    report = examine(load(bank, catalog, listener=heard.append, **options), tolerance)
+    found = load_any(bank, catalog, listener=heard.append, **options)
+    if isinstance(found, Pair):
+        report = examine_pair(found, tolerance)
+    else:
+        report = examine(found, tolerance)
     return report | {"assumed": [line for reading in heard for line in reading.assumed]}
 
 
@@ -61,7 +99,7 @@ def polish(
     moments: int | None = None,
     catalog: CatalogLike = None,
     **options: Any,
-) -> Polished:
+) -> Polished | PolishedPair:
     """Take rounded taps to the nearest true bank with the same supports, symmetry and moments.
 
     Parameters
@@ -83,7 +121,7 @@ def polish(
     -------
     Polished
         The true `bank`, how far a tap `moved` at most, which filters were `kept`, and whether the solution is
-        `singular`.
+        `singular`. For a dual tree it has the true `pair`, `moved` and `singular`.
 
     Raises
     ------
@@ -95,7 +133,10 @@ def polish(
     >>> polish("db2").bank.lowpass.taps[0]
     '(1 + sqrt(3))/8'
     """
-    return polished(load(bank, catalog, **options), max_move, moments, near_misses)
+    found = load_any(bank, catalog, **options)
+    if isinstance(found, Pair):
+        return polished_pair(found, max_move, moments, near_misses)
+    return polished(found, max_move, moments, near_misses)
 
 
 def export(
@@ -134,7 +175,12 @@ def export(
     ...     load(f"{folder}/spline.csv").lowpass.taps
     ('1/4', '1/2', '1/4')
     """
-    write_atomically(path, render(load(bank, catalog), format or format_of(path), normalisation))
+    found = load_any(bank, catalog)
+    if isinstance(found, Pair):
+        content = render_pair(found, format or format_of(path), normalisation)
+    else:
+        content = render(found, format or format_of(path), normalisation)
+    write_atomically(path, content)
 
 
 def to_pywt(bank: object, *, catalog: CatalogLike = None) -> Any:
@@ -157,4 +203,4 @@ def to_pywt(bank: object, *, catalog: CatalogLike = None) -> Any:
     >>> to_pywt("haar").dec_len
     2
     """
-    return to_wavelet(load(bank, catalog))
+    return to_wavelet(load_bank(bank, catalog))

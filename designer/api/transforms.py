@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+import designer.pairs.transform.coefficients  # noqa: F401  With it the transform takes a pair.
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
-from designer.catalog.load import BankLike, load
+from designer.catalog.load import BankLike, load, load_any
 from designer.errors import InputError, quoted
+from designer.pairs.pair import Pair
+from designer.pairs.transform.plan import PairSettings
 from designer.transform.arrays import is_tensor, library, pinned, shape_of, uncompiled
 from designer.transform.boundaries import Array
 from designer.transform.cautions import caution
@@ -24,8 +27,8 @@ from designer.transform.settings import Axes, Settings, planned, settings_of
 if TYPE_CHECKING:
     from designer.transform.operator import Operator
 
-Banks: TypeAlias = BankLike | Sequence[BankLike]
-"""One bank for all axes, or one for each."""
+Banks: TypeAlias = BankLike | Pair | Sequence[BankLike]
+"""One bank or one dual tree for all axes, or a bank for each."""
 
 _CHANNELS = 4
 """An axis no longer than this, beside much longer ones, is likely to count colours or columns."""
@@ -46,8 +49,9 @@ def decompose(
     ----------
     signal : array_like or torch.Tensor
         The samples, real or complex, in any number of dimensions. A tensor gives tensors, with gradients.
-    bank : Bank, str or path, or one for each axis
-        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name.
+    bank : Bank, Pair, str or path, or one for each axis
+        A bank, or anything that `load` takes: a file, an id, a name in the catalog or a PyWavelets name. A
+        `Pair` gives the dual-tree transform, whose details are complex and have `orientations()`.
     levels : int, or one for each axis, default 3
         How many times the low-pass band is split.
     mode : {"periodic", "symmetric", "zero"}, or one for each axis, default "periodic"
@@ -80,7 +84,7 @@ def components(
     bank: Banks,
     levels: int | Sequence[int] = 3,
     mode: str | Sequence[str] = "periodic",
-    undecimated: bool = True,
+    undecimated: bool | None = None,
     axes: Axes = None,
 ) -> list[Array]:
     """Split an array into a smooth part and a part for each level, which line up with it and sum to it.
@@ -91,8 +95,9 @@ def components(
         The samples, real or complex, in any number of dimensions. A tensor gives tensors, with gradients.
     bank, levels, mode : as for `decompose`
         The bank, the number of levels and the boundary; each may be given for each axis.
-    undecimated : bool, default True
-        Whether to use the undecimated transform. With it the parts move with the signal when that is shifted.
+    undecimated : bool, optional
+        Whether to use the undecimated transform. With it the parts move with the signal when that is shifted. It is
+        the default, except for a pair, whose transform is always decimated.
     axes : int or iterable of int, optional
         The axes to transform. The default is all of them.
 
@@ -108,7 +113,10 @@ def components(
     [[4.0, 4.0, 4.0, 4.0], [-2.0, -2.0, 2.0, 2.0], [-1.0, 1.0, -2.0, 2.0]]
     """
     x = samples(signal)
-    settings = settings_of(loaded(bank), levels, mode, undecimated, axes, x.ndim)
+    banks = loaded(bank)
+    if undecimated is None:
+        undecimated = not isinstance(banks, Pair)
+    settings = settings_of(banks, levels, mode, undecimated, axes, x.ndim)
     if axes is None:
         _warn_of_channels(settings, shape_of(x))
     plan = planned(settings, shape_of(x))
@@ -129,7 +137,7 @@ def operator(
 
     Parameters
     ----------
-    bank : Bank, str or path, or one for each axis
+    bank : Bank, Pair, str or path, or one for each axis
         A bank, or anything that `load` takes.
     shape : int or sequence of int
         The shape of the signals.
@@ -157,6 +165,7 @@ def operator(
     >>> W.coefficients(c).lowpass.round(9).tolist(), W.inverse(c).round(9).tolist()
     ([5.0], [1.0, 2.0, 3.0, 4.0])
     """
+    from designer.pairs.transform.operator import PairOperator
     from designer.transform.operator import Operator
 
     given: list = list(shape) if np.iterable(shape) else [shape]
@@ -166,11 +175,13 @@ def operator(
     settings = settings_of(loaded(bank), levels, mode, undecimated, axes, len(sides))
     if axes is None:
         _warn_of_channels(settings, sides)
+    if isinstance(settings, PairSettings):
+        return PairOperator(settings, sides, dtype)
     return Operator(settings, sides, dtype)
 
 
-def loaded(reference: object) -> Bank | tuple[Bank, ...]:
-    """One bank, or a tuple for a list of banks or their names. Any other list is a table of one bank's taps."""
+def loaded(reference: object) -> Bank | Pair | tuple[Bank, ...]:
+    """One bank or pair, or a tuple for a list of banks or their names. Any other list is a table of one bank's taps."""
     if _wants_gradients(reference):
         raise InputError(
             "the taps require gradients, which cannot reach a bank; "
@@ -178,11 +189,11 @@ def loaded(reference: object) -> Bank | tuple[Bank, ...]:
         )
     if isinstance(reference, list | tuple) and any(map(_names_bank, reference)):
         return tuple(map(load, reference))
-    return load(reference)
+    return load_any(reference)
 
 
 def _names_bank(item: object) -> bool:
-    return isinstance(item, Bank | str | os.PathLike) or hasattr(item, "filter_bank")
+    return isinstance(item, Bank | Pair | str | os.PathLike) or hasattr(item, "filter_bank")
 
 
 def _wants_gradients(reference: Any) -> bool:

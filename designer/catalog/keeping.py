@@ -5,13 +5,16 @@ import os
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from designer.banks.bank import Bank
 from designer.catalog.database import Unavailable
 from designer.catalog.store import Catalog, CatalogLike, opened, writable
 from designer.errors import InputError
 from designer.proofs.result import Result
+
+if TYPE_CHECKING:
+    from designer.pairs.pair import Pair
 
 
 def probed(place: CatalogLike, warn: Callable[[str], None]) -> Catalog:
@@ -24,15 +27,17 @@ def probed(place: CatalogLike, warn: Callable[[str], None]) -> Catalog:
     return catalog
 
 
-def store_or_explain(catalog: Catalog, found: Result | Bank) -> str | None:
-    """Stores a result or a constructed bank. If that fails, returns a sentence that says so."""
+def store_or_explain(catalog: Catalog, found: "Result | Bank | Pair") -> str | None:
+    """Stores a result, a constructed bank or a designed pair. If that fails, returns a sentence that says so."""
     try:
         if isinstance(found, Result):
             catalog.add_result(found)
-        else:
+        elif isinstance(found, Bank):
             catalog.add_bank(found, "construct")
+        else:
+            catalog.add_pair(found, "pair")
     except (InputError, OSError) as error:
-        what = f"result {found.id or ''}".strip() if isinstance(found, Result) else f"bank {found.id}"
+        what = f"{type(found).__name__.lower()} {found.id or ''}".strip()
         return f"the {what} was not stored: {error}."
     return None
 

@@ -3,10 +3,10 @@
 import difflib
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import Bank
@@ -22,11 +22,15 @@ from designer.banks.masks.line import (
 )
 from designer.banks.spec import MAX_DILATION, Spec
 from designer.catalog.database import damaged
+from designer.catalog.pairs import pair_names, raise_if_pair
 from designer.catalog.schema import Row
 from designer.catalog.store import CatalogLike, with_shipped
 from designer.catalog.tables import Tables
-from designer.errors import InputError, naming, quoted
+from designer.errors import InputError, PairGiven, naming, quoted
 from designer.proofs.result import Result
+
+if TYPE_CHECKING:
+    from designer.pairs.pair import Pair
 
 BankLike = Bank | str | os.PathLike[str]
 
@@ -35,37 +39,33 @@ _ID_PREFIX = re.compile(r"(?!db[0-9]{2}$)[0-9a-f]{4,12}")
 
 
 def load(reference: object, catalog: CatalogLike = None, **read_options: Any) -> Bank:
-    """Get one bank from a file, from the catalog or from PyWavelets.
-
-    Parameters
-    ----------
-    reference : str, path, Bank, pywt.Wavelet, array or DataFrame
-        A file, an id or its first four or more digits, a name in the catalog, or a PyWavelets name such as "db4".
-    catalog : Catalog or path, optional
-        Where ids and names are looked up, besides the shipped catalog. The default is your own catalog.
-    **read_options : optional
-        How to read a file where it does not say so itself: `dilation`, a factor or a matrix; `dimension`;
-        `normalisation`, the low-pass sum ("1", "sqrt"
-        or "d"); `layout` ("columns" or "rows"); each filter's `roles` and `starts`; the `delimiter`, `encoding` and
-        `language`; and `pick`, which chooses among several banks. docs/reference/files.md has the details.
-
-    Returns
-    -------
-    Bank
-        The bank as it is written, which need not be valid; `verify` tells.
-
-    Examples
-    --------
-    >>> load("dhrs-2.19").length
-    11
-    """
+    """The one bank that a reference stands for, as `designer.load` describes. A dual tree raises PairGiven."""
     return load_all(reference, catalog, single=True, **read_options)[0]
+
+
+def load_any(reference: object, catalog: CatalogLike = None, **read_options: Any) -> "Bank | Pair":
+    """One bank, or a dual tree."""
+    try:
+        return load(reference, catalog, **read_options)
+    except PairGiven as given:
+        return pair_of(given, read_options.get("listener"))
+
+
+def pair_of(given: PairGiven, listener: Callable[[Any], None] | None = None) -> "Pair":
+    from designer.pairs.files import pair_reading
+
+    reading = pair_reading(given)
+    if listener:
+        listener(reading)
+    return reading.pair
 
 
 def load_all(reference: object, catalog: CatalogLike = None, **read_options: Any) -> list[Bank]:
     """Every bank that a reference stands for. A file goes before a name, and the user's catalog before the shipped."""
     if isinstance(reference, Bank):
         return [reference]
+    if hasattr(type(reference), "leakage") and hasattr(reference, "trees"):
+        raise PairGiven(found=reference)
     reference, read_options = _with_pick(reference, read_options)
     if isinstance(reference, str) and not _is_file(reference):
         catalogs = with_shipped(catalog)
@@ -74,6 +74,7 @@ def load_all(reference: object, catalog: CatalogLike = None, **read_options: Any
         from designer.formats.banks.wavelets import is_wavelet_name
 
         if not is_wavelet_name(reference):
+            raise_if_pair(reference, catalogs)
             raise _unknown(reference, catalogs)
     from designer.formats.read import read_banks
 
@@ -160,7 +161,8 @@ def _unknown(reference: str, catalogs: list[Tables]) -> InputError:
         makers = "construct tight" if is_rational_mask_name(reference) else "search"
         return InputError(f"{quoted(reference)} is a low-pass filter, not a bank; give it to {makers} as --lowpass")
     sql = "SELECT DISTINCT name FROM members WHERE name IS NOT NULL LIMIT 2000"
-    close = difflib.get_close_matches(reference[:100], [r["name"] for t in catalogs for r in t.select(sql)], 1, 0.75)
+    names = [row["name"] for tables in catalogs for row in tables.select(sql)]
+    close = difflib.get_close_matches(reference[:100], names + pair_names(catalogs), 1, 0.75)
     hint = f"; did you mean {quoted(close[0], 80)}?" if close else ""
     return InputError(f"no such file, and no bank with that id or name in the catalog: {quoted(reference, 200)}{hint}")
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from designer.banks.bank import Bank
+    from designer.pairs.pair import Pair
     from designer.proofs.result import Result
 
 
@@ -58,6 +59,16 @@ class Catalog:
             raise InputError(f"add_bank takes a Bank, such as designer.load gives, not {quoted(bank)}")
         self._tables.add(stamped(bank_entry(bank, origin)))
         return bank.id
+
+    def add_pair(self, pair: Pair, origin: str = "import") -> str:
+        """Store a dual tree, and return its id. The origin is "import" or "pair"."""
+        from designer.catalog.pairs import pair_entry
+        from designer.pairs.pair import Pair
+
+        if not isinstance(pair, Pair):
+            raise InputError(f"add_pair takes a Pair, such as designer.pair gives, not {quoted(pair)}")
+        self._tables.add(stamped(pair_entry(pair, origin)))
+        return pair.id
 
     def result(self, key: str) -> Result:
         """The stored or shipped result with this key, proofs included."""

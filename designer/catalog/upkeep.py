@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from designer.banks.bank import Bank
 from designer.catalog.entries import entry_of
+from designer.catalog.pairs import rebuilt_pair
 from designer.catalog.schema import MEASURED, TABLES, Entry, Row
 from designer.catalog.tables import LABELS_OF_BANK, Tables, members_of
-from designer.errors import InputError
+from designer.errors import PAIR_KIND, InputError
 from designer.mending.upgrade import check_any_format
 from designer.mending.validity import is_valid
 
@@ -47,6 +48,9 @@ def rebuilt(tables: Tables, stored: Row) -> tuple[Entry | None, list[str]]:
     """An entry made afresh from its document, and the document's faults."""
     try:
         document = tables.document(stored["key"])
+        if document.get("kind") == PAIR_KIND:
+            entry, faults = rebuilt_pair(document, stored["origin"])
+            return {**entry, "provenance": stored["provenance"]}, faults
         if "spec" in document:
             faults = check_any_format(document)
         else:

@@ -3,6 +3,7 @@ import argparse
 from designer.cli.common import NO, YES, add_catalog, print_json
 from designer.display.text import proof_text
 from designer.driver.advice import scope
+from designer.errors import PAIR_KIND, InputError
 from designer.formats.read import read_json
 from designer.mending.upgrade import check_any_format, upgraded
 from designer.proofs.result import Result
@@ -15,6 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     data = read_json(arguments.result)
+    if isinstance(data, dict) and data.get("kind") == PAIR_KIND:
+        raise InputError("this is a dual tree, which comes with no proof; `designer verify` checks its trees")
     faults = check_any_format(data)
     if arguments.json:
         print_json({"valid": not faults, "faults": faults})

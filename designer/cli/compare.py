@@ -4,7 +4,7 @@ import argparse
 
 from designer.cli.common import YES, add_catalog, print_json, progress
 from designer.cli.experiment import SIGNAL_HELP, add_denoising, denoising_options
-from designer.cli.reading import BANK_HELP, add_reading, reading_options
+from designer.cli.reading import BANK_HELP, add_pair, add_reading, reading_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("banks", nargs="+", metavar="BANK", help=BANK_HELP)
     outputs = "a table (.txt .csv .tex .json) or a figure (.png .svg .pdf); repeatable"
     add("--output", action="append", default=[], metavar="FILE", help=outputs)
+    add_pair(parser)
     add_catalog(parser)
     group = parser.add_argument_group("denoising")
     either = group.add_mutually_exclusive_group().add_argument

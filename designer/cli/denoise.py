@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from designer.banks.labels import printable
-from designer.catalog.load import load
+from designer.catalog.load import load_any
 from designer.cli.common import YES, add_catalog, print_json, progress
 from designer.cli.reading import BANK_HELP, telling
 from designer.errors import InputError, naming
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     writer = writer_for(arguments.output)
     bank = None
     if arguments.bank is not None:
-        bank = load(arguments.bank, arguments.catalog, listener=telling())
+        bank = load_any(arguments.bank, arguments.catalog, listener=telling())
     recording = read_signal(arguments.input, arguments.column)
     if Path(arguments.input).suffix.lower() != Path(arguments.output).suffix.lower():
         # A type that cannot hold the samples is refused before the work.
@@ -63,7 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
         progress(note)
     if arguments.json:
         settings = result.settings
-        found = {"output": arguments.output, "sigma": result.sigmas.ravel().tolist(), "bank": settings.banks[0].id}
+        used = bank or settings.banks[0]
+        found = {"output": arguments.output, "sigma": result.sigmas.ravel().tolist(), "bank": used.id}
         print_json(found | {"rule": arguments.rule, "axes": settings.axes, "levels": settings.levels, "notes": notes})
     else:
         print(f"Wrote {arguments.output}.")

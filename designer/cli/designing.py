@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from designer.banks.bank import Bank
 from designer.banks.spec import OBJECTIVES, OPTIONS
@@ -13,6 +13,9 @@ from designer.cli.common import NO, UNDECIDED, YES, add_catalog, complain, print
 from designer.cli.reading import reading_options, telling
 from designer.display.text import result_text
 from designer.proofs.result import Result
+
+if TYPE_CHECKING:
+    from designer.pairs.pair import Pair
 
 _STATUSES = {"found": YES, "infeasible": NO, "unknown": UNDECIDED}
 _TOLERANCE = (
@@ -64,7 +67,7 @@ def run_search(arguments: argparse.Namespace) -> int:
     return _STATUSES[result.status]
 
 
-def keep(catalog: Catalog, found: Result | Bank, printed_in_full: bool) -> None:
+def keep(catalog: Catalog, found: "Result | Bank | Pair", printed_in_full: bool) -> None:
     """Stores what was found, or says that it was not stored. Plain text rounds the taps, so they are then saved."""
     if not (failure := store_or_explain(catalog, found)):
         return

@@ -5,10 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from designer.api.files import readings
+from designer.banks.bank import Bank
+from designer.banks.summary import counted
 from designer.catalog.store import writable
+from designer.cli import on_pairs
 from designer.cli.common import NO, YES, add_catalog, print_json
 from designer.cli.reading import (
     add_all,
+    add_pair,
     add_reading,
     add_tolerance,
     fits_screen,
@@ -17,8 +21,9 @@ from designer.cli.reading import (
     summary_lines,
     verdict_lines,
 )
-from designer.errors import InputError
+from designer.errors import InputError, PairGiven
 from designer.mending.diagnosis import examine
+from designer.pairs.pair import Pair
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,18 +31,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--name", help="the name to store one bank under (default: its own, or else the file's)")
     add_tolerance(parser)
     add_all(parser)
+    add_pair(parser)
     add_catalog(parser)
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     # Every file is read before any is stored, so that a bad one leaves the catalog as it was.
-    read, banks, reports, texts = [], [], [], []
+    banks: list[Bank | Pair] = []
+    read, reports, texts = [], [], []
     for file in arguments.files:
-        found = readings(file, arguments.catalog, **reading_options(arguments))
+        stem = Path(file).stem.encode(errors="replace").decode()
+        try:
+            found = readings(file, arguments.catalog, **reading_options(arguments))
+        except PairGiven as given:
+            pair, report, text = on_pairs.examined(given, arguments.tolerance, arguments.name, stem)
+            banks.append(pair)
+            reports.append(report | {"file": file})
+            texts.append(text)
+            continue
         found += [replace(found[0], bank=bank) for bank in found[0].alternatives]
         read += found
-        stem = Path(file).stem.encode(errors="replace").decode()
         for number, reading in enumerate(found, 1):
             name = arguments.name or reading.bank.name or (f"{stem}-{number}" if len(found) > 1 else stem)
             banks.append(bank := replace(reading.bank, name=name))
@@ -48,8 +62,11 @@ def run(arguments: argparse.Namespace) -> int:
     valid = [bank for bank, report in zip(banks, reports, strict=True) if report["valid"]]
     if valid:
         catalog = writable(arguments.catalog)
-        for bank in valid:
-            catalog.add_bank(bank)
+        for each in valid:
+            if isinstance(each, Pair):
+                catalog.add_pair(each)
+            else:
+                catalog.add_bank(each)
     if arguments.json:
         print_json(reports)
     else:
@@ -60,5 +77,15 @@ def run(arguments: argparse.Namespace) -> int:
             )
         print(*texts, sep="\n")
         left = f"; {len(banks) - len(valid)} invalid, and not stored" if len(valid) < len(banks) else ""
-        print(f"Imported {len(valid)} bank{'s' * (len(valid) != 1)}{left}.")
+        print(f"Imported {_counts(valid)}{left}.")
     return YES if len(valid) == len(banks) else NO
+
+
+def _counts(stored: list[Bank | Pair]) -> str:
+    pairs = sum(isinstance(each, Pair) for each in stored)
+    banks = len(stored) - pairs
+    if not pairs:
+        return counted(banks, "bank")
+    if not banks:
+        return counted(pairs, "pair")
+    return f"{counted(banks, 'bank')} and {counted(pairs, 'pair')}"

@@ -13,7 +13,7 @@ from designer.catalog.filters import LEFT_OUT, Filters
 from designer.catalog.query import Query, column_named, columns_of, find
 from designer.catalog.schema import Row
 from designer.catalog.store import Catalog, visible
-from designer.cli.common import YES, add_catalog, progress
+from designer.cli.common import YES, add_catalog, print_json, progress
 from designer.cli.filters import add_filters, filter_options
 from designer.cli.streams import print_document
 from designer.errors import InputError
@@ -22,6 +22,7 @@ _NAME_OR_LABEL = "name/label"
 _SHOWN = {
     "banks": "id principle dilation matrix rational symmetric moments sum_rules generators length sobolev "
     "shortest name",
+    "pairs": "id generators moments length leakage swing sobolev name",
     "results": "key kind principle dilation matrix lowpass_group symmetric lowpass generators moments sum_rules "
     "demands status length lower_bound",
 }
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--columns", type=_words, metavar="COLUMNS", help="the columns to print")
     add("--results", action="store_true", help="list the stored searches, not the banks")
+    add("--pairs", action="store_true", help="list the dual trees, not the banks")
     add("--csv", action="store_true", help="print CSV")
     add_catalog(parser)
 
@@ -47,6 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.csv and arguments.json:
         raise InputError("choose one of --csv and --json")
     filters = Filters(**filter_options(arguments))
+    if arguments.pairs:
+        return _list_pairs(arguments, filters)
     query = filters.query("results" if arguments.results else "banks")
     chosen = [column_named(query.table, word) for word in arguments.columns or ()]
     catalog = Catalog(arguments.catalog)
@@ -78,6 +82,29 @@ def run(arguments: argparse.Namespace) -> int:
             say("\n".join(explain_empty(visible(catalog), query.conditions, query.demands)))
     if not (rows and (arguments.json or arguments.csv)) and (hidden := filters.hidden(visible(catalog), query.table)):
         say(LEFT_OUT.format(hidden))
+    return YES
+
+
+def _list_pairs(arguments: argparse.Namespace, filters: Filters) -> int:
+    from designer.catalog.pairs import COLUMNS, pair_rows
+    from designer.pairs.text import NOT_PROVED
+
+    if arguments.results:
+        raise InputError("choose one of --pairs and --results")
+    columns = arguments.columns or list(COLUMNS)
+    if not set(columns) <= set(COLUMNS):
+        raise InputError(f"the columns of pairs are {', '.join(COLUMNS)}")
+    rows = pair_rows(visible(Catalog(arguments.catalog)), filters)
+    if arguments.json:
+        print_json([{column: row[column] for column in ("id", *columns)} for row in rows])
+    elif arguments.csv:
+        _print_csv(rows, columns)
+    elif rows:
+        _print_table(rows, arguments.columns or _SHOWN["pairs"].split())
+    else:
+        print("No pair matches.")
+    if rows:
+        progress(NOT_PROVED)
     return YES
 
 

@@ -16,6 +16,7 @@ from designer.version import __version__
 COMMANDS = {
     "search": ("search", "find the shortest bank, and prove that none is shorter"),
     "dual": ("dual", "find the shortest analysis bank for a synthesis bank"),
+    "pair": ("pair", "design a dual tree: two banks that form a Hilbert pair"),
     "check": ("check", "re-check a result's bank and proofs, with no solver"),
     "construct": ("construct", "build a bank by a published method"),
     "verify": ("verify", "measure a bank, and diagnose it if it is invalid"),

@@ -8,9 +8,9 @@ from designer.api.files import readings
 from designer.banks.bank import Bank
 from designer.banks.noise import NEARLY
 from designer.cli.common import NO, UNDECIDED, YES, add_catalog, print_json, progress
-from designer.cli.reading import BANK_HELP, add_reading, label, near_lines, reading_options, telling
+from designer.cli.reading import BANK_HELP, add_pair, add_reading, label, near_lines, reading_options, telling
 from designer.display.text import bank_text
-from designer.errors import InputError
+from designer.errors import InputError, PairGiven
 from designer.formats.raw.files import write_atomically
 from designer.formats.writing.render import SUFFIXES, format_of, render
 from designer.mending.near_misses import near_misses
@@ -24,12 +24,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     asked = parser.add_argument_group("what the true bank must have, besides what the table has")
     asked.add_argument("--near-misses", action="store_true", help="the moments and sum rules that it is within 1e-7 of")
     asked.add_argument("--moments", type=int, metavar="V", help="at least V vanishing moments in each high-pass filter")
+    add_pair(parser)
     add_catalog(parser)
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    found = readings(arguments.bank, arguments.catalog, **reading_options(arguments))
+    try:
+        found = readings(arguments.bank, arguments.catalog, **reading_options(arguments))
+    except PairGiven as given:
+        from designer.cli import on_pairs
+
+        return on_pairs.polish(given, arguments)
     format = format_of(arguments.output) if arguments.output else "json"
     if len(found) > 1 and format != "json":
         raise InputError(f"{len(found)} banks can be written only as JSON")

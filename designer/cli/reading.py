@@ -80,6 +80,10 @@ def fits_screen(text: str) -> bool:
     return text.count("\n") < SCREEN
 
 
+def add_pair(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--pair", action="store_const", const=True, help="take a file's two banks as a dual tree")
+
+
 def add_tolerance(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tolerance", type=float, help="the largest valid residual (default: by the digits given)")
 

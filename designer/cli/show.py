@@ -11,8 +11,9 @@ from designer.catalog.entries import question_text
 from designer.catalog.load import load_all, results_of
 from designer.catalog.store import Catalog
 from designer.cli.common import YES, add_catalog, print_json, progress
-from designer.cli.reading import BANK_HELP, add_reading, reading_options
+from designer.cli.reading import BANK_HELP, add_pair, add_reading, reading_options
 from designer.display.text import bank_text, labels_text, verdict_text
+from designer.errors import PairGiven
 from designer.formats.banks.reading import Reading
 from designer.proofs.result import Result
 
@@ -22,13 +23,19 @@ _STATED = ("spec", "status", "length", "lower_bound", "searched", "existence", "
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("bank", metavar="BANK", help=BANK_HELP)
+    add_pair(parser)
     add_catalog(parser)
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     catalog = Catalog(arguments.catalog)
-    loaded = load_all(arguments.bank, catalog, listener=_tell, **reading_options(arguments))
+    try:
+        loaded = load_all(arguments.bank, catalog, listener=_tell, **reading_options(arguments))
+    except PairGiven as given:
+        from designer.cli import on_pairs
+
+        return on_pairs.show(given, arguments)
     banks = [(bank, results_of(bank.id, catalog)) for bank in loaded]
     if arguments.json:
         reports = [_report(*found) for found in banks]

@@ -8,6 +8,7 @@ from designer.cli.common import NO, YES, add_catalog, print_json
 from designer.cli.reading import (
     BANK_HELP,
     add_all,
+    add_pair,
     add_reading,
     add_tolerance,
     fits_screen,
@@ -17,6 +18,7 @@ from designer.cli.reading import (
     verdict_lines,
 )
 from designer.display.text import properties_text
+from designer.errors import PairGiven
 from designer.formats.banks.reading import Reading
 from designer.mending.diagnosis import examine
 
@@ -25,12 +27,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("bank", metavar="BANK", help=BANK_HELP)
     add_tolerance(parser)
     add_all(parser)
+    add_pair(parser)
     add_catalog(parser)
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    found = readings(arguments.bank, arguments.catalog, **reading_options(arguments))
+    try:
+        found = readings(arguments.bank, arguments.catalog, **reading_options(arguments))
+    except PairGiven as given:
+        from designer.cli import on_pairs
+
+        return on_pairs.verify(given, arguments)
     reports = [examine(reading.bank, arguments.tolerance) | {"assumed": list(reading.assumed)} for reading in found]
     if arguments.json:
         print_json(reports if found[0].listed else reports[0])

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from designer.errors import InputError, naming, quoted
+from designer.errors import PAIR_KIND, InputError, PairGiven, naming, quoted
 from designer.formats.banks.grids import grids_of, mask_among, matrices_of
 from designer.formats.banks.reading import NOTHING_TO_PICK, Choice, Options
 from designer.formats.banks.roles import is_bank
@@ -43,6 +43,8 @@ def of_object(value: Any, options: Options, alone: bool = False) -> list[Choice]
     if hasattr(value, "columns") and hasattr(value, "to_csv"):
         return _of_sheet(parse_sheet(value.to_csv(), options.delimiter), options, alone)
     if isinstance(value, Mapping):
+        if isinstance(value.get("kind"), str) and value["kind"] == PAIR_KIND:
+            raise PairGiven(found=dict(value))
         ours = {"format", "bank", "taps"} & value.keys() or isinstance(value.get("lowpass"), dict)
         plain = not ours and _holds_arrays(value, 0)
         plain = plain and "lowpass" in value if isinstance(value.get("highpass"), list) else plain

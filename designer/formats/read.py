@@ -12,7 +12,7 @@ from designer.banks.bank import Bank
 from designer.banks.dilations import matrix_of, matrix_text
 from designer.banks.filter import Filter, polynomial
 from designer.banks.masks.line import lowpass_total
-from designer.errors import InputError, naming, quoted
+from designer.errors import InputError, PairGiven, naming, quoted
 from designer.formats.banks.grids import mask_among
 from designer.formats.banks.json_banks import json_filter, json_readings, refuse_stray_denominator, tidied
 from designer.formats.banks.lattices import has_sum_rule, usual_matrices
@@ -50,6 +50,8 @@ def read_banks(source: Any, *, listener: Listener = None, single: bool = False, 
     The options are the fields of `Options`. With `single`, several banks are refused, and listed for the user to pick.
     """
     readings = _readings(source, Options(**options))
+    if options.get("pair"):
+        raise PairGiven(found=readings)
     if single and len(readings) > 1:
         labels = listing([reading.label for reading in readings])
         raise InputError(

@@ -1,12 +1,11 @@
 """The framelet transform as a module."""
 
 from collections.abc import Sequence
-from typing import cast
+from typing import Any, cast
 
 import torch
 from torch import Tensor, nn
 
-from designer.algebra.lattice import minus
 from designer.api.transforms import Banks, loaded
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
@@ -14,10 +13,12 @@ from designer.errors import InputError, quoted
 from designer.mending.polish import polished
 from designer.nn.filters import Filters
 from designer.nn.level import LayerLevel
+from designer.pairs.pair import Pair
+from designer.pairs.transform.plan import PairSettings
 from designer.transform.exactness import check_inverse
 from designer.transform.plan import Factor, Plan
 from designer.transform.prepared import FiniteBank, PreparedBank
-from designer.transform.settings import axes_taken, check_depth, settings_of
+from designer.transform.settings import Settings, axes_taken, check_depth, settings_of
 from designer.transform.stage import FiniteStage
 from designer.transform.tensors import is_recording
 
@@ -43,8 +44,8 @@ class FactorLayer(nn.Module):
             raise InputError("the layer takes finite filters, and this bank is rational; designer.decompose takes it")
         if ready.bank.theta:
             raise InputError("the layer takes no bank with a theta; designer.decompose takes it, on tensors too")
-        shifts = ready.filters.shifts
-        key = (ready.bank, *(minus(shift, shifts[0]) for shift in shifts))
+        stencils = (ready.filters.analysis, ready.filters.synthesis)
+        key = (ready.bank, *(stencil.matrix.tobytes() for stencil in stencils))
         if key not in self._numbers:
             self._numbers[key] = len(self.filters)
             self.filters.append(Filters(ready, learn))
@@ -148,8 +149,8 @@ class Transform(FactorLayer):
 
     Parameters
     ----------
-    bank : Bank, str or path, or one for each axis
-        A bank of finite filters without a theta, or anything that `load` takes.
+    bank : Bank, Pair, str or path, or one for each axis
+        A bank of finite filters without a theta, or anything that `load` takes. A pair gives complex details.
     levels : int, or one for each axis, default 2
         How many times the low-pass band is split.
     dimension : {1, 2, 3}, default 2
@@ -170,6 +171,14 @@ class Transform(FactorLayer):
     ((8, 3, 8, 8), (8, 3, 3, 16, 16))
     """
 
+    def __new__(cls, bank: Any = None, *arguments: Any, **options: Any) -> "Transform":
+        # A copy or a pickle is made with no bank.
+        if cls is Transform and bank is not None and isinstance(loaded(bank), Pair):
+            from designer.nn.pairs import PairTransform
+
+            return super().__new__(PairTransform)
+        return super().__new__(cls)
+
     def __init__(
         self,
         bank: Banks,
@@ -179,12 +188,9 @@ class Transform(FactorLayer):
         undecimated: bool = False,
         learn: bool = False,
     ) -> None:
-        if not is_integer(dimension) or not 1 <= dimension <= 3:
-            raise InputError(f"dimension must be 1, 2 or 3, not {quoted(dimension)}")
-        banks = loaded(bank)
-        if axes_taken(banks) not in (None, dimension):
-            raise InputError(f"dimension is {dimension}, but the bank or banks need dimension={axes_taken(banks)}")
-        settings = settings_of(banks, levels, mode, undecimated, None, int(dimension))
+        settings = checked_settings(bank, levels, dimension, mode, undecimated)
+        if isinstance(settings, PairSettings):
+            raise InputError("a subclass of Transform takes no pair; keep a Transform as a submodule instead")
         super().__init__(settings.factors(), int(dimension), bool(learn))
         self.settings = settings
         self.learn = bool(learn)
@@ -204,6 +210,15 @@ class Transform(FactorLayer):
         names = ", ".join(dict.fromkeys(repr(bank.name or bank.id) for bank in settings.banks))
         options = f"levels={settings.levels}, dimension={self.dimension}, mode={settings.mode!r}"
         return f"Transform({names}, {options}, undecimated={settings.undecimated}, learn={self.learn})"
+
+
+def checked_settings(bank: object, levels: object, dimension: int, mode: object, undecimated: bool) -> Settings:
+    if not is_integer(dimension) or not 1 <= dimension <= 3:
+        raise InputError(f"dimension must be 1, 2 or 3, not {quoted(dimension)}")
+    banks = loaded(bank)
+    if not isinstance(banks, Pair) and axes_taken(banks) not in (None, dimension):
+        raise InputError(f"dimension is {dimension}, but the bank or banks need dimension={axes_taken(banks)}")
+    return settings_of(banks, levels, mode, undecimated, None, int(dimension))
 
 
 def _working_type(x: Tensor) -> torch.dtype:

@@ -9,7 +9,6 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-
 Floats: TypeAlias = NDArray[np.floating]
 Complexes: TypeAlias = NDArray[np.complexfloating]
 

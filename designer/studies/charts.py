@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from designer.banks.bank import Bank
+from designer.pairs.pair import Pair
 from designer.studies.figures import COLOURS, MARKERS, Picture, literal, styled
 from designer.studies.functions import functions, in_l2, outline, symbols_at
 from designer.studies.sequences import TooLarge
@@ -20,7 +21,7 @@ _GREYS = ("0.1", "0.5")
 _DASHES = ("--", "-.", ":")
 
 
-def comparison_figure(banks: Sequence[Bank], rows: Rows) -> Figure:
+def comparison_figure(banks: Sequence[Bank | Pair], rows: Rows) -> Figure:
     """Refinable functions, low-pass responses, truncation errors and, if there was any, denoising."""
     denoised = any(score for row in rows for score in row["denoising"].values())
     looks = [_look(position, row["baseline"]) for position, row in enumerate(rows)]
@@ -35,7 +36,8 @@ def comparison_figure(banks: Sequence[Bank], rows: Rows) -> Figure:
         figure = Picture(figsize=(7, (5 if denoised else 2.4) + 0.2 * -(-len(rows) // columns)))
         shapes, filters, errors, *rest = figure.subplots(*((2, 2) if denoised else (1, 3))).flat
         for bank, row, look in zip(banks, rows, looks, strict=True):
-            _draw_lowpass(shapes, filters, bank, look | {"marker": ""})
+            for tree in bank.trees if isinstance(bank, Pair) else [bank]:
+                _draw_lowpass(shapes, filters, tree, look | {"marker": ""})
             levels = np.arange(1, len(row["truncation_errors"]) + 1)
             errors.plot(levels * np.log2(bank.dilation), row["truncation_errors"], **look)
         shapes.set(title=f"Refinable functions{section}", xlabel="$x$, from the centre")

@@ -11,17 +11,19 @@ from typing import TYPE_CHECKING, Any
 
 from designer.algebra.deadline import Progress, reporting
 from designer.banks.bank import Bank
-from designer.catalog.load import load_all, reading_for
+from designer.catalog.load import load_all, pair_of, reading_for
 from designer.catalog.store import CatalogLike, opened
-from designer.errors import InputError
+from designer.errors import InputError, PairGiven
 from designer.formats.raw.files import write_atomically
 from designer.mending.validity import is_valid
+from designer.pairs.pair import Pair
 from designer.studies import figures, tables
 from designer.studies.approximation import Truncation, truncation
 from designer.studies.baselines import wavelets
 from designer.studies.charts import comparison_figure
 from designer.studies.denoising import Denoising, flaw_of
 from designer.studies.measures import expense, measure, shown
+from designer.studies.pairs import pair_note
 from designer.studies.signals import IMAGES, STANDARD, Signal, assumptions, distinct, signals_of
 
 if TYPE_CHECKING:
@@ -37,7 +39,7 @@ SUFFIXES = (".txt", ".csv", ".tex", ".json", *figures.FORMATS)
 class Comparison:
     """One row a bank, as in `designer compare --json`. Printing it gives the table."""
 
-    banks: tuple[Bank, ...] = field(repr=False)
+    banks: tuple[Bank | Pair, ...] = field(repr=False)
     rows: tuple[dict[str, Any], ...] = field(repr=False)
     settings: dict[str, Any]
     notes: tuple[str, ...]
@@ -96,7 +98,7 @@ def compare(
     Parameters
     ----------
     *banks : Bank, str, path, or lists of them
-        The banks, or their files, ids or names.
+        The banks and dual trees, or their files, ids or names.
     baselines : sequence of str, optional
         Wavelets of PyWavelets to compare with. The default is "db4" and "bior4.4".
     signals : str, path, array, or a list of them, optional
@@ -135,7 +137,7 @@ def compare(
     """
     experiment, catalog = Denoising(snr, rule, octaves, bool(undecimated), trials, seed), opened(catalog)
     reading = reading_for(reading, progress)
-    given = [bank for group in banks for item in _listed(group) for bank in load_all(item, catalog, **reading)]
+    given = [bank for group in banks for item in _listed(group) for bank in _loaded(item, catalog, reading)]
     if not given:
         raise InputError("there is no bank to compare")
     others = [bank for bank in wavelets(baselines) if bank not in given]
@@ -151,13 +153,27 @@ def compare(
             identity = {"name": name, "id": bank.id, "label": bank.label, "baseline": position >= len(given)}
             rows.append(identity | measure(bank) | outcome)
             notes += [f"{name}: {obstacle}."] if obstacle else []
-    notes += _separable_note(dict(zip(names, everyone, strict=True)), variables)
+    named = dict(zip(names, everyone, strict=True))
+    notes += _separable_note({name: bank for name, bank in named.items() if isinstance(bank, Bank)}, variables)
+    pairs = [name for name, bank in named.items() if isinstance(bank, Pair)]
+    if pairs:
+        notes.append(pair_note(pairs))
+        rows = [row | {"leakage": row.get("leakage")} for row in rows]
     settings = asdict(experiment) | {"signals": [signal.name for signal in tests]}
     return Comparison(everyone, tuple(rows), settings, tuple(notes))
 
 
-def _experiments(bank: Bank, experiment: Denoising, signals: Sequence[Signal]) -> tuple[dict[str, Any], str | None]:
-    valid = is_valid(bank)
+def _loaded(reference: object, catalog: CatalogLike, reading: dict[str, Any]) -> Sequence[Bank | Pair]:
+    try:
+        return load_all(reference, catalog, **reading)
+    except PairGiven as given:
+        return [pair_of(given, reading["listener"])]
+
+
+def _experiments(
+    bank: Bank | Pair, experiment: Denoising, signals: Sequence[Signal]
+) -> tuple[dict[str, Any], str | None]:
+    valid = isinstance(bank, Bank) and is_valid(bank)
     flaw = flaw_of(bank, experiment.undecimated) if signals or not valid else None
     scores: dict[str, Any] = dict.fromkeys(signal.name for signal in signals)
     obstacle = None
@@ -166,7 +182,7 @@ def _experiments(bank: Bank, experiment: Denoising, signals: Sequence[Signal]) -
             scores[signal.name] = asdict(experiment.score(bank, signal))
         except InputError as error:
             obstacle = str(error)
-    decay = truncation(bank) if valid and not bank.matrix else Truncation([], None)
+    decay = truncation(bank) if valid and isinstance(bank, Bank) and not bank.matrix else Truncation([], None)
     outcome = {"truncation_slope": decay.slope, "truncation_errors": decay.errors, "denoising": scores}
     return outcome, flaw or obstacle
 

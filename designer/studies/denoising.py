@@ -11,6 +11,7 @@ from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.banks.tap_text import is_real
 from designer.errors import InputError, quoted
+from designer.pairs.pair import Pair
 from designer.studies.signals import Signal
 from designer.transform.boundaries import Array
 from designer.transform.coefficients import Coefficients, plan_of
@@ -65,10 +66,10 @@ class Denoising:
                 raise InputError(f"{key} must be a whole number from {low} to {high}, not {quoted(value)}")
             object.__setattr__(self, key, None if value is None else int(value))
 
-    def score(self, bank: Bank, signal: Signal) -> Score:
+    def score(self, bank: Bank | Pair, signal: Signal) -> Score:
         return Score.of(*self.trial_scores(bank, signal))
 
-    def trial_scores(self, bank: Bank, signal: Signal, least_trials: int = 1) -> tuple[Array, float]:
+    def trial_scores(self, bank: Bank | Pair, signal: Signal, least_trials: int = 1) -> tuple[Array, float]:
         """Choose the threshold on one set of noise draws, knowing the clean signal; then score it on another."""
 
         def ratios(stream: int, trials: int, thresholds: Array) -> Array:
@@ -97,12 +98,12 @@ class Denoising:
     def sigma(self, signal: Signal) -> float:
         return float(signal.variance**0.5 * 10 ** (-self.snr / 20))
 
-    def levels(self, bank: Bank, shape: Sequence[int]) -> int:
+    def levels(self, bank: Bank | Pair, shape: Sequence[int]) -> int:
         """As many as shrink each axis by about 2^octaves: two levels of the quincunx matrix make one octave."""
         wanted = max(round(self.octaves * bank.dimension / math.log2(bank.dilation)), 1)
         return min(wanted, max_levels(min(shape) ** bank.dimension, bank.dilation))
 
-    def errors(self, bank: Bank, signal: Signal, clean: Array, noisy: Array) -> Callable[[float], Array]:
+    def errors(self, bank: Bank | Pair, signal: Signal, clean: Array, noisy: Array) -> Callable[[float], Array]:
         """The function from a threshold to the mean squared error of each signal of a batch."""
         if reason := mismatch(bank.dimension, signal):
             raise InputError(reason)
@@ -130,8 +131,11 @@ class Denoising:
         return lambda threshold: c.map(lambda key, band: band * np.maximum(1 - float(threshold) * weights[key], 0))
 
 
-def flaw_of(bank: Bank, undecimated: bool) -> str | None:
+def flaw_of(bank: Bank | Pair, undecimated: bool) -> str | None:
     """Why a bank can denoise nothing, if that is so."""
+    if isinstance(bank, Pair):
+        first, second = (flaw_of(tree, undecimated=False) for tree in bank.trees)
+        return first or second
     if not identity_holds(bank, undecimated):
         if identity_holds(bank, undecimated=True):
             return "the bank is valid only undecimated, so it takes part only with --undecimated"

@@ -14,9 +14,11 @@ from designer.banks.bank import Bank
 from designer.banks.filter import Filter, quotient
 from designer.banks.measures.bandwidth import bandwidth
 from designer.catalog.entries import bank_row
-from designer.catalog.load import load
+from designer.catalog.load import load_any
+from designer.pairs.pair import Pair
 from designer.studies.approximation import shift_variance
 from designer.studies.functions import cascade
+from designer.studies.pairs import joint_measures
 from designer.studies.sequences import MAX_SAMPLES, TooLarge, matrix_of, taps_of
 from designer.transform.boundaries import Array
 
@@ -58,14 +60,17 @@ def measure(bank: object) -> dict[str, Any]:
     -------
     dict
         The measures by name, such as "sobolev", "redundancy" and "stopband_energy"; the manual defines each. One
-        that is infinite, not known to be finite, or not defined for this kind of bank is None.
+        that is infinite, not known to be finite, or not defined for this kind of bank is None. A dual tree also has its
+        "leakage".
 
     Examples
     --------
     >>> measure("dhrs-2.16")["redundancy"]
     2.0
     """
-    bank = load(bank)
+    bank = load_any(bank)
+    if isinstance(bank, Pair):
+        return joint_measures(bank, *map(measure, bank.trees))
     row = bank_row(bank)
     redundancy, cost = expense(bank, bank.dimension)
     row |= {
@@ -91,7 +96,10 @@ def measure(bank: object) -> dict[str, Any]:
 def labels_for(measures: Sequence[dict[str, Any]]) -> dict[str, str]:
     """The measures that a table of these banks shows."""
     several = any(row["matrix"] for row in measures)
-    return {key: label for key, label in LABELS.items() if several or key not in ("dimension", "matrix")}
+    labels = {key: label for key, label in LABELS.items() if several or key not in ("dimension", "matrix")}
+    if all("leakage" in row for row in measures):
+        labels["leakage"] = "leakage"
+    return labels
 
 
 def shown(value: object) -> str:

@@ -13,9 +13,11 @@ from designer.banks.demands import Demands
 from designer.banks.editing import Role, filters_of
 from designer.banks.filter import Filter, require_one_variable
 from designer.banks.labels import printable
-from designer.catalog.load import load, results_of
+from designer.catalog.load import load_any, results_of
 from designer.catalog.store import CatalogLike
 from designer.errors import InputError, quoted
+from designer.pairs.pair import Pair
+from designer.studies import pairs
 from designer.studies.figures import COLOURS, DIVERGING, Picture, literal, save, styled, suffix_of
 from designer.studies.functions import symbols_at
 from designer.studies.panels import PARTS, Map, Panel, panels
@@ -32,7 +34,7 @@ def plot(
     bank: object,
     output: str | os.PathLike[str] | None = None,
     *,
-    parts: Sequence[str] = PARTS,
+    parts: Sequence[str] | None = None,
     title: str | None = None,
     catalog: CatalogLike = None,
     decibels: bool = False,
@@ -50,7 +52,8 @@ def plot(
     output : path, optional
         A .png, .svg or .pdf file to save the figure to.
     parts : sequence of str, optional
-        The rows to draw, among "functions", "taps" and "responses". The default is all three.
+        The rows to draw, among "functions", "taps" and "responses". A dual tree also has "atoms", the oriented
+        atoms of a picture. The default is all of them.
     title : str, optional
         The heading; an empty one leaves it out. The default has the bank's name, label and id.
     catalog : Catalog or path, optional
@@ -71,12 +74,22 @@ def plot(
     >>> len(plot("dhrs-2.16", parts=["functions"]).axes)
     3
     """
-    parts = list(dict.fromkeys([parts] if isinstance(parts, str) else parts))
-    if not parts or not set(parts) <= set(PARTS):
-        raise InputError(f"parts must be some of {', '.join(PARTS)}, not {quoted(parts)}")
     if output is not None:
         suffix_of(output)
-    bank = load(bank, catalog)
+    bank = load_any(bank, catalog)
+    known = pairs.PARTS if isinstance(bank, Pair) else PARTS
+    if parts is None:
+        parts = known
+    parts = list(dict.fromkeys([parts] if isinstance(parts, str) else parts))
+    if not parts or not set(parts) <= set(known):
+        raise InputError(f"parts must be some of {', '.join(known)}, not {quoted(parts)}")
+    if isinstance(bank, Pair):
+        if stopband or passband:
+            raise InputError("a stop band or a pass band is drawn for a bank, and this is a dual tree")
+        figure = pairs.pair_figure(bank, parts, title)
+        if output is not None:
+            save(figure, output)
+        return figure
     if len(bank.highpass) > MAX_GENERATORS:
         raise InputError(f"a figure holds at most {MAX_GENERATORS} generators; the bank has {len(bank.highpass)}")
     demands = Demands.of(stopband, passband)

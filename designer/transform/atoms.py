@@ -1,6 +1,6 @@
 """The norms and the positions of a band's atoms, the vectors whose products with the signal are its coefficients."""
 
-from functools import lru_cache
+from functools import lru_cache, singledispatch
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from designer.transform.plan import Key, Plan
 from designer.transform.prepared import PreparedBank
 
 
+@singledispatch
 def norm_of(plan: Plan, key: Key) -> float:
     """The band's standard deviation when the signal is unit white noise, where no filter meets an end."""
     level, *channels = key
@@ -28,6 +29,7 @@ class Positions(NamedTuple):
     step: int
 
 
+@singledispatch
 def positions_of(plan: Plan, key: Key) -> dict[int, Positions]:
     """For each axis that is transformed. A staggered band's are right to within a step."""
     level, *channels = key

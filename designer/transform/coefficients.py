@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import singledispatch
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -93,6 +94,7 @@ class Coefficients:
         return [self.lowpass, *(self.details[key] for key in sorted(self.details))]
 
 
+@singledispatch
 def coefficients_of(settings: Settings, plan: Plan, bands: dict[Key, Any]) -> Coefficients:
     details = dict(bands)
     lowpass = details.pop(plan.lowpass)

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from designer.banks.bank import Bank
 from designer.errors import InputError, quoted
 from designer.transform.arrays import floating, is_tensor, numbers, pinned, shape_of, uncompiled, zeros
 from designer.transform.boundaries import Array
@@ -18,7 +17,7 @@ from designer.transform.settings import DEFAULT_LEVELS, Axes, Settings, planned,
 
 def decompose(
     signal: ArrayLike,
-    bank: Bank | Sequence[Bank],
+    bank: object,
     levels: int | Sequence[int] = DEFAULT_LEVELS,
     mode: str | Sequence[str] = "periodic",
     undecimated: bool = False,
@@ -47,6 +46,7 @@ def components_of(plan: Plan, bands: dict[Key, Any]) -> list[Any]:
     silent: dict[Key, Any] = {}
     for level in plan.levels:
         silent |= dict.fromkeys(level.keys, zeros(bands[level.keys[-1]].shape, lowpass))
+    silent[plan.lowpass] = zeros(lowpass.shape, lowpass)
     groups = [[plan.lowpass]]
     for level in reversed(plan.levels):
         groups.append(level.keys[1:])

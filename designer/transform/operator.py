@@ -15,7 +15,7 @@ from designer.transform.boundaries import Array
 from designer.transform.coefficients import Coefficients, coefficients_of
 from designer.transform.exactness import check_inverse
 from designer.transform.memory import recycled, require_room
-from designer.transform.plan import Key, Plan
+from designer.transform.plan import Key
 from designer.transform.settings import Settings, planned
 from designer.transform.stackable import Stackable
 
@@ -55,7 +55,7 @@ class Operator(Stackable):
         c = self._vectors(vector, self.shape[0])
         if self._is_small:
             return self._left_inverse.times(c)
-        return self._merged(c, Plan.invert)
+        return self._merged(c, self._plan.invert)
 
     def coefficients(self, vector: ArrayLike) -> Coefficients:
         """A vector's bands, to look at or to threshold. They are views where its type allows."""
@@ -74,7 +74,7 @@ class Operator(Stackable):
         c = self._vectors(vector, self.shape[0])
         if self._is_small:
             return self._transpose_matrix.times(c)
-        return self._merged(c, Plan.transpose)
+        return self._merged(c, self._plan.transpose)
 
     _matmat, _rmatmat = _matvec, _rmatvec
 
@@ -96,9 +96,9 @@ class Operator(Stackable):
             self._plan.analyse(x.reshape(self._plan.shape + x.shape[1:]), self._plan.bands_of(c))
         return c
 
-    def _merged(self, c: Array, merge: Callable[[Plan, dict[Key, Any]], Array]) -> Array:
+    def _merged(self, c: Array, merge: Callable[[dict[Key, Any]], Array]) -> Array:
         shape = (self.shape[1], *c.shape[1:])
-        return merge(self._plan, self._plan.bands_of(c)).reshape(shape) if c.size else np.empty(shape, c.dtype)
+        return merge(self._plan.bands_of(c)).reshape(shape) if c.size else np.empty(shape, c.dtype)
 
     @cached_property
     def _matrix(self) -> _StoredMatrix:
@@ -112,7 +112,7 @@ class Operator(Stackable):
     def _left_inverse(self) -> _StoredMatrix:
         size = self.shape[0]
         units = (np.eye(size, min(256, size - first), -first) for first in range(0, size, 256))
-        return _StoredMatrix(np.hstack([self._merged(columns, Plan.invert) for columns in units]))
+        return _StoredMatrix(np.hstack([self._merged(columns, self._plan.invert) for columns in units]))
 
 
 def _checked_type(dtype: DTypeLike) -> np.dtype:

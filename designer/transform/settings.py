@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, singledispatch
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -54,6 +54,7 @@ class Settings:
         return factors
 
 
+@singledispatch
 def settings_of(bank: object, levels: object, mode: object, undecimated: object, axes: Axes, ndim: int) -> Settings:
     """The options for a signal with `ndim` axes."""
     chosen = checked_axes(axes, ndim)
@@ -84,11 +85,15 @@ def axes_taken(bank: Bank | tuple[Bank, ...]) -> int | None:
 
 @lru_cache(maxsize=16)
 def planned(settings: Settings, shape: tuple[int, ...]) -> Plan:
-    factors = settings.factors()
-    for factor in factors:
+    for factor in settings.factors():
         if factor.banks:
             check_depth(factor.banks[0].bank, len(factor.banks), [shape[axis] for axis in factor.axes])
-    return Plan(factors, shape)
+    return plan_for(settings, shape)
+
+
+@singledispatch
+def plan_for(settings: Settings, shape: tuple[int, ...]) -> Plan:
+    return Plan(settings.factors(), shape)
 
 
 def check_depth(bank: Bank, levels: int, sides: Sequence[int]) -> None:

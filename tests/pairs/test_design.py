@@ -9,12 +9,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from regenerate_pairs import SHIPPED
 
 import designer
 from designer.banks.bank import bank_of
 from designer.pairs.design import search
 from designer.pairs.design.common_factor import CommonFactors, Outline
-from regenerate_pairs import SHIPPED
 
 
 def plain_leakages(pair):

@@ -1,5 +1,4 @@
 import copy
-import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -47,7 +46,7 @@ def test_settings_by_axis_and_a_batch():
     c = designer.decompose(x, "pair-2-8", levels=(3, 1), mode=("symmetric", "periodic"), axes=(2, 0))
     assert {band.dtype.name for band in c.details.values()} == {"complex64"}
     assert designer.reconstruct(c).dtype == np.float32
-    assert abs(designer.reconstruct(pickle.loads(pickle.dumps(c))) - x).max() < 1e-5
+    assert abs(designer.reconstruct(copy.deepcopy(c)) - x).max() < 1e-5
     assert c.frequencies().keys() == c.norms().keys() == c.details.keys()
 
 

@@ -42,6 +42,7 @@ class Options:
     encoding: str | None = None
     language: str | None = None
     pick: str | int | None = None
+    pair: bool | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dilation", read_dilation(self.dilation))
