@@ -8,7 +8,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -62,6 +62,8 @@ def pair_names(catalogs: list[Tables]) -> list[str]:
 
 def pair_rows(catalogs: list[Tables], filters: Filters) -> list[Row]:
     """The rows of the pairs that pass the filters, by generators, moments and length."""
+    # The command gives False where that flag is absent.
+    filters = replace(filters, interpolating=filters.interpolating or None)
     for field in fields(filters):
         if field.name not in _FILTERS and getattr(filters, field.name) != field.default:
             allowed = ", ".join(f"--{name.replace('_', '-')}" for name in _FILTERS)

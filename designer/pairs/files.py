@@ -30,7 +30,11 @@ class PairReading:
 
     pair: Pair
     assumed: tuple[str, ...] = ()
-    source: str = "the pair"
+
+    @property
+    def source(self) -> bool:
+        """The listeners to a bank's reading tell of it only if it has a source."""
+        return bool(self.assumed)
 
     def lines(self) -> list[str]:
         return assumed_lines(self.assumed)
