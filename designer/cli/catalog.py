@@ -7,7 +7,7 @@ from pathlib import Path
 from designer.catalog.store import Catalog, shipped, tables_of, writable
 from designer.catalog.tables import Tables
 from designer.cli.common import NO, YES, add_catalog, print_json, progress
-from designer.errors import InputError
+from designer.errors import PAIR_KIND, InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -90,10 +90,16 @@ def _result(arguments: argparse.Namespace) -> int:
 
 
 def _sizes(tables: Tables) -> dict[str, int]:
-    return {table: tables.count(table) for table in ("banks", "results")}
+    sizes = {table: tables.count(table) for table in ("banks", "results")}
+    pairs = tables.select("SELECT key FROM entries WHERE task = ?", [PAIR_KIND])
+    if pairs:
+        sizes["pairs"] = len(pairs)
+    return sizes
 
 
 def _conclude(arguments: argparse.Namespace, report: dict[str, int], faults: list[str], summary: str) -> int:
+    if "pairs" in report:
+        summary += " The same goes for its {pairs} dual tree(s)."
     if arguments.json:
         print_json({**report, "faults": faults})
     else:

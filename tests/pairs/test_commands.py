@@ -45,7 +45,12 @@ def test_a_pair_survives_dump_and_merge_and_tampering_is_found(cli):
     assert "Imported 1 pair." in cli("import", "pair-2-8", "--name", "kept", "--catalog", "a.sqlite").out
     assert cli("catalog", "dump", "--catalog", "a.sqlite", "--output", "text").status == 0
     assert cli("catalog", "merge", "text", "--catalog", "b.sqlite", "--json").json["added"] == 1
-    assert cli("catalog", "verify", "--catalog", "b.sqlite").status == 0
+    assert cli("catalog", "verify", "--catalog", "b.sqlite", "--json").json == {
+        "banks": 0,
+        "results": 0,
+        "pairs": 1,
+        "faults": [],
+    }
     pair = designer.load("kept", "b.sqlite")
     assert pair == designer.load("pair-2-8")
     with sqlite3.connect("b.sqlite") as connection:
