@@ -24,9 +24,9 @@ _SHOWN = {
     "shortest name",
     "pairs": "id generators moments length leakage swing sobolev name",
     "results": "key kind principle dilation matrix lowpass_group symmetric lowpass generators moments sum_rules "
-    "demands status length lower_bound",
+    "dual_moments demands status length lower_bound",
 }
-_RARE = ("matrix", "lowpass_group", "rational", "demands")
+_RARE = ("matrix", "lowpass_group", "rational", "demands", "dual_moments")
 """Shown only where a row has one."""
 
 
