@@ -71,7 +71,8 @@ class PairPlan(Plan):
         shared = []
         for first, second in zip(tree_factors[0], tree_factors[-1], strict=True):
             shared.append(Factor(first.axes, first.mode, (both_trees(first.banks[0], second.banks[0]),)))
-        [self._first_level] = Plan(shared, shape).levels
+        # Each stage doubles the samples, and the last axis is the slowest to filter along, so that goes first.
+        [self._first_level] = Plan(shared[::-1], shape).levels
 
     @cached_property
     def _owners(self) -> list[tuple[int, Key]]:
@@ -79,7 +80,8 @@ class PairPlan(Plan):
         choices = tree_choices(self.dimension)
         count = self.chains[0][0].channels
         owners = []
-        for _, *channels in self._first_level.keys:
+        for key in self._first_level.keys:
+            channels = key[:0:-1]
             trees = tuple(channel // count for channel in channels)
             owners.append((choices.index(trees), (1, *(channel % count for channel in channels))))
         return owners
