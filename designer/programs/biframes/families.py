@@ -8,11 +8,11 @@ from flint import fmpq_mat
 from designer.algebra.laurent import Laurent, box
 from designer.algebra.linear import combination
 from designer.algebra.numbers import BITS
-from designer.programs.biframes.splittings import Pair
+from designer.programs.biframes.splittings import LowpassPair
 from designer.programs.numerics import objectives
 from designer.programs.numerics.coordinates import Coordinates
 from designer.programs.numerics.descent import descended, settled
-from designer.programs.numerics.objectives import Cost
+from designer.programs.numerics.objectives import TAP_COSTS, Cost
 from designer.programs.numerics.solver import Floats
 from designer.proofs.constraints.pairs import LowpassSpace, pair_system
 
@@ -77,7 +77,7 @@ class PairFamily:
         slopes = [np.convolve(f, dual) + np.convolve(a, g) for f, g in zip(matrix.T, dual_matrix.T, strict=True)]
         return self._rows @ np.convolve(a, dual) - self._wanted, (self._rows @ np.array(slopes).T)[:, 1:]
 
-    def pairs(self, objective: str | None, must_be_frames: bool, known: Sequence[Pair]) -> Iterator[Pair]:
+    def pairs(self, objective: str | None, must_be_frames: bool, known: Sequence[LowpassPair]) -> Iterator[LowpassPair]:
         """Local optima of the objective, from the known pairs and from random starts."""
         generator = np.random.default_rng(0)
         starts = [np.append(self.sides[0].nearest(pair.lowpass), self.sides[1].nearest(pair.dual)) for pair in known]
@@ -92,9 +92,10 @@ class PairFamily:
 
         for key in sorted(distinct)[:_DESCENTS]:
             x = descended(roughness, distinct[key], equations=self._equations)
-            if objective not in (None, "smoothness"):
+            if objective in TAP_COSTS:
                 slack = smoothness_to_spare if must_be_frames else None
-                x = descended(self._cost(objective), x, slack, self._equations)
+                cost = TAP_COSTS[objective](self._taps, self.sides[0].space.dilation)
+                x = descended(cost, x, slack, self._equations)
             pair = self._refined(x)
             if pair:
                 yield pair
@@ -112,10 +113,7 @@ class PairFamily:
 
         return Cost(at)
 
-    def _cost(self, objective: str | None) -> Cost:
-        return cost_of_both(objective, self._taps, self.sides[0].space.dilation)
-
-    def _refined(self, x: Floats) -> Pair | None:
+    def _refined(self, x: Floats) -> LowpassPair | None:
         side, dual_side = self.sides
         start = side.coordinates.exact(x[: side.size], 1e-16) + dual_side.coordinates.exact(x[side.size :], 1e-16)
         point = self.exact.refined(start, BITS - 20, steps=12)
@@ -123,11 +121,4 @@ class PairFamily:
             return None
         lowpass = combination([1, *point[: side.size]], side.members).cleaned()
         dual = combination([1, *point[side.size :]], dual_side.members).cleaned()
-        return Pair(lowpass.rounded(), dual.rounded(), side.space.rules, dual_side.space.rules)
-
-
-def cost_of_both(objective: str | None, taps: Sequence[Floats], dilation: int) -> Cost:
-    """The two low-pass filters' stop-band energy, or the sum of their taps' sizes."""
-    if objective == "stopband":
-        return objectives.stopband(taps, [], dilation)
-    return objectives.tap_sum(np.vstack(taps))
+        return LowpassPair(lowpass.rounded(), dual.rounded(), side.space.rules, dual_side.space.rules)

@@ -27,7 +27,7 @@ from designer.banks.demands import Demands
 from designer.proofs.certificates.fields import Certificate, Malformed, Proposal, fraction_of, fractions_in, length_in
 from designer.proofs.certificates.weights import are_samples
 from designer.proofs.constraints.family import Families, Family
-from designer.proofs.constraints.response import Passage, Subspace, passages_of, subspace_of
+from designer.proofs.constraints.response import AffineSpace, Passage, passages_of, subspace_of
 
 _BITS = 600
 """The weighted sum is rounded to so many bits."""
@@ -49,6 +49,8 @@ def certify(families: Families, demands: Demands, proposal: Proposal) -> Certifi
     """For tight UEP banks with a free low-pass filter that meets the demands, with or without symmetry."""
     length = length_in(proposal)
     family = families.at(length)
+    if demands.interpolating and not family.symmetric:
+        return None  # Only a symmetric filter has a centre.
     total = weighted_sum(family, demands, proposal)
     subspace = subspace_of(family, demands.interpolating, families.is_qmf)
     if subspace is not None:
@@ -160,7 +162,7 @@ def _weighted_chebyshev(points: list[fmpq], weights: list[fmpq], count: int) -> 
     return sums
 
 
-def negated_form(family: Family, subspace: Subspace, total: WeightedSum) -> fmpq_mat:
+def negated_form(family: Family, subspace: AffineSpace, total: WeightedSum) -> fmpq_mat:
     """Minus the sum, as a quadratic form in 1 and the subspace's parameters. It must be positive definite."""
     if family.symmetric:
         powers = range(family.length)
