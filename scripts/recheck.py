@@ -787,8 +787,8 @@ def refutes(argument: Any, equations: list[Form], last_q: int, size: int, known:
         return least > 0
     covered(size <= MOST_VARIABLES.get(by, 0), f"an argument by {by!a:.40} in {size - 1} unknowns")
     if by == "sos":
-        positive = [inequality(data, known) for data in listed(argument, "inequalities")]
-        return sum_of_squares(argument, equations, size, positive)
+        require(isinstance(stated := argument.get("inequalities"), list), "inequalities is not a list")
+        return sum_of_squares(argument, equations, size, [inequality(data, known) for data in stated])
     degree = whole(argument.get("degree"), "degree", 2, 20)
     if by == "modular":  # An integer matrix of full rank modulo a prime has full rank, so x_0^degree is in the ideal.
         return len(equations) >= size and any(not basis for basis, _ in quotients(equations, size, degree, PRIME))

@@ -37,7 +37,7 @@ def result_entry(result: Result, asked: str | None = None) -> Entry:
         origin="dual" if result.spec.synthesis else "search",
         provenance=document.pop("provenance"),
         document=document,
-        banks=[bank_row(bank) | {"shortest": result.proved_shortest} for bank in result.banks],
+        banks=[bank_row(bank) | {"shortest": result.length_of(bank) == result.lower_bound} for bank in result.banks],
         result={"key": key, **spec_row(result.spec), **answer, **counts},
     )
 

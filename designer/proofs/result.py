@@ -68,9 +68,12 @@ class Result(ShownInNotebooks):
         """The bank's length; for a dual, that of the dual side."""
         if self.bank is None:
             return None
+        return self.length_of(self.bank)
+
+    def length_of(self, bank: Bank) -> int:
         if self.spec.synthesis:
-            return max(f.length for f in self.bank.analysis)
-        return self.bank.length
+            return max(f.length for f in bank.analysis)
+        return bank.length
 
     @property
     def proved_shortest(self) -> bool:

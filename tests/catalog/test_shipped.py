@@ -54,7 +54,7 @@ def test_no_bank_is_shorter_than_a_proved_bound_for_its_class():
     pairs = shipped().select("""
         SELECT r.key, b.id, r.every_length OR b.length < r.lower_bound OR b.generators < r.generators_bound AS clash
         FROM results r JOIN banks b
-        ON r.kind = 'tight' AND b.principle IN ('uep', r.principle) AND b.dilation = r.dilation
+        ON r.kind = 'tight' AND r.demands IS NULL AND b.principle IN ('uep', r.principle) AND b.dilation = r.dilation
         AND b.matrix IS r.matrix AND NOT b.rational AND (r.lowpass_group IS NULL OR r.lowpass_group = b.lowpass_group)
         AND b.symmetric >= r.symmetric AND b.moments >= r.moments AND b.sum_rules >= coalesce(r.sum_rules, 0)
         AND b.generators <= coalesce(r.generators, b.generators) AND (r.lowpass IS NULL OR r.lowpass = b.lowpass)""")

@@ -58,7 +58,7 @@ def test_check_imports_no_solver(tmp_path):
         "search --moments 2 --lowpass bspline:0",
         "search --moments 2 --lowpass pseudospline:3,3",
         "search --moments 2 --lowpass no-such-file",
-        "search --moments 2 --dual-moments 2",
+        "search --moments 2 --dual-moments 2 --lowpass bspline:2",
         "search --moments 2 --objective beauty",
         "dual no-such-bank --moments 1",
         "dual dhrs-2.19 --moments 1 --property 3",

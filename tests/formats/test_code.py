@@ -176,7 +176,7 @@ def test_limits(suffix, text, cause, file):
 def test_rounded_digits_stay_in_sight(file):
     path = file("m", "h = [0.4830 0.8365 0.2241 -0.1294 0.0000]/sqrt(2);")
     taps = ("0.4830", "0.8365", "0.2241", "-0.1294", "0.0000")
-    assert as_written(read_filter(path)) == (0, tuple(f"{tap}/sqrt(2)" for tap in taps))
+    assert as_written(read_filter(path)) == ((0,), tuple(f"{tap}/sqrt(2)" for tap in taps))
     text = "h = [0.48296 0.83652 0.22414 -0.12941]; h = h/norm(h); g = fliplr(h).*[1 -1 1 -1];"
     report = verify(file("m", text))
     assert report["valid"] and report["residual"] > 1e-7 and 1e-6 < default_tolerance(load(file("m", text))) < 1e-3

@@ -244,7 +244,7 @@ def test_a_lowpass_filter_is_read_exactly(text, file):
 
 def test_a_lowpass_filter_keeps_its_digits_and_its_end_zeros(file):
     f = read_filter(file("0.6830 1.1830 0.3170 -0.1830 0.0000"), 2)
-    assert as_written(f) == (0, ("0.6830", "1.1830", "0.3170", "-0.1830", "0.0000"))
+    assert as_written(f) == ((0,), ("0.6830", "1.1830", "0.3170", "-0.1830", "0.0000"))
     with pytest.raises(InputError, match="not a low-pass"):
         read_filter(file("0.5 -0.5"), 2)
 

@@ -119,7 +119,7 @@ def test_junk_in_a_certificate_is_a_fault_and_no_crash(case, junk):
                 assert designer.check(altered(result, ("certificates", i, key), lambda _: junk))
 
 
-@pytest.mark.parametrize("data", [[], {"dilation": 2}, {"status": "found", "format": 4}])
+@pytest.mark.parametrize("data", [[], {"dilation": 2}, {"status": "found", "format": 5}])
 def test_what_is_no_result_is_bad_input(data):
     with pytest.raises(InputError):
         designer.check(data)
