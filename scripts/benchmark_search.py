@@ -1,7 +1,7 @@
 """Times the engine beside what a user would write instead, and prints the tables of docs/performance.md.
 
-Every run has a fresh process and one thread, and is timed after its imports. A baseline's answer is right if it is
-the length that the engine proves shortest; the engine's, if `check` accepts it in another fresh process.
+Every run has a fresh process and one thread, and its CPU time is taken after its imports. A baseline's answer is right
+if it is the length that the engine proves shortest; the engine's, if `check` accepts it in another fresh process.
 """
 
 import argparse
@@ -15,7 +15,6 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from multiprocessing import get_context
@@ -46,10 +45,10 @@ def _timed(job: Callable[[], Any]) -> Run:
         "designer.programs.lattice.given",
     ):
         import_module(module)
-    started = time.perf_counter()
+    # Long steps run in a child process, so the children's time and memory count too.
+    started = sum(os.times()[:4])
     answer = job()
-    seconds = time.perf_counter() - started
-    # Long steps run in a child process.
+    seconds = max(sum(os.times()[:4]) - started, 0.01)
     kilobytes = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return Run(answer, seconds, kilobytes / 1024)
 
@@ -133,16 +132,13 @@ def further() -> Iterator[list[str]]:
 
 
 def general_continuation(moments: int) -> float | None:
-    """The best exponent that the general homotopy finds at the length 4V - 2, or None if it finds no bank in time."""
-    from designer.algebra.deadline import OutOfTime, time_limit
+    """The exponent of the best bank that the general homotopy finds at the length 4V - 2."""
     from designer.banks.spec import Spec
     from designer.programs.free.squares import Squares
     from designer.proofs.questions.kinds import question_of
 
-    with suppress(OutOfTime), time_limit(120):
-        for design in Squares(question_of(Spec(moments=moments, generators=2))).designs(4 * moments - 2):
-            return float(design.bank.properties["sobolev"])
-    return None
+    designs = Squares(question_of(Spec(moments=moments, generators=2))).designs(4 * moments - 2)
+    return next((design.bank.properties["sobolev"] for design in designs), None)
 
 
 def constructed() -> Iterator[list[str]]:
@@ -152,7 +148,7 @@ def constructed() -> Iterator[list[str]]:
         ours, cells = searched(moments=moments, generators=2)
         cells += [str(ours.answer["lower_bound"]), str(ours.answer["properties"]["sobolev"])]
         theirs = ["not run", ""]
-        if moments <= 20:
+        if moments <= 16:
             general = measured(partial(general_continuation, moments))
             theirs = [str(general.answer or "no bank"), f"{general.seconds / ours.seconds:.1f}"]
         yield [str(moments), *cells, *theirs]
