@@ -144,7 +144,7 @@ def general_continuation(moments: int) -> float | None:
 def constructed() -> Iterator[list[str]]:
     """The whole search by the quarter-shift construction, beside the general homotopy's search for the bank alone."""
     yield ["Moments", *_OURS, "Bound", "Exponent", "General: exponent", "Time / ours"]
-    for moments in (14, 16, 20, 32, 64):
+    for moments in (14, 16, 20, 32):
         ours, cells = searched(moments=moments, generators=2)
         cells += [str(ours.answer["lower_bound"]), str(ours.answer["properties"]["sobolev"])]
         theirs = ["not run", ""]

@@ -15,10 +15,11 @@ from matplotlib.figure import Figure
 from pages import markdown, write_tables
 
 import designer
-from designer.catalog.store import shipped
+from designer.catalog.store import shipped, shipped_folder
 from designer.studies.figures import COLOURS, save, styled
 from designer.studies.measures import LABELS, expense, shown
 from designer.studies.signals import STANDARD
+from designer.sweeps.plan import SweepPlan
 
 
 class Task(NamedTuple):
@@ -37,6 +38,7 @@ TASKS = {
     "images, undecimated": Task(*IMAGES, True),
 }
 FILTERS = {"dilation": 2, "max_length": 14, "generators": 4}
+LEFT_OUT = ("demands", "biframes")
 TOP = 2
 OCTAVES = 5
 SHORTEST = {"moments": 4, "generators": 2}
@@ -60,10 +62,19 @@ DEMANDED = {
 }
 
 
+def filters() -> dict[str, object]:
+    """The conditions on the candidates, which leave out the banks that only the plans in LEFT_OUT ship."""
+    plans = [SweepPlan(shipped_folder() / "plans" / f"{name}.toml", designer.Catalog()) for name in LEFT_OUT]
+    labels = {task.label for plan in plans for task in plan}
+    members = shipped().select("SELECT id, task FROM members JOIN entries USING (key)")
+    kept = {row["id"] for row in members if row["task"] not in labels}
+    return FILTERS | {"where": sorted({f"id!={row['id']}" for row in members if row["id"] not in kept})}
+
+
 def scores(task: Task, rivals: Sequence[designer.Bank]) -> tuple[pd.DataFrame, list[designer.Bank]]:
     """A row for each of the task's winners and then each rival; and the winners."""
     settings = {"undecimated": task.undecimated, "octaves": OCTAVES, "progress": True}
-    ranking = designer.rank(task.chosen_on, top=TOP, catalog=shipped().path, **settings, **FILTERS)
+    ranking = designer.rank(task.chosen_on, top=TOP, catalog=shipped().path, **settings, **filters())
     print(ranking)
     names = {rival.id: rival.name for rival in rivals}
     winners = [replace(designer.load(row["id"]), name=names.get(row["id"], row["id"])) for row in ranking]
@@ -84,7 +95,7 @@ def one_by_one(rivals: Sequence[designer.Bank]) -> pd.DataFrame:
     own, others = {}, {}
     for signal in STANDARD:
         for found, seen in ((own, [signal]), (others, [other for other in STANDARD if other != signal])):
-            [winner] = designer.rank(seen, top=1, catalog=shipped().path, progress=True, **FILTERS)
+            [winner] = designer.rank(seen, top=1, catalog=shipped().path, progress=True, **filters())
             print(f"The winner on {', '.join(seen)} is {winner['id']}.")
             found[signal] = designer.compare(winner["id"], baselines=[], signals=signal).to_pandas().iloc[0, -1]
     winners = pd.DataFrame({"the winner on that signal": own, "the winner on the other four": others}).T
