@@ -148,7 +148,7 @@ def constructed() -> Iterator[list[str]]:
         ours, cells = searched(moments=moments, generators=2)
         cells += [str(ours.answer["lower_bound"]), str(ours.answer["properties"]["sobolev"])]
         theirs = ["not run", ""]
-        if moments <= 16:
+        if moments == 16:
             general = measured(partial(general_continuation, moments))
             theirs = [str(general.answer or "no bank"), f"{general.seconds / ours.seconds:.1f}"]
         yield [str(moments), *cells, *theirs]
