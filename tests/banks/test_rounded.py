@@ -22,6 +22,7 @@ def test_long_wavelets_have_the_exponents_that_a_search_finds(name, exponent):
 
 @pytest.mark.parametrize("name", rounded_banks.WAVELETS)
 @pytest.mark.quick(name=QUICK)
+@pytest.mark.by_hand
 def test_in_double_precision_every_figure_is_settled(name):
     wavelet, measured = pywt.Wavelet(name), designer.load(name).properties
     assert None not in (measured["sobolev"], measured.get("dual_sobolev", 0), measured["approximation_order"])
@@ -36,6 +37,7 @@ def test_in_double_precision_every_figure_is_settled(name):
 
 @pytest.mark.parametrize("bank", list(dict.fromkeys([*SMALL, *rounded_banks.shipped_sample(1, longest=27)])))
 @pytest.mark.quick(bank=SMALL)
+@pytest.mark.by_hand
 def test_no_figure_of_a_rounded_bank_is_wrong(bank):
     verdicts = list(rounded_banks.verdicts(bank, (4, 7, 12)))
     assert [verdict for verdict in verdicts if verdict[2] == "wrong"] == []

@@ -60,6 +60,7 @@ def test_the_shortest_bank_is_found_and_proved(options, length):
 
 
 @pytest.mark.exhaustive
+@pytest.mark.by_hand
 def test_many_unknowns_and_100_decibels():
     result = solved(moments=4, stopband=(0.55, 100), passband=(0.44, 0.1))
     assert result.proved_shortest and result.length > 70
@@ -136,6 +137,7 @@ def true_bank(seed):
 
 @pytest.mark.quick(seed=range(6))
 @pytest.mark.parametrize("seed", range(48))
+@pytest.mark.by_hand
 def test_demands_that_a_true_bank_meets_are_never_refuted_at_its_length(seed):
     bank, options = true_bank(seed)
     pick = np.random.default_rng(seed)

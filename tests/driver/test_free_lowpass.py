@@ -15,6 +15,7 @@ TWO = {2: (1, 1.6469), 3: (3, 1.8213), 4: (2, 2.5543), 5: (6, 3.1159), 6: (4, 3.
 
 @pytest.mark.parametrize("moments", [*range(1, 17), 32])
 @pytest.mark.quick(moments=range(1, 9))
+@pytest.mark.by_hand
 def test_any_number_of_generators(moments):
     result = solved(moments=moments)
     assert result.length == result.lower_bound == SHORTEST.get(moments, result.length)

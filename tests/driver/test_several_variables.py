@@ -45,6 +45,7 @@ def comes_back(bank):
         pytest.param("bspline:2", 3, True, 3, 16, marks=SLOW),
     ],
 )
+@pytest.mark.by_hand
 def test_a_spline_needs_few_generators_in_its_own_box(lowpass, dimension, symmetric, length, most):
     result = solved(moments=1, lowpass=lowpass, dimension=dimension, symmetric=symmetric)
     assert result.length == result.lower_bound == length

@@ -146,6 +146,7 @@ def test_unusable_array_files_are_refused(tmp_path):
 
 @pytest.mark.parametrize("name", [name for name in pywt.wavelist(kind="discrete") if name != "dmey"])
 @pytest.mark.quick(name=["haar", "db4", "db20", "sym5", "coif3", "bior2.2", "bior4.4", "rbio3.5"])
+@pytest.mark.by_hand
 def test_pywavelets_families_have_their_moments(name):
     report = verify(name)
     assert report["valid"]
