@@ -12,6 +12,21 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
+SLOW_PAGES = {
+    "catalog",
+    "demands",
+    "dual-trees",
+    "duals",
+    "files",
+    "many-searches",
+    "pairs",
+    "search",
+    "several-variables",
+    "stop-band",
+    "studies",
+}
+
+
 def examples(page):
     blocks = re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
     # The commands that install are what .ci/run does.
@@ -19,7 +34,7 @@ def examples(page):
 
 
 def case(page):
-    is_slow = page.name in ("dual-trees.md", "files.md", "pairs.md", "search.md", "studies.md")
+    is_slow = page.stem in SLOW_PAGES
     return pytest.param(page, id=page.name, marks=pytest.mark.exhaustive if is_slow else ())
 
 

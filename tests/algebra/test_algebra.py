@@ -54,6 +54,7 @@ def test_a_sign_change_has_no_spectral_factor():
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("symmetric", [True, False])
+@pytest.mark.exhaustive
 def test_a_completion_is_tight_and_no_longer_than_its_mask(seed, symmetric):
     pick = random.Random(seed)
     d, f = pick.randint(2, 5), some(pick, pick.randint(2, 9), low=1)
@@ -100,6 +101,7 @@ def planted(pick, size, count, point):
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("modular", [True, False])
+@pytest.mark.exhaustive
 def test_elimination_refutes_only_systems_with_no_solution(seed, modular):
     pick = random.Random(seed)
     size = pick.randint(2, 4)

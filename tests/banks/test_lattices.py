@@ -39,6 +39,7 @@ def test_the_groups_are_closed(group, dimension, order):
 
 
 @pytest.mark.parametrize(("line", "exponent"), [(LINEAR, 1.5), (CUBIC, 3.5), (DAUBECHIES, 1.0)])
+@pytest.mark.exhaustive
 def test_a_tensor_product_has_its_factor_s_measures(line, exponent):
     measured, factor = bank_from(tensor(line, line)).properties, bank_from(line).properties
     assert (measured["sobolev"], measured["stable_shifts"]) == (exponent, True)
@@ -65,6 +66,7 @@ def test_an_exponent_is_not_made_up_where_the_dilation_is_not_isotropic():
 
 
 @pytest.mark.parametrize("name", ["dhrs-2.19", "bior2.2"])
+@pytest.mark.exhaustive
 def test_the_identity_takes_theta_and_a_dual_side(name):
     bank = tensor_square(designer.load(name))
     assert bank.properties["residual"] < 1e-11

@@ -16,6 +16,7 @@ SMALL = [*QUICK, *rounded_banks.shipped_sample(1, longest=9)]
 
 
 @pytest.mark.parametrize(("name", "exponent"), [("db30", 7.8997), ("db34", 8.7712), ("db38", 9.6385)])
+@pytest.mark.exhaustive
 def test_long_wavelets_have_the_exponents_that_a_search_finds(name, exponent):
     assert designer.verify(name)["sobolev"] == exponent
 
@@ -49,6 +50,7 @@ def test_a_short_table_gives_the_digits_that_hold():
     assert (report["sobolev"], report["vanishing_moments"]) == (round(3.4027, 3), [10])
 
 
+@pytest.mark.exhaustive
 def test_what_a_table_does_not_settle_is_shown_as_open_everywhere(cli, tmp_path):
     table, where = CLAIMS / "db20-6places.txt", ("--catalog", tmp_path / "mine.sqlite")
     report = cli("verify", table, "--json").json

@@ -19,6 +19,7 @@ def mine(tmp_path):
     return catalog
 
 
+@pytest.mark.exhaustive
 def test_list_keeps_just_the_banks_that_meet_the_demands(cli):
     common = ["list", "--dilation", 2, "--no-rational", "--max-length", 9, "--json"]
     expected = []

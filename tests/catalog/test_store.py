@@ -145,6 +145,7 @@ os._exit(0)"""
     assert tables_of(splines.path).count("banks") == 7
 
 
+@pytest.mark.exhaustive
 def test_processes_that_make_and_write_one_catalog_at_once_lose_nothing(path):
     code = """
 import sys

@@ -71,6 +71,7 @@ def test_forms_of_one_bank_verify_against_its_one_row(cli):
         "UPDATE documents SET json = '{'",
     ],
 )
+@pytest.mark.exhaustive
 def test_verify_finds_every_alteration(cli, searched, statement):
     alter(searched, statement)
     run = cli("catalog", "verify", "--json", "--catalog", searched)

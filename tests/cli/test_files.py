@@ -118,6 +118,7 @@ end
         "construct tight --lowpass {}",
     ],
 )
+@pytest.mark.exhaustive
 def test_every_command_reads_alike_and_says_what_it_read(line, cli, tmp_path):
     (tmp_path / "two.m").write_text(TWO)
     answer = cli(*line.format("two.m --pick otherwise").split())

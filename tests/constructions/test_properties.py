@@ -121,6 +121,7 @@ def test_spline_biframes(seed):
 @seeds
 @pytest.mark.parametrize("generators", [2, 3])
 @pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.exhaustive
 def test_biframes(seed, generators, symmetric):
     rng = random.Random(seed)
     m = rng.randint(2, 5)
@@ -168,6 +169,7 @@ def test_chui_he(seed):
 @pytest.mark.parametrize(
     ("length", "key", "branch"), [(4, "beta", None), (6, "beta", None), (6, "gamma", 1), (6, "gamma", 2)]
 )
+@pytest.mark.exhaustive
 def test_symmetric_families(seed, length, key, branch):
     value = Fraction(random.Random(seed).randint(1, 48), 97)
     bank, properties = built("symmetric-family", length=length, branch=branch, **{key: value})
@@ -178,6 +180,7 @@ def test_symmetric_families(seed, length, key, branch):
 
 @seeds
 @pytest.mark.parametrize("extra", [0, 1, 2])
+@pytest.mark.exhaustive
 def test_dual_pairs(seed, extra):
     rng = random.Random(seed)
     d, m, n = rng.randint(2, 5), rng.randint(1, 3), rng.randint(1, 3)
@@ -202,6 +205,7 @@ def test_dual_pairs_with_the_users_factors(seed):
 
 @seeds
 @pytest.mark.parametrize("shift", [0, 1, -3])
+@pytest.mark.exhaustive
 def test_symmetric_dual_pairs(seed, shift):
     rng = random.Random(seed)
     d, m, n, extra = rng.randint(2, 6), rng.randint(1, 3), rng.randint(1, 3), rng.randint(0, 2)
@@ -251,6 +255,7 @@ def test_a_pair_outside_l2_is_labelled():
         ("dual-pair", {"lowpass": "bspline:3", "dilation": 4}),
     ],
 )
+@pytest.mark.exhaustive
 def test_virtual_components(method, parameters):
     given = construct(method, **parameters)
     rng = random.Random(0)
@@ -271,6 +276,7 @@ def test_virtual_components_keep_symmetry_and_take_fewer_moments():
 
 @pytest.mark.parametrize("digits", [7, 12, 60])
 @pytest.mark.parametrize("method", ["tight", "oep", "biframe", "dual-pair"])
+@pytest.mark.exhaustive
 def test_rounded_masks_keep_their_moments(method, digits):
     table = Filter(0, tuple(decimal(tap, digits) for tap in named_mask("pseudospline:5,2")))
     bank, properties = built(method, lowpass=table)

@@ -42,6 +42,7 @@ def test_the_sobolev_exponent_is_the_decay_of_the_fourier_transform(lowpass):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.exhaustive
 def test_a_random_mask_is_completed_or_refused_as_its_samples_say(seed):
     rng, d = np.random.default_rng(seed), 2 + seed % 3
     top, bottom = np.array([1]), np.array([1])

@@ -89,6 +89,7 @@ def test_an_undecided_search_says_which_lengths_it_tried(cli, monkeypatch):
     ],
     ids=str,
 )
+@pytest.mark.exhaustive
 def test_an_outside_measurement_agrees(oracle, options):
     bank = solved(**options).bank
     measured = oracle.measure(bank.to_json())

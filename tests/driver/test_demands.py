@@ -68,6 +68,7 @@ def test_many_unknowns_and_100_decibels():
 
 
 @pytest.mark.parametrize("objective", ["stopband", "small", "sparse"])
+@pytest.mark.exhaustive
 def test_every_objective_keeps_the_demands(objective):
     result = solved(
         moments=2, stopband=((0.55, 20), (0.7, 50)), passband=(0.2, 0.5), min_length=17, objective=objective
@@ -152,6 +153,7 @@ def test_demands_that_a_true_bank_meets_are_never_refuted_at_its_length(seed):
 
 @pytest.mark.quick(generators=[3])
 @pytest.mark.parametrize(("generators", "most"), [(3, 0.126), (4, 0.077)])
+@pytest.mark.exhaustive
 def test_bands_are_narrow_and_in_order(generators, most):
     result = solved(**STOP, objective="bands", generators=generators)
     centres, bandwidth = spectra(result.bank)

@@ -41,6 +41,7 @@ def test_the_papers_families_lie_in_ours(synthesis, names, moments, length, para
 
 
 @pytest.mark.parametrize("number", [1, 2, 3, 4])
+@pytest.mark.exhaustive
 def test_the_four_properties(number):
     bank = solved("ps-4.2-chui-he", moments=1, properties=(number,)).bank
 
@@ -74,6 +75,7 @@ def test_theta_is_found_when_both_low_pass_filters_are_fixed():
     assert result.id == designer.load("dh-5.2").id
 
 
+@pytest.mark.exhaustive
 def test_a_dual_of_dilation_3_keeps_the_banks_theta():
     assert solved("dh-5.4", moments=3, symmetric=False).id == designer.load("dh-5.4").id
 

@@ -102,6 +102,7 @@ def stopband(bank):
     return np.mean(np.abs(np.polyval(bank.lowpass.to_numpy(), np.exp(1j * angles))) ** 2)
 
 
+@pytest.mark.exhaustive
 def test_each_objective_wins_by_its_own_measure():
     measures = {
         "smoothness": lambda bank: -bank.properties["sobolev"],

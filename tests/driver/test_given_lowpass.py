@@ -106,6 +106,7 @@ def test_a_rounded_filter_stands_for_the_true_one(digits, tmp_path):
     assert any("rounded" in note for note in result.notes)
 
 
+@pytest.mark.exhaustive
 def test_spare_taps_lower_the_high_pass_filters_stopband():
     def energy(result):
         angles = np.linspace(0, np.pi / 2, 500)

@@ -60,6 +60,7 @@ CDF = designer.Filter(-2, ("-1/8", "1/4", "3/4", "1/4", "-1/8"))
     ids=str,
 )
 @pytest.mark.quick(solver=["random", "silent"])
+@pytest.mark.exhaustive
 def test_a_lying_solver(monkeypatch, solver, options):
     truth = solved(**options)
     monkeypatch.setattr(conic, "solve", SOLVERS[solver])
@@ -95,6 +96,7 @@ def test_the_time_limit_keeps_what_is_proved(cli):
     assert designer.check(run.json) == []
 
 
+@pytest.mark.exhaustive
 def test_ctrl_c_keeps_what_is_proved(tmp_path):
     catalog = tmp_path / "mine.sqlite"
     command = [sys.executable, "-m", "designer", "search", "--moments", "60", "--json", "--catalog", catalog]

@@ -90,6 +90,7 @@ def test_the_choice_is_thin_and_the_same_each_time():
         ),
     ],
 )
+@pytest.mark.exhaustive
 def test_the_least_box_of_a_free_filter(dilation, group, moments, length):
     result = solved(moments=moments, dimension=2, dilation=dilation, group=group)
     assert result.length == result.lower_bound == length
@@ -123,6 +124,7 @@ def box_spline(directions):
 
 @pytest.mark.quick(seed=[0, 1, 2])
 @pytest.mark.parametrize("seed", range(16))
+@pytest.mark.exhaustive
 def test_drawn_box_splines_and_matrices(seed):
     """A filter is sub-QMF with a sum rule if it is a product of means, one of which takes one point of each coset."""
     random = np.random.default_rng(seed)
@@ -164,6 +166,7 @@ def test_obstructions(options, reason):
 
 @pytest.mark.parametrize("places", [4, 8, 16])
 @pytest.mark.parametrize("as_tensor", [False, True])
+@pytest.mark.exhaustive
 def test_a_rounded_orthogonal_filter_is_restored(places, as_tensor):
     taps = DAUBECHIES[0] if as_tensor else np.outer(DAUBECHIES[0], [0.5, 0.5])
     lowpass = filter_from(taps, places=places)
@@ -188,6 +191,7 @@ def test_edge_taps_that_were_rounded_to_zero_are_restored():
         (np.round(DAUBECHIES[0] * 2**15) / 2**15, {"generators": 1}),
     ],
 )
+@pytest.mark.exhaustive
 def test_taps_that_look_exact_are_restored_before_they_are_refused(taps, options):
     result = solved(moments=2, symmetric=False, lowpass=filter_from(taps), **options)
     assert result.length == 4
@@ -200,6 +204,7 @@ def test_a_refusal_of_rounded_taps_states_its_radius():
     assert any("within" in note for note in result.notes)
 
 
+@pytest.mark.exhaustive
 def test_a_line_of_zeros_in_the_defect_does_not_stop_the_fit():
     """Haar's filter along one axis is a QMF, so the Gram matrix has no interior."""
     result = solved(moments=1, lowpass=Filter((0, 0), [[1, 2, 1], [1, 2, 1]]))
@@ -212,6 +217,7 @@ def test_a_bank_is_at_least_as_long_as_asked():
 
 
 @pytest.mark.parametrize("is_exact", [True, False])
+@pytest.mark.exhaustive
 def test_a_dual_gains_moments_on_a_larger_box(is_exact):
     stack = tensor(LINEAR, LINEAR)
     bank = designer.polish(bank_from(stack if is_exact else rotated(stack))).bank

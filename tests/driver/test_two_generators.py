@@ -144,6 +144,7 @@ def test_under_a_time_limit_a_bank_comes_before_a_slow_proof(monkeypatch):
     assert designer.check(result) == []
 
 
+@pytest.mark.exhaustive
 def test_under_oep_a_bank_comes_first_too(monkeypatch):
     def too_slow(self, length):
         raise OutOfTime
@@ -189,6 +190,7 @@ def test_no_bank_of_the_papers_beats_the_search():
     assert banks and [bank.name for bank in banks if beats_the_search(bank)] == []
 
 
+@pytest.mark.exhaustive
 def test_no_published_bank_beats_the_search(reference):
     banks = uep_banks(reference / "published-banks.json")
     assert banks and [bank.name for bank in banks if beats_the_search(bank)] == []

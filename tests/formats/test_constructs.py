@@ -452,6 +452,7 @@ def run_python(text, path):
         return None
 
 
+@pytest.mark.exhaustive
 def test_python(tmp_path):
     texts = list(PYTHON)
     results = [run_python(text, tmp_path / "run.py") for text in texts]

@@ -128,6 +128,7 @@ def run_python(path):
     return arrays
 
 
+@pytest.mark.exhaustive
 def test_python_mutants_are_refused_or_read_as_python_reads_them(tmp_path):
     found = accepted("python", 250, tmp_path)
     check(found, [run_python(path) for path, _, _ in found])
@@ -149,6 +150,7 @@ end
 
 
 @pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
+@pytest.mark.exhaustive
 def test_matlab_mutants_are_refused_or_read_as_octave_reads_them(tmp_path):
     # Octave alone balks at a file that opens with an empty statement.
     found = [entry for entry in accepted("matlab", 200, tmp_path) if entry[0].read_text()[0] not in ";,"]
@@ -186,6 +188,7 @@ def test_c_mutants_that_compile_are_read_as_gcc_reads_them(tmp_path):
     check(*zip(*judged, strict=True))
 
 
+@pytest.mark.exhaustive
 def test_no_text_makes_the_reader_fail(tmp_path):
     outcomes = fuzz(250, seed=1, folder=tmp_path)
     assert outcomes["read"] > 10 and outcomes["refused"] > 100

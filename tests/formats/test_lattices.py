@@ -162,6 +162,7 @@ def test_what_is_a_bank_in_one_variable_stays_one(file):
     assert designer.load({"A": [[1, 1], [1, -1]], "B": [[1, 1], [1, -1]]}).id == designer.polish("haar").bank.id
 
 
+@pytest.mark.exhaustive
 def test_a_misprinted_stack_is_diagnosed_as_a_stack():
     stack = SPLINE.copy()
     stack[4, 0, 2] *= -1

@@ -254,6 +254,7 @@ def test_a_data_frame_is_a_table():
     assert replace(read(frame)[0], name=None) == Bank(Filter(3, ("0.5", "0.5")), (Filter(3, ("0.5", "-0.5")),))
 
 
+@pytest.mark.exhaustive
 def test_mangled_files_are_read_or_refused_but_never_crash(file):
     rng, texts = random.Random(4), [text for text in SAME.values() if isinstance(text, str)]
     refused = 0

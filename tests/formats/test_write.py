@@ -31,6 +31,7 @@ def run(*words, cwd):
 
 @pytest.mark.parametrize("format", ["json", "csv", "npz", "mat"])
 @pytest.mark.parametrize("normalisation", ["1", "sqrt", "d"])
+@pytest.mark.exhaustive
 def test_data_formats_round_trip(format, normalisation, tmp_path):
     one_tap = Bank(Filter(5, ("1",)), (Filter(6, ("1",)), Filter(0, ("0",))), theta=Filter(0, ("1",)))
     haar = load("haar")

@@ -43,6 +43,7 @@ def cell(tmp_path, monkeypatch):
         manager.shutdown_kernel(now=True)
 
 
+@pytest.mark.exhaustive
 def test_a_real_kernel_shows_results_banks_and_pictures(cell):
     [shown] = cell("import designer\ndesigner.plot('dhrs-2.16', parts=['taps'])")
     assert base64.b64decode(shown["image/png"]).startswith(b"\x89PNG")

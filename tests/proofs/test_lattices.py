@@ -59,6 +59,7 @@ def altered(data, path, value):
         (quincunx, ["certificates", 0, "kind"], "squares"),
     ],
 )
+@pytest.mark.exhaustive
 def test_an_altered_result_is_rejected(result, path, value):
     assert designer.check(altered(result(), path, value))
 

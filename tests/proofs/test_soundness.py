@@ -21,6 +21,7 @@ PAPERS = json.loads((Path(__file__).parents[2] / "catalogs" / "papers.json").rea
 
 @pytest.mark.parametrize("name", [bank["name"] for bank in PAPERS])
 @pytest.mark.quick(name=[bank["name"] for bank in PAPERS if not bank["name"].startswith(("dh-", "dhrs-table-2"))])
+@pytest.mark.exhaustive
 def test_no_published_bank_is_below_the_bound_of_its_class(name):
     bank = designer.load(name)
     measured = bank.properties

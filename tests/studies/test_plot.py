@@ -10,6 +10,7 @@ from designer.studies.plots import plot
 
 
 @pytest.mark.parametrize(("suffix", "opening"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
+@pytest.mark.exhaustive
 def test_each_format_is_written_and_reproducible(cli, tmp_path, suffix, opening):
     paths = [tmp_path / f"{name}.{suffix}" for name in "ab"]
     for path in paths:

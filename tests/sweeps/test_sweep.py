@@ -61,6 +61,7 @@ def unbroken(tmp_path_factory):
     return ids(folder / "catalog")
 
 
+@pytest.mark.exhaustive
 def test_a_killed_sweep_resumes_and_repeats_nothing(cli, write, unbroken):
     command = [sys.executable, "-m", "designer", "sweep", write(PLAN), "--workers", "2"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
@@ -79,6 +80,7 @@ def test_a_killed_sweep_resumes_and_repeats_nothing(cli, write, unbroken):
     assert cli("catalog", "verify").status == 0
 
 
+@pytest.mark.exhaustive
 def test_dask_gives_the_same_ids_when_a_worker_is_killed(write, unbroken):
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 2, "threads_per_worker": 1}
