@@ -80,6 +80,7 @@ def assert_is_not_beaten_by(bank):
 
 @pytest.mark.quick(name=["bior1.3", "bior2.4", "rbio3.1", "bior5.5"])
 @pytest.mark.parametrize("name", sorted({*pywt.wavelist("bior"), *pywt.wavelist("rbio")} - {"bior1.1", "rbio1.1"}))
+@pytest.mark.by_hand
 def test_no_wavelet_of_pywavelets_beats_the_search(name):
     assert_is_not_beaten_by(designer.load(name))
 

@@ -72,6 +72,7 @@ def test_small_taps_that_were_rounded_to_zero_come_back():
 
 @pytest.mark.parametrize("seed", range(48))
 @pytest.mark.quick(seed=[0, 1, 2, 4, 5, 6, 8, 10, 11, 12])
+@pytest.mark.by_hand
 def test_no_true_bank_is_refuted(seed):
     verdict, (_, places, _) = true_banks.outcome(seed)
     assert verdict == "found" or (verdict == "undecided" and places < 6)

@@ -26,6 +26,7 @@ def test_any_number_of_generators(moments):
 
 @pytest.mark.parametrize("moments", range(1, 11))
 @pytest.mark.quick(moments=range(1, 7))
+@pytest.mark.by_hand
 def test_two_generators(moments):
     result = solved(moments=moments, generators=2, all=True)
     assert result.length == result.lower_bound == 4 * moments - 2

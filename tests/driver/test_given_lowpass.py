@@ -17,6 +17,7 @@ def reason(result):
 
 @pytest.mark.parametrize("order", range(1, 52))
 @pytest.mark.quick(order=range(1, 9))
+@pytest.mark.by_hand
 def test_petukhov_corollary_1(order):
     two, three = (solved(moments=1, lowpass=f"bspline:{order}", generators=count) for count in (2, 3))
     assert three.length == three.lower_bound == order + 1

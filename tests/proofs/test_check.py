@@ -111,6 +111,7 @@ def test_other_claims_are_checked():
 @pytest.mark.parametrize("junk", [None, "x", -1, 10**9, 1.5, [], {}, [[]], ["1/0"], True], ids=repr)
 @pytest.mark.parametrize("case", sorted(CASES.keys() - {"eliminant"}))
 @pytest.mark.quick(junk=[None, 10**9, ["1/0"]])
+@pytest.mark.by_hand
 def test_junk_in_a_certificate_is_a_fault_and_no_crash(case, junk):
     result = as_json(solved(**CASES[case]))
     for i, certificate in enumerate(result["certificates"]):

@@ -9,6 +9,7 @@ ROOT = Path(__file__).parents[2]
 
 
 @pytest.mark.exhaustive
+@pytest.mark.by_hand
 def test_the_script_rewrites_the_pages_tables_and_figures(tmp_path):
     spec = importlib.util.spec_from_file_location("study", ROOT / "scripts/study.py")
     study = importlib.util.module_from_spec(spec)
