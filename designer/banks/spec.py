@@ -114,6 +114,10 @@ class Spec:
         return not self.synthesis and bool(self.dual_lowpass or self.dual_moments)
 
     @property
+    def is_free_biframe(self) -> bool:
+        return self.is_biframe and not self.lowpass
+
+    @property
     def demands(self) -> Demands:
         return Demands(self.stopband, self.passband, self.interpolating, self.smoothness)
 

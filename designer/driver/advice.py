@@ -142,7 +142,7 @@ def _optimum(result: Result) -> str:
     aim = OBJECTIVES[spec.objective or "smoothness"]
     if spec.synthesis:
         rivals = "the duals with these supports and symmetries"
-    elif spec.is_biframe and not spec.lowpass:
+    elif spec.is_free_biframe:
         rivals = "the banks of this length with so few generators"
         if spec.objective in (None, "smoothness"):
             aim = "the lesser exponent of its two sides"
@@ -163,8 +163,7 @@ def _ways_forward(result: Result) -> Iterator[str]:
     is_limited = (spec.lowpass or spec.matrix or spec.demands.are_linear) and not spec.is_biframe and spec.generators
     if result.status == "unknown" and result.searched and is_limited:
         yield "More generators may help."
-    is_free_biframe = spec.is_biframe and not spec.lowpass
-    if (spec.synthesis or is_free_biframe) and result.searched and not spec.filter_bank and not spec.matrix:
+    if (spec.synthesis or spec.is_free_biframe) and result.searched and not spec.filter_bank and not spec.matrix:
         yield "The bound holds for all filter banks, but only dual frames were accepted; --filter-bank accepts any."
     if spec.synthesis and result.status != "found" and spec.symmetric and not result.every_length:
         yield "--no-symmetric widens the search."

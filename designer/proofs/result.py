@@ -195,8 +195,7 @@ def _check_format(version: int, spec: Spec) -> None:
 
 
 def _format_of(spec: Spec) -> int:
-    is_free_biframe = spec.is_biframe and not spec.lowpass
-    if spec.demands or spec.objective == "bands" or is_free_biframe:
+    if spec.demands or spec.objective == "bands" or spec.is_free_biframe:
         return 4
     if spec.matrix:
         return 3

@@ -137,7 +137,8 @@ def compare(
     """
     experiment, catalog = Denoising(snr, rule, octaves, bool(undecimated), trials, seed), opened(catalog)
     reading = reading_for(reading, progress)
-    given = [bank for group in banks for item in _listed(group) for bank in _loaded(item, catalog, reading)]
+    references = [item for group in banks for item in _listed(group)]
+    given = [bank for reference in references for bank in _loaded(reference, catalog, reading)]
     if not given:
         raise InputError("there is no bank to compare")
     others = [bank for bank in wavelets(baselines) if bank not in given]

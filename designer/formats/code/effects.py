@@ -153,7 +153,8 @@ def _forget_by_function(mention: Node, statement: Node, path: Execution, cause: 
         path.spend(len(parts), statement)
         functions += [other for part in parts for other in path.functions_named(part) if other not in functions]
         local = _bound(parts, path) | {part.text for part in function.parts[0].parts}
-        local -= {name for part in function.parts[0].parts for default in part.parts for name in default.names()}
+        defaults = [default for parameter in function.parts[0].parts for default in parameter.parts]
+        local -= {name for default in defaults for name in default.names()}
         local -= {part.text for part in parts if part.kind == "mention"}
         if any(_may_set_anything(part, path, local) for part in parts if part.kind not in ("block", "command")):
             path.forget_everything(cause)

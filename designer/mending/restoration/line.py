@@ -161,7 +161,9 @@ def _roots(defect: Laurent, length: int, needs: Needs, limit: float) -> list[tup
     """Spaces for the defect's factor s, each with an s that fits to within the limit; the best fit first."""
     zeros = (ONE - Z) ** (needs.flatness // 2)
     size = length - zeros.length + 1
-    shapes = [(size - cut, sign) for cut in (0, 1) for sign in (1, -1)] if needs.defect == "square" else [(size, 0)]
+    shapes = [(size, 0)]
+    if needs.defect == "square":
+        shapes = [(size, 1), (size, -1), (size - 1, 1), (size - 1, -1)]
     fits = []
     for taps, sign in shapes:
         if taps > 0 and (basis := Window(0, taps, sign).basis()):

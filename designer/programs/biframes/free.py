@@ -9,6 +9,7 @@ import numpy as np
 from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
 from designer.banks.bank import Bank
+from designer.banks.kinds.protocol import LEAST_EXPONENT
 from designer.banks.measures.smoothness import sobolev
 from designer.programs.biframes.families import PairFamily
 from designer.programs.biframes.given import Biframes
@@ -27,7 +28,6 @@ _MAX_UNKNOWNS = 20
 _MAX_FITTED = 3
 """So many pairs are tried where the high-pass filters must be fitted."""
 _MAX_LISTED = 1024
-_LEAST_EXPONENT = 1e-3
 
 
 class FreeBiframes(Formulation):
@@ -125,7 +125,7 @@ class FreeBiframes(Formulation):
             return sorted(ranked, key=self._cost)
         exponents = {pair: self._exponents(pair) for pair in ranked[:_FINALISTS]}
         if not self.question.filter_bank:
-            exponents = {pair: both for pair, both in exponents.items() if min(both) >= _LEAST_EXPONENT}
+            exponents = {pair: both for pair, both in exponents.items() if min(both) >= LEAST_EXPONENT}
         # In a tie the synthesis gets the smoother filter, since its shapes are what is seen.
         finalists = sorted(exponents, key=lambda pair: (-min(exponents[pair]), -exponents[pair][0]))
         return finalists + ranked[_FINALISTS:]

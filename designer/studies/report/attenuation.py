@@ -24,11 +24,12 @@ def attenuations(results: Sequence[Row]) -> dict[str, dict[str, list[Attenuation
         line = charts.setdefault(_title(result), {}).setdefault(label, {})
         proved = result["length"] == result["lower_bound"]
         line.setdefault(decibels, Attenuation(decibels, result["length"], proved, result["id"]))
-    return {
-        title: {label: sorted(lines[label].values()) for label in sorted(lines)}
-        for title, lines in charts.items()
-        if any(len(line) > 1 for line in lines.values())
-    }
+    drawn = {}
+    for title, lines in charts.items():
+        most_points = max(map(len, lines.values()))
+        if most_points > 1:
+            drawn[title] = {label: sorted(lines[label].values()) for label in sorted(lines)}
+    return drawn
 
 
 def _has_one_stopband(result: Row) -> bool:

@@ -49,7 +49,7 @@ def frontiers(
     that nobody searched there.
     """
     lines: dict[str, list[FrontierPoint]] = {}
-    free = [result for result in results if result["kind"] != "dual" and not (result["lowpass"] or result["demands"])]
+    free = list(filter(_leaves_lowpass_free, results))
     for label, (principles, group, symmetric, generators) in classes(matrix).items():
         kinds = [BankClass(principle, dilation, matrix, group, symmetric, None, generators) for principle in principles]
         members = [bank for bank in plotted(banks) if any(kind.holds(class_of(bank)) for kind in kinds)]
@@ -72,6 +72,11 @@ def proved_runs(points: Sequence[FrontierPoint]) -> list[list[FrontierPoint]]:
             runs.append([])
         runs[-1].append(point)
     return [run for run in runs if len(run) > 1]
+
+
+def _leaves_lowpass_free(result: Row) -> bool:
+    is_constrained = result["lowpass"] or result["demands"]
+    return result["kind"] != "dual" and not is_constrained
 
 
 def _bounds(result: Row, kind: BankClass, bank: Row) -> bool:
