@@ -23,12 +23,6 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(autouse=True)
-def own_catalog(tmp_path, monkeypatch):
-    """No test touches the user's catalog."""
-    monkeypatch.setenv("DESIGNER_CATALOG", str(tmp_path / "default.sqlite"))
-
-
-@pytest.fixture(autouse=True)
 def no_heartbeat(monkeypatch):
     """What a test reads on standard error must not depend on the machine's speed."""
     monkeypatch.setattr("designer.algebra.deadline.HEARTBEAT_SECONDS", math.inf)

@@ -189,7 +189,7 @@ class Bank(ShownInNotebooks):
         for key in _LABELS:
             if getattr(self, key) is not None:
                 data[key] = getattr(self, key)
-        data["dilation"] = as_lists(self.matrix) or self.dilation
+        data["dilation"] = as_lists(dilation_of(self))
         for key in ("lowpass", "highpass", "theta", "dual_lowpass", "dual_highpass"):
             part = getattr(self, key)
             if isinstance(part, Filter):
@@ -283,6 +283,11 @@ def finite_kind(lattice: Lattice) -> Kind:
 def lattice_of(bank: Bank) -> Lattice:
     """The points that downsampling keeps. In one variable its matrix is 1 x 1."""
     return Lattice(bank.matrix or ((bank.dilation,),))
+
+
+def dilation_of(bank: Bank) -> int | Matrix:
+    """As files and options state it: a factor in one variable, and a matrix in several."""
+    return bank.matrix or bank.dilation
 
 
 def residual(bank: Bank) -> fmpq:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from designer.algebra.deadline import Progress, reporting
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, dilation_of
 from designer.banks.dilations import check_dimension, is_integer, matrix_of, read_dilation
 from designer.banks.masks.lattice import named_lattice_mask
 from designer.banks.masks.line import (
@@ -181,7 +181,7 @@ def spec_of(
         parts["dilation"] = read_dilation(parts["dilation"])
     if "synthesis" in parts:
         bank = parts["synthesis"] = load(beside(parts["synthesis"], folder), catalog, **reading)
-        parts.setdefault("dilation", bank.matrix or bank.dilation)
+        parts.setdefault("dilation", dilation_of(bank))
         parts.setdefault("principle", "oep" if bank.theta else "uep")
     if "dimension" in parts:
         check_dimension(parts["dimension"])
@@ -233,7 +233,6 @@ def _mask(key: str, reference: Any, dilation: Any, catalog: CatalogLike, reading
                 bank = load(reference, catalog)
             from designer.formats.banks.reading import matrix_to_take
 
-            return bank.lowpass, matrix_to_take(
-                "the bank has", bank.matrix or bank.dilation, bank.lowpass, dilation, dimension
-            )
+            matrix = matrix_to_take("the bank has", dilation_of(bank), bank.lowpass, dilation, dimension)
+            return bank.lowpass, matrix
     return reference, None

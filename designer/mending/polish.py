@@ -1,7 +1,7 @@
 """From a printed table to the nearest true bank with the same supports, symmetry and moments."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise, takewhile
 
@@ -9,31 +9,21 @@ from flint import fmpq
 
 from designer.algebra.closed_forms import closed_form
 from designer.algebra.multivariate import Multivariate
-from designer.algebra.newton import converge, double_steps, precise_steps
-from designer.algebra.numbers import BITS, decimal, rational
+from designer.algebra.numbers import decimal, rational
 from designer.banks.bank import Bank, lattice_of, residual
 from designer.banks.dilations import is_integer
 from designer.banks.editing import THETA, Role, filters_of, with_filters
 from designer.banks.filter import MAX_TAP, Filter, filter_of_texts, multivariate, polynomial, require_finite, tap_texts
 from designer.banks.measures.digits import is_exact, rounding_errors
-from designer.banks.measures.zeros import group_of
 from designer.banks.tap_text import is_real
 from designer.errors import InputError, quoted
 from designer.mending.conditions import applied, conditions
 from designer.mending.equations import Equations, Shape, TapAddress
 from designer.mending.near_misses import measured_orders, near_misses, order_distances
+from designer.mending.polishers import TRUE, Noise, polisher_for
 
-TRUE = fmpq(1, 10**50)
-MAX_UNKNOWNS = 400
-MAX_LATTICE_UNKNOWNS = 2500
-"""In several variables, where the Jacobian is held in doubles."""
-MAX_PRODUCTS = 1_500_000
-"""Of taps, in the identity."""
-_FEW = 120
-"""So many unknowns can be followed in high precision throughout, and far enough for closed forms."""
 FARTHEST = 0.02
 """By default no tap moves further than this, whatever the residual."""
-_ROUND, _MAX_ROUNDS = 12, 40
 _GAP = 10**5
 """Noise is at least so many times smaller than the least true tap."""
 
@@ -145,36 +135,49 @@ def _nearest(bank: Bank, max_move: float | None, asked: dict[Role, int]) -> Poli
 
 
 def _shapes(bank: Bank, error: fmpq, asked: dict[Role, int]) -> Iterator[dict[Role, Shape]]:
-    """The symmetries and zeros that hold within the table's noise: first generously, then strictly.
-
-    With the many taps of several variables the residual is well above their errors, and the strictest is their digits.
-    """
-    errors, last = rounding_errors(filters_of(bank).values()), None
-    for room, least in ((1, error), (1, fmpq(0))) if bank.matrix else ((10, error), (1, error)):
-        shapes = {}
-        for role, f in filters_of(bank).items():
-            noise = room * min(max(errors[f].peak(), least), fmpq(1, 500)) if f.taps else 0
-            exact, values = multivariate(f), polynomial(f).box_taps()
-
-            def vanish(rows: list[list[fmpq]], values: list[fmpq] = values, noise: fmpq = noise) -> bool:
-                return all(applied(row, values) <= 2 * noise for row in rows)
-
-            order = sum(1 for _ in takewhile(vanish, conditions(role, f, lattice_of(bank))))
-            group = group_of(exact, 2 * noise) if bank.matrix and not role.number else None
-            shapes[role] = Shape(exact.symmetry(2 * noise), max(order, asked.get(role, 0)), group)
+    """The symmetries and zeros that hold within the table's noise: first generously, then strictly."""
+    last = None
+    for noise in polisher_for(bank).noises(error):
+        shapes = _shapes_within(bank, noise, asked)
         if shapes != last:
-            yield (last := shapes)
+            yield shapes
+        last = shapes
+
+
+def _shapes_within(bank: Bank, noise: Noise, asked: dict[Role, int]) -> dict[Role, Shape]:
+    filters = filters_of(bank)
+    errors = rounding_errors(filters.values())
+    shapes = {}
+    for role, f in filters.items():
+        slack = fmpq(0)
+        if f.taps:
+            tap_error = max(errors[f].peak(), noise.least)
+            slack = 2 * noise.room * min(tap_error, fmpq(1, 500))
+        order = _order_within(conditions(role, f, lattice_of(bank)), f, slack)
+        exact = multivariate(f)
+        group = None if role.number else polisher_for(bank).group(exact, slack)
+        shapes[role] = Shape(exact.symmetry(slack), max(order, asked.get(role, 0)), group)
+    return shapes
+
+
+def _order_within(orders: Iterable[list[list[fmpq]]], f: Filter, slack: fmpq) -> int:
+    """How many of the first orders of moments or sum rules the filter nearly meets."""
+    taps = polynomial(f).box_taps()
+    count = 0
+    for rows in orders:
+        if any(applied(row, taps) > slack for row in rows):
+            break
+        count += 1
+    return count
 
 
 def _systems(bank: Bank, shapes: dict[Role, Shape]) -> Iterator[Equations]:
-    """In several variables, taps that are written alike stay alike if they can.
-
-    That keeps what relates one filter to another, such as a transposition, and most multiple solutions become simple.
-    """
+    """The different systems with a free tap, from the one that keeps most of the table."""
     seen = []
     for held in _holdings(bank):
-        for tied in (True, False) if bank.matrix else (False,):
-            if (equations := Equations(bank, shapes, held, tied)).start and equations.layout not in seen:
+        for tied in polisher_for(bank).ties:
+            equations = Equations(bank, shapes, held, tied)
+            if equations.start and equations.layout not in seen:
                 seen.append(equations.layout)
                 yield equations
 
@@ -191,12 +194,8 @@ def _holdings(bank: Bank) -> Iterator[set[TapAddress]]:
 
 
 def _solved(bank: Bank, equations: Equations) -> Polished | None:
-    filters, limit = filters_of(bank), MAX_LATTICE_UNKNOWNS if bank.matrix else MAX_UNKNOWNS
-    if len(equations.start) > limit:
-        raise InputError(f"the bank has {len(equations.start)} free taps; polish takes up to {limit}")
-    if bank.matrix and equations.work > MAX_PRODUCTS:
-        raise InputError(f"the identity has {equations.work} products of taps; polish takes up to {MAX_PRODUCTS}")
-    x, singular = _in_doubles(equations) if bank.matrix else _in_high_precision(equations, equations.start)
+    filters = filters_of(bank)
+    x, singular = polisher_for(bank).solve(equations)
     if max(map(abs, x)) > MAX_TAP:
         return None
     written = {role: _written(f, filters[role]) for role, f in equations.filters(x).items()}
@@ -204,39 +203,6 @@ def _solved(bank: Bank, equations: Equations) -> Polished | None:
         return None
     true = with_filters(bank, written)
     return _compared(bank, true, singular) if residual(true) < TRUE else None
-
-
-def _in_doubles(equations: Equations) -> tuple[list[fmpq], bool]:
-    """As `_in_high_precision`, which takes over where a small system comes near a multiple solution."""
-    is_small = len(equations.start) <= _FEW
-    bits = BITS - 200 if is_small else 220
-    steps = double_steps(equations.errors, equations.inverse_at, equations.start, bits)
-    x, error = converge(steps, bits, steps=80, patience=4, gain=2).best
-    if is_small and TRUE**3 < error < fmpq(1, 10**14):
-        return _in_high_precision(equations, x)
-    return x, error > TRUE / 10**12
-
-
-def _in_high_precision(equations: Equations, start: list[fmpq]) -> tuple[list[fmpq], bool]:
-    """The best point reached, and whether the way there was slow, as it is to a multiple solution.
-
-    The residual then falls unevenly, so the steps go on in rounds for as long as they gain.
-    """
-    run = converge(precise_steps(equations, start, BITS - 100), BITS - 100, 2 * _ROUND)
-    best = run.best
-    if best.reaches(BITS - 100):
-        return best.point, False
-    residuals = [best.residual]
-    is_hopeful = best.residual < run.first.residual / 1000
-    while is_hopeful and len(residuals) < _MAX_ROUNDS:
-        run = converge(precise_steps(equations, run.last.point, 360), 360, _ROUND)
-        best = min(best, run.best, key=lambda iterate: iterate.residual)
-        residuals.append(best.residual)
-        # Past the digits written, only a double solution is worth following: it gains 7 digits a round.
-        is_done = best.reaches(360) or (best.residual < TRUE / 10**12 and best.residual * 10**5 > residuals[-2])
-        is_stuck = len(residuals) > 4 and best.residual * 10 > residuals[-5]
-        is_hopeful = not is_done and not is_stuck
-    return best.point, True
 
 
 def _written(f: Multivariate, given: Filter) -> Filter:

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from designer.algebra.lattice import Lattice
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, lattice_of
 from designer.banks.filter import Filter
 from designer.studies.functions import steps_for, symbols_at
 from designer.studies.sequences import Taps, impulse, matrix_of, taps_of
@@ -52,7 +51,7 @@ def shift_variance(bank: Bank) -> float:
 
     It is the variance of the channel's impulse response over the impulse's positions, relative to its mean's energy.
     """
-    s, matrix, lattice = bank.dimension, matrix_of(bank), Lattice(bank.matrix or ((bank.dilation,),))
+    s, matrix, lattice = bank.dimension, matrix_of(bank), lattice_of(bank)
     levels = steps_for(bank.dilation, 8**s)
     analysis, synthesis = impulse(s), taps_of(bank.theta) if bank.theta else impulse(s)
     for _ in range(levels):

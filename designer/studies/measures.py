@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from designer.algebra.lattice import Lattice
 from designer.algebra.laurent import box
 from designer.algebra.quotients import Quotient
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, lattice_of
 from designer.banks.filter import Filter, quotient
 from designer.banks.measures.bandwidth import bandwidth
 from designer.catalog.entries import bank_row
@@ -84,11 +83,12 @@ def measure(bank: object) -> dict[str, Any]:
         row["lower_frame_bound"], row["upper_frame_bound"] = frame_bounds(bank)
         row["stopband_energy"] = stopband_energy(bank)
         row["shift_variance"] = shift_variance(bank)
-        if not bank.matrix:
+        if bank.dimension == 1:
             row["bandwidth"] = bandwidth([taps_of(f).values for f in bank.highpass if f.taps])
-        if not bank.matrix and min(row["sobolev"] or 0, row["sum_rules"] or 0) > 1:
-            row["refinable_spread"], *framelets = spreads(bank)
-            row["framelet_spread"] = max(framelets)
+            has_derivative = min(row["sobolev"] or 0, row["sum_rules"] or 0) > 1
+            if has_derivative:
+                row["refinable_spread"], *framelets = spreads(bank)
+                row["framelet_spread"] = max(framelets)
     measured = {key: row.get(key) for key in LABELS}
     return {key: None if isinstance(x, float) and not math.isfinite(x) else x for key, x in measured.items()}
 
@@ -139,7 +139,8 @@ def _products(f: Filter, dilation: int) -> int:
 def frame_bounds(bank: Bank) -> tuple[float, float]:
     """The extreme squared singular values of the analysis side's polyphase matrix, on a fine grid of the torus."""
     d, s, matrix = bank.dilation, bank.dimension, matrix_of(bank)
-    lattice, filters = Lattice(bank.matrix or ((d,),)), list(map(taps_of, bank.analysis))
+    lattice = lattice_of(bank)
+    filters = [taps_of(f) for f in bank.analysis]
     inverse, cosets = np.array(lattice.scaled_inverse), {point: i for i, point in enumerate(lattice.cosets)}
     longest = max(max(f.values.shape) for f in filters)
     side = 2 * math.ceil(max(longest / d ** (1 / s), (2 ** (13 + s) / d**2) ** (1 / s) / 2))

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -147,7 +147,11 @@ def rank(
         notes += _skipped_notes(skipped)
         if not finals:
             raise InputError(" ".join(["none of the banks can be ranked.", *notes]))
-        ranked = [_row(load(key, judge.catalog), outcome, judge, False) for key, outcome in finals.items()]
+        ranked = []
+        for key, outcome in finals.items():
+            # A user's nameless copy of a shipped bank is listed under the shipped name.
+            bank = replace(load(key, judge.catalog), name=rows[key]["name"])
+            ranked.append(_row(bank, outcome, judge, False))
         ranked = _best_first(ranked)[:top]
         for bank in others:
             if reason := _unfit(bank.dimension, judge.signals) or flaw_of(bank, experiment.undecimated):

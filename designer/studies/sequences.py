@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.algebra.deadline import checkpoint
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, lattice_of
 from designer.banks.filter import Filter, quotient
 from designer.errors import InputError
 from designer.transform.boundaries import Array
@@ -66,7 +66,7 @@ def impulse(dimension: int) -> Taps:
 
 
 def matrix_of(bank: Bank) -> Array:
-    return np.array(bank.matrix or [[bank.dilation]])
+    return np.array(lattice_of(bank).matrix)
 
 
 def subdivision(first: Taps, mask: Taps, matrix: Array) -> Iterator[Taps]:

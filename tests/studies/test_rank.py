@@ -146,3 +146,9 @@ def test_what_was_assumed_of_a_baseline_is_told(catalog, tmp_path):
     (path := tmp_path / "mine.txt").write_text("1 1\n1 -1\n")
     found = rank(STEPS, top=1, trials=2, max_length=2, baselines=path, catalog=catalog, workers=1)
     assert any(note.startswith(str(path)) and "--normalisation" in note for note in found.notes)
+
+
+def test_a_nameless_copy_of_a_shipped_bank_is_ranked_under_the_shipped_name():
+    Catalog().add_bank(replace(load("dhrs-2.16"), name=None))
+    [row] = rank("blocks", trials=2, where="name=dhrs-2.16", workers=1)
+    assert row["name"] == "dhrs-2.16"

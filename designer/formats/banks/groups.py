@@ -36,8 +36,10 @@ def holds_lowpass(array: NamedArray) -> bool:
     kind = array.kind
     if array.is_matrix:
         return (kind != "highpass" and array.numbers.sum() > 0.9) or is_side(array)
+    if kind is not None:
+        return kind == "lowpass"
     below = array.denominator.numbers.sum() if array.denominator else 1
-    return kind == "lowpass" or (kind is None and looks_low(array.numbers / (below or 1)))
+    return looks_low(array.numbers / (below or 1))
 
 
 def without_repeats(arrays: Group, used: frozenset[str]) -> Group:

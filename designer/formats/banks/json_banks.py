@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, dilation_of
 from designer.banks.dilations import MAX_DIMENSION
 from designer.banks.editing import KINDS
 from designer.banks.filter import Filter
@@ -46,9 +46,8 @@ def _reading(data: Any, options: Options) -> Reading:
     written = Bank.from_json(data)
     if options.dimension not in (None, written.dimension):
         raise InputError(f"the bank has {written.dimension} variable(s), not {options.dimension}")
-    if options.dilation and not are_alike(
-        stated := written.matrix or written.dilation, options.dilation, written.dimension
-    ):
+    stated = dilation_of(written)
+    if options.dilation and not are_alike(stated, options.dilation, written.dimension):
         raise InputError(f"the bank states dilation {dilation_text(stated)}, not {dilation_text(options.dilation)}")
     bank, assumed = normalised(written, options.normalisation)
     reading = Reading(bank, tuple(assumed), written=written.lowpass)

@@ -55,7 +55,9 @@ def _is_sound(reading: Reading | FilterReading) -> bool:
 
 def _pick_of(choice: Choice) -> str:
     """What stands outside a file's functions has no label, and is picked by its variables."""
-    return choice.label or ",".join(column.name for table in choice.tables[:1] for column in table.columns)
+    if choice.label or not choice.tables:
+        return choice.label
+    return ",".join(column.name for column in choice.tables[0].columns)
 
 
 def _way_forward(choice: Choice, choices: list[Choice], working: Callable[[list[str]], list[str]], cause: str) -> str:

@@ -202,7 +202,8 @@ def _changes(words: list[Token]) -> Iterator[Node]:
         elif word == "]" and opened:
             ends[opened.pop()] = i + 1
     # A macro or a C++ reference may assign to what looks like a value.
-    may_hide = any((word.kind == "doubtful" and word.isupper()) or word.endswith("swap") for word in words)
+    has_macro = any(word.kind == "doubtful" and word.isupper() for word in words)
+    has_swap = any(word.endswith("swap") for word in words)
     for i, word in enumerate(words):
         if not _NAME.fullmatch(word) or "sizeof" in words[max(i - 2, 0) : i]:
             continue
@@ -210,11 +211,18 @@ def _changes(words: list[Token]) -> Iterator[Node]:
         while end in ends:
             end = ends[end]
             indices.append(Node("opaque", ""))
-        after = [*(other for other in words[end : end + MAX_BRACKETS] if other != ")"), "", ""]
-        is_read = after[0] in _AFTER_A_READ and "=" not in after[1:2] and after[1:3] not in (["<", "="], [">", "="])
-        is_read = is_read and not may_hide and not (i and words[i - 1] in ("&", "++", "--"))
+        is_exposed = i > 0 and words[i - 1] in ("&", "++", "--")
+        is_read = _begins_with_a_read(words[end : end + MAX_BRACKETS]) and not (has_macro or has_swap or is_exposed)
         how = Node("string", "", text="a call or a pointer" if is_read else "an assignment")
         yield Node("changes", word.place, (how, *indices), str(word))
+
+
+def _begins_with_a_read(words: list[Token]) -> bool:
+    """Whether the operator after any closing brackets only reads what stands before it."""
+    after = [str(word) for word in words if word != ")"]
+    first, second, third = [*after, "", "", ""][:3]
+    is_assignment = second == "=" or (second in ("<", ">") and third == "=")
+    return first in _AFTER_A_READ and not is_assignment
 
 
 def _through_closer(tokens: deque[Token]) -> list[Token]:

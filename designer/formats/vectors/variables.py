@@ -147,11 +147,13 @@ def contents_of(scope: Scope, everything: bool = False) -> Contents:
 
 def matrix_text_of(array: NamedArray) -> str:
     """As a dilation matrix is written."""
-    rows = [
-        [cell.text if whole_number(cell.text) is None else whole_number(cell.text) for cell in row]
-        for row in array.rows
-    ]
-    return ";".join(",".join(map(str, row)) for row in rows)
+    return ";".join(",".join(map(_entry_text, row)) for row in array.rows)
+
+
+def _entry_text(cell: Cell) -> str:
+    """A whole number has no decimal places, however the file wrote it."""
+    number = whole_number(cell.text)
+    return cell.text if number is None else str(number)
 
 
 def _is_step(denominator: NamedArray, arrays: list[NamedArray], scope: Scope) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from designer.algebra.numbers import decimal
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, dilation_of
 from designer.banks.editing import filters_of
 from designer.banks.filter import Filter, multivariate, require_one_variable, symbol
 from designer.errors import InputError, naming, quoted
@@ -103,7 +103,7 @@ def _variables(bank: Bank, scaled: Bank, normalisation: str, number: type) -> di
 
     variables: dict[str, Any] = {
         "format": number(bank.to_json()["format"]),
-        "dilation": np.array(bank.matrix or bank.dilation, number),
+        "dilation": np.array(dilation_of(bank), number),
         "normalisation": normalisation,
     }
     for key, f in _parts(scaled).items():
