@@ -13,7 +13,7 @@ import designer.pairs.transform.coefficients  # noqa: F401  With it the transfor
 from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.catalog.load import BankLike, load, load_any
-from designer.errors import InputError, quoted
+from designer.errors import InputError, PairGiven, quoted
 from designer.pairs.pair import Pair
 from designer.pairs.transform.plan import PairSettings
 from designer.transform.arrays import is_tensor, library, pinned, shape_of, uncompiled
@@ -188,7 +188,10 @@ def loaded(reference: object) -> Bank | Pair | tuple[Bank, ...]:
             "learn them with designer.nn.Transform(bank, learn=True), or give them detached"
         )
     if isinstance(reference, list | tuple) and any(map(_names_bank, reference)):
-        return tuple(map(load, reference))
+        try:
+            return tuple(map(load, reference))
+        except PairGiven:
+            raise InputError("for each axis a single bank is needed; a pair runs along all, so give it once") from None
     return load_any(reference)
 
 

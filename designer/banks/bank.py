@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import fmpq
@@ -255,6 +255,14 @@ def theta_of(bank: Bank) -> Laurent:
     if bank.theta:
         return symbol(bank.theta)
     return ONE
+
+
+def without_unit_theta(bank: Bank) -> Bank:
+    """A theta of 1 is no theta. An export to C always writes one."""
+    kind = kind_of(bank)
+    if bank.theta and not kind.symbol(bank.theta) - kind.symbol(kind.unit):
+        return replace(bank, theta=None)
+    return bank
 
 
 def terms_of(bank: Bank) -> Terms:

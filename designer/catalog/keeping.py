@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from designer.banks.bank import Bank
 from designer.catalog.database import Unavailable
+from designer.catalog.load import ids_named
 from designer.catalog.store import Catalog, CatalogLike, opened, writable
-from designer.errors import InputError
+from designer.errors import InputError, quoted
 from designer.proofs.result import Result
 
 if TYPE_CHECKING:
@@ -40,6 +41,15 @@ def store_or_explain(catalog: Catalog, found: "Result | Bank | Pair") -> str | N
         what = f"{type(found).__name__.lower()} {found.id or ''}".strip()
         return f"the {what} was not stored: {error}."
     return None
+
+
+def name_clash(catalog: Catalog, named: "Bank | Pair") -> str | None:
+    """A sentence, if the name stands for something else too. It may then be ambiguous, or one hides the other."""
+    if not named.name or not ids_named(named.name, catalog) - {named.id}:
+        return None
+    return (
+        f"the name {quoted(named.name)} also stands for another bank or pair; the id {named.id} always finds this one"
+    )
 
 
 def rescued(document: dict[str, Any]) -> str | None:

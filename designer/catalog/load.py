@@ -22,7 +22,7 @@ from designer.banks.masks.line import (
 )
 from designer.banks.spec import MAX_DILATION, Spec
 from designer.catalog.database import damaged
-from designer.catalog.pairs import pair_names, raise_if_pair
+from designer.catalog.pairs import pair_ids, pair_names, raise_if_pair
 from designer.catalog.schema import Row
 from designer.catalog.store import CatalogLike, with_shipped
 from designer.catalog.tables import Tables
@@ -122,6 +122,19 @@ def _stored(reference: str, catalogs: list[Tables]) -> Bank | None:
         if found:
             return _member(*found[0])
     return None
+
+
+def ids_named(name: str, catalog: CatalogLike) -> set[str]:
+    """Of all the banks and pairs that have the name: stored, shipped or in PyWavelets."""
+    from designer.formats.banks.wavelets import is_wavelet_name, wavelet_reading
+
+    catalogs = with_shipped(catalog)
+    ids = pair_ids(name, catalogs)
+    for tables in catalogs:
+        ids |= {row["id"] for row in tables.select("SELECT id FROM members WHERE name = ?", [name])}
+    if is_wavelet_name(name):
+        ids.add(wavelet_reading(name).bank.id)
+    return ids
 
 
 def _member(tables: Tables, member: Row) -> Bank:
@@ -229,8 +242,12 @@ def _mask(key: str, reference: Any, dilation: Any, catalog: CatalogLike, reading
         elif is_plain(reference):
             return filter_of_array(reference, dilation or 2, dimension), None
         elif isinstance(reference, str | Bank) or hasattr(reference, "filter_bank"):
-            with naming(f"it is not {NAMES}"):
+            try:
                 bank = load(reference, catalog)
+            except PairGiven:
+                raise
+            except InputError as error:
+                raise InputError(f"it is not {NAMES}: {error}") from None
             from designer.formats.banks.reading import matrix_to_take
 
             matrix = matrix_to_take("the bank has", dilation_of(bank), bank.lowpass, dilation, dimension)

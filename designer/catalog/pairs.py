@@ -56,6 +56,10 @@ def raise_if_pair(reference: str, catalogs: list[Tables]) -> None:
             raise PairGiven(found=found[0])
 
 
+def pair_ids(name: str, catalogs: list[Tables]) -> set[str]:
+    return {str(each.get("id")) for tables in catalogs for each in _documents(tables) if each.get("name") == name}
+
+
 def pair_names(catalogs: list[Tables]) -> list[str]:
     return [each["name"] for tables in catalogs for each in _documents(tables) if isinstance(each.get("name"), str)]
 

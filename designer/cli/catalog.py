@@ -57,7 +57,7 @@ def _merge(arguments: argparse.Namespace) -> int:
             faults += [f"{source.path}, entry {key}: {fault}" for fault in found]
     report = {name: counts[name] for name in ("added", "present", "refused")} | {"banks": target.count("banks")}
     summary = "Added {added} entries; {present} were there already, {refused} failed. The catalog has {banks} banks."
-    return _conclude(arguments, report, faults, summary)
+    return _conclude(arguments, report, faults, summary.format(**report))
 
 
 def _verify(arguments: argparse.Namespace) -> int:
@@ -72,16 +72,16 @@ def _verify(arguments: argparse.Namespace) -> int:
         if number % 25 == 0:
             progress(f"checked {number} of {len(entries)} entries")
     verdict = f"{len(faults)} faults" if faults else "no fault"
-    return _conclude(
-        arguments, _sizes(tables), faults, "Re-verified {banks} banks and {results} results: " + verdict + "."
-    )
+    sizes = _sizes(tables)
+    return _conclude(arguments, sizes, faults, f"Re-verified {_sizes_text(sizes)}: {verdict}.")
 
 
 def _dump(arguments: argparse.Namespace) -> int:
     tables = _existing(arguments.catalog)
     tables.check_whole()
     tables.dump(Path(arguments.output))
-    return _conclude(arguments, _sizes(tables), [], "Wrote {banks} banks and {results} results.")
+    sizes = _sizes(tables)
+    return _conclude(arguments, sizes, [], f"Wrote {_sizes_text(sizes)}.")
 
 
 def _result(arguments: argparse.Namespace) -> int:
@@ -97,11 +97,14 @@ def _sizes(tables: Tables) -> dict[str, int]:
     return sizes
 
 
+def _sizes_text(sizes: dict[str, int]) -> str:
+    *first, last = (f"{count} {name}" for name, count in sizes.items())
+    return f"{', '.join(first)} and {last}"
+
+
 def _conclude(arguments: argparse.Namespace, report: dict[str, int], faults: list[str], summary: str) -> int:
-    if "pairs" in report:
-        summary += " The same goes for its {pairs} dual tree(s)."
     if arguments.json:
         print_json({**report, "faults": faults})
     else:
-        print("\n".join([*faults, summary.format(**report)]))
+        print("\n".join([*faults, summary]))
     return NO if faults else YES

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from designer.catalog.keeping import probed
 from designer.catalog.recipes import build, recipe_of
+from designer.catalog.store import opened
 from designer.cli.common import YES, add_catalog, complain, print_json
-from designer.cli.designing import keep
+from designer.cli.designing import keep, warn_of_name
 from designer.cli.reading import add_reading, reading_options, telling
 from designer.constructions.methods import METHODS
 from designer.constructions.parameters import Parameter
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         for parameter in method.parameters:
             _add_parameter(command, parameter)
         command.add_argument("--name", help="the bank's name in the catalog (default: the method and its parameters)")
+        command.add_argument("--no-store", action="store_true", help="leave the catalog as it is")
         add_catalog(command)
         command.add_argument("--json", action="store_true", help="print the bank as JSON, with id and properties")
         if any(parameter.kind in ("mask", "bank") for parameter in method.parameters):
@@ -54,12 +56,17 @@ def _add_parameter(command: argparse.ArgumentParser, parameter: Parameter) -> No
 
 
 def run(arguments: argparse.Namespace) -> int:
-    catalog, given = probed(arguments.catalog, complain), vars(arguments)
+    given = vars(arguments)
+    is_stored = not given.get("no_store")
+    catalog = probed(arguments.catalog, complain) if is_stored else opened(arguments.catalog)
     keys = ["method", *(parameter.name for parameter in METHODS[arguments.method].parameters)]
     reading = reading_options(arguments, without=["dilation"]) | {"listener": telling(to_output=not arguments.json)}
     bank = build(recipe_of({key: given[key] for key in keys if key in given}, catalog, Path(), **reading))
     bank = replace(bank, name=given.get("name") or bank.name)
-    keep(catalog, bank, arguments.json)
+    if is_stored:
+        keep(catalog, bank, arguments.json)
+    if is_stored and given.get("name"):
+        warn_of_name(catalog, bank)
     if arguments.json:
         print_json({"id": bank.id} | bank.to_json() | {"properties": bank.properties})
     else:

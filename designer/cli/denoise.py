@@ -5,11 +5,13 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from designer.banks.bank import Bank
 from designer.banks.labels import printable
 from designer.catalog.load import load_any
 from designer.cli.common import YES, add_catalog, print_json, progress
 from designer.cli.reading import BANK_HELP, telling
 from designer.errors import InputError, naming
+from designer.pairs.pair import Pair
 from designer.transform.boundaries import MODES
 
 
@@ -20,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sigma", type=float, metavar="S", help="the noise's standard deviation (default: estimated)")
     add("--bank", metavar="BANK", help=f"{BANK_HELP} (default: the cubic spline frame)")
     add("--rule", choices=("bivariate", "soft", "hard"), default="bivariate", help="the shrinkage (default: bivariate)")
-    add("--axes", type=_whole_numbers, metavar="N,...", help="the axes to denoise along, (default: the long ones)")
+    add("--axes", type=_whole_numbers, metavar="N,...", help="the axes to denoise along (default: the long ones)")
     add("--levels", type=_whole_numbers, metavar="N,...", help="the transform's depth, or one for each axis")
     add("--mode", choices=MODES, default="symmetric", help="the boundary (default: symmetric)")
     add("--undecimated", action="store_true", help="use the undecimated transform, which takes more memory")
@@ -41,13 +43,13 @@ def _whole_numbers(text: str) -> int | list[int]:
 def run(arguments: argparse.Namespace) -> int:
     from designer.api.denoising import denoised
     from designer.formats.signals.read import read_signal
-    from designer.formats.signals.write import write_signal, writer_for
+    from designer.formats.signals.write import not_copied, write_signal, writer_for
 
     _check_files(arguments.input, arguments.output)
     writer = writer_for(arguments.output)
     bank = None
     if arguments.bank is not None:
-        bank = load_any(arguments.bank, arguments.catalog, listener=telling())
+        bank = _bank(arguments)
     recording = read_signal(arguments.input, arguments.column)
     if Path(arguments.input).suffix.lower() != Path(arguments.output).suffix.lower():
         # A type that cannot hold the samples is refused before the work.
@@ -59,6 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
     write_signal(arguments.output, replace(recording, samples=result.samples))
 
     notes = [printable(f"{arguments.input}: {line}.") for line in recording.assumed] + result.notes
+    for part in not_copied(arguments.output, recording):
+        notes.append(printable(f"Not copied to {arguments.output}: {part}."))
     for note in notes:
         progress(note)
     if arguments.json:
@@ -69,6 +73,16 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print(f"Wrote {arguments.output}.")
     return YES
+
+
+def _bank(arguments: argparse.Namespace) -> Bank | Pair:
+    try:
+        return load_any(arguments.bank, arguments.catalog, listener=telling())
+    except InputError as error:
+        if "--" not in str(error):
+            raise
+        advice = "give such options, or --pair for a dual tree, to `designer import`, and --bank the stored name"
+        raise InputError(f"{error} ({advice})") from None
 
 
 def _check_files(source: str, target: str) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from designer.banks.bank import Bank
 from designer.banks.spec import OBJECTIVES, OPTIONS
-from designer.catalog.keeping import probed, rescued, store_or_explain
+from designer.catalog.keeping import name_clash, probed, rescued, store_or_explain
 from designer.catalog.load import spec_of
 from designer.catalog.store import Catalog
 from designer.cli.common import NO, UNDECIDED, YES, add_catalog, complain, print_json
@@ -65,6 +65,12 @@ def run_search(arguments: argparse.Namespace) -> int:
         else:
             print(result_text(result))
     return _STATUSES[result.status]
+
+
+def warn_of_name(catalog: Catalog, named: "Bank | Pair") -> None:
+    clash = name_clash(catalog, named)
+    if clash:
+        complain(clash)
 
 
 def keep(catalog: Catalog, found: "Result | Bank | Pair", printed_in_full: bool) -> None:

@@ -10,6 +10,7 @@ from designer.banks.summary import counted
 from designer.catalog.store import writable
 from designer.cli import on_pairs
 from designer.cli.common import NO, YES, add_catalog, print_json
+from designer.cli.designing import warn_of_name
 from designer.cli.reading import (
     add_all,
     add_pair,
@@ -67,6 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
                 catalog.add_pair(each)
             else:
                 catalog.add_bank(each)
+            warn_of_name(catalog, each)
     if arguments.json:
         print_json(reports)
     else:

@@ -80,6 +80,8 @@ def run(arguments: argparse.Namespace) -> int:
         say(f"No {query.table[:-1]} matches{missing}.")
         if query.table == "banks" and not (query.pareto and find(visible(catalog), replace(query, pareto=()))):
             say("\n".join(explain_empty(visible(catalog), query.conditions, query.demands)))
+        if any(condition.column in ("name", "id") for condition in query.conditions):
+            say("Dual trees are listed by --pairs.")
     if not (rows and (arguments.json or arguments.csv)) and (hidden := filters.hidden(visible(catalog), query.table)):
         say(LEFT_OUT.format(hidden))
     return YES

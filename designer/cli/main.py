@@ -8,7 +8,8 @@ from typing import NoReturn
 
 from designer.algebra.deadline import reporting
 from designer.cli.common import BAD_INPUT, UNDECIDED, complain
-from designer.cli.streams import guarded
+from designer.cli.guards import protect_inputs, tell_of_idle_options
+from designer.cli.streams import guarded, plain_warnings
 from designer.errors import InputError
 from designer.version import __version__
 
@@ -42,7 +43,7 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    with guarded() as output:
+    with guarded() as output, plain_warnings():
         status = _run(words)
         output.flush()
         if output.lost_output:
@@ -54,6 +55,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(words: list[str]) -> int:
     try:
         arguments = _parser(words[0] if words else "").parse_args(words)
+        protect_inputs(arguments)
+        tell_of_idle_options(arguments)
         with reporting(not getattr(arguments, "quiet", False)):
             return int(arguments.run(arguments))
     except (InputError, OSError) as error:

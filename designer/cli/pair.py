@@ -6,7 +6,7 @@ from pathlib import Path
 
 from designer.catalog.keeping import probed
 from designer.cli.common import UNDECIDED, YES, add_catalog, complain, print_json, progress
-from designer.cli.designing import keep
+from designer.cli.designing import keep, warn_of_name
 from designer.errors import InputError
 from designer.formats.raw.files import write_atomically
 from designer.pairs.design.search import NoPairFound, designed, lengths_for
@@ -54,6 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         if catalog:
             keep(catalog, pair, arguments.json)
+            warn_of_name(catalog, pair)
         if arguments.output:
             write_atomically(arguments.output, render_pair(pair))
     finally:

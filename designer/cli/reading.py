@@ -42,6 +42,10 @@ def add_reading(parser: argparse.ArgumentParser, without: Collection[str] = ()) 
     group.add_argument("--starts", type=_starts, metavar="N,...", help=_STARTS)
     group.add_argument("--delimiter", type=lambda text: "\t" if text in ("tab", r"\t") else text, metavar="CHARACTER")
     group.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
+    own = {*without, "pair"}
+    if "dilation" in without:
+        own.add("dimension")
+    parser.set_defaults(reading_options=[field.name for field in fields(Options) if field.name not in own])
 
 
 def add_all(parser: argparse.ArgumentParser) -> None:

@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO
@@ -60,6 +61,21 @@ def guarded() -> Iterator[Guarded]:
         finally:
             output.flush()
             errors.flush()
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """A warning is one line, without the line of Python that caused it."""
+
+    def line(message: Warning | str, *place: object, **more: object) -> str:
+        return f"designer: {message}\n"
+
+    usual = warnings.formatwarning
+    vars(warnings)["formatwarning"] = line
+    try:
+        yield
+    finally:
+        warnings.formatwarning = usual
 
 
 def print_document(text: str) -> None:

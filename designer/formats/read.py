@@ -31,6 +31,7 @@ from designer.formats.banks.reading import (
     stated_dilation,
 )
 from designer.formats.banks.roles import has_clear_lowpass, lone_filter, table_reading
+from designer.formats.banks.trees import two_trees
 from designer.formats.banks.wavelets import is_wavelet_name, wavelet_reading
 from designer.formats.detection import of_file, of_object
 from designer.formats.normalisation import value_of
@@ -54,9 +55,8 @@ def read_banks(source: Any, *, listener: Listener = None, single: bool = False, 
         raise PairGiven(found=readings)
     if single and len(readings) > 1:
         labels = listing([reading.label for reading in readings])
-        raise InputError(
-            f"{readings[0].source or 'this'} holds {len(readings)} banks; choose one with --pick: {labels}"
-        )
+        source = readings[0].source or "this"
+        raise InputError(f"{source} holds {len(readings)} banks; choose one with --pick: {labels}")
     for reading in readings:
         if listener:
             listener(reading)
@@ -121,9 +121,14 @@ def _from_file(reading: Reading, path: str) -> Reading:
 
 
 def _banks(choose: Chooser, options: Options) -> list[Reading]:
+    trees = two_trees(choose(options), options) if options.pair else []
+    if trees:
+        return trees
     readings = read_all(choose, _interpret, options)
     if readings[0].listed:
         return readings
+    if len(readings) == 1 and _is_misread_pair(readings[0].bank, choose, options):
+        return [readings[0].assuming("the filters are one bank, though they are valid as two trees (--pair)")]
     distinct: dict[Bank, Reading] = {}
     for reading in readings:
         distinct.setdefault(reading.bank, reading)
@@ -133,6 +138,14 @@ def _banks(choose: Chooser, options: Options) -> list[Reading]:
         replace(reading, listed=True).assuming(f"this is one of {len(distinct)} banks (--pick {reading.label})")
         for reading in distinct.values()
     ]
+
+
+def _is_misread_pair(bank: Bank, choose: Chooser, options: Options) -> bool:
+    """Whether two sides that do not fit each other are each a valid bank."""
+    if not bank.dual_lowpass or is_valid(bank):
+        return False
+    trees = two_trees(choose(options), options)
+    return bool(trees) and all(is_valid(tree.bank) for tree in trees)
 
 
 def _interpret(choice: Choice, options: Options) -> list[Reading]:

@@ -231,6 +231,10 @@ def _flat(x: Tensor, kept_axes: int) -> Tensor:
     return x.unsqueeze(0).flatten(0, -kept_axes - 1)
 
 
+class WrongShape(InputError):
+    """A band is not as large as the signal's shape makes it."""
+
+
 def _check_shape(band: Tensor, role: str, wanted: tuple[int, ...], sides: list[int]) -> None:
     if tuple(band.shape) != wanted:
-        raise InputError(f"for a signal of {tuple(sides)}, {role} must have shape {wanted}, not {tuple(band.shape)}")
+        raise WrongShape(f"for a signal of {tuple(sides)}, {role} must have shape {wanted}, not {tuple(band.shape)}")

@@ -7,7 +7,7 @@ from torch import Tensor, nn
 
 from designer.banks.bank import Bank
 from designer.errors import InputError
-from designer.nn.layer import FactorLayer, Transform, checked_settings
+from designer.nn.layer import FactorLayer, Transform, WrongShape, checked_settings
 from designer.pairs.transform.mixing import complex_bands, real_bands, unwoven, woven
 from designer.pairs.transform.plan import PairSettings, caution_if_poor
 
@@ -60,7 +60,12 @@ class PairTransform(Transform):
             levels.append(real_bands(by_sign, self.dimension))
         signals = []
         for index, band in enumerate(unwoven(lowpass, self._last_axes(lowpass))):
-            signals.append(self.trees[index].inverse(band, [by_tree[index] for by_tree in levels], shape))
+            try:
+                signals.append(self.trees[index].inverse(band, [by_tree[index] for by_tree in levels], shape))
+            except WrongShape:
+                # A tree's own message would quote its real bands, which the user never sees.
+                signal = "one signal" if shape is None else f"a signal of {tuple(shape)}"
+                raise InputError(f"the bands do not have the shapes that the layer gives for {signal}") from None
         return sum(signals[1:], signals[0])
 
     def penalty(self) -> Tensor:

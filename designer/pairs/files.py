@@ -45,7 +45,7 @@ def pair_reading(given: PairGiven) -> PairReading:
     if isinstance(given.found, Pair):
         return PairReading(given.found)
     if isinstance(given.found, list):
-        pair, assumed = paired([reading.bank for reading in given.found])
+        pair, assumed = paired(given.found)
         of_trees = [line for reading in given.found for line in reading.assumed if "(--pick " not in line]
         return PairReading(pair, tuple(dict.fromkeys([*of_trees, *assumed])))
     assumed = []

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from designer.banks.bank import Bank
 from designer.banks.summary import counted
-from designer.errors import InputError, naming
+from designer.errors import InputError, naming, quoted
+from designer.formats.banks.reading import Reading
 from designer.mending.diagnosis import examine
 from designer.mending.polish import NoBankNearby, polished
 from designer.pairs.editing import better_offsets, with_offsets
-from designer.pairs.pair import Pair, figure_text
+from designer.pairs.pair import Pair, figure_text, worst_leakage
 from designer.pairs.text import NOT_PROVED
 
 POOR = 0.1
@@ -26,13 +26,14 @@ class PolishedPair:
     singular: bool
 
 
-def paired(banks: Sequence[Bank]) -> tuple[Pair, list[str]]:
+def paired(readings: Sequence[Reading]) -> tuple[Pair, list[str]]:
     """The pair of a file's two banks, and what was assumed."""
-    if len(banks) != 2:
-        raise InputError(f"a pair is two banks, and this holds {counted(len(banks), 'bank')}")
-    first, second = (replace(bank, name=None) for bank in banks)
-    pair = Pair((first, second))
-    assumed = ["the two banks are the first and the second tree, in the order in which they were read"]
+    if len(readings) != 2:
+        advice = "give a file with both trees' filters, and choose among more with --pick"
+        raise InputError(f"a pair is two banks, and this holds {counted(len(readings), 'bank')}; {advice}")
+    first, second = readings
+    pair = Pair((replace(first.bank, name=None), replace(second.bank, name=None)))
+    assumed = [f"tree 1 is read from {quoted(first.label, 80)}, and tree 2 from {quoted(second.label, 80)}"]
     moves = better_offsets(pair)
     if any(moves):
         stated = figure_text(pair.leakage)
@@ -63,7 +64,8 @@ def polished_pair(pair: Pair, max_move: float | None, moments: int | None, near:
 
 
 def is_poor(pair: Pair) -> bool:
-    return pair.leakage is None or pair.leakage > POOR
+    leakage = worst_leakage(pair)
+    return leakage is None or leakage > POOR
 
 
 def _hint(pair: Pair) -> str | None:

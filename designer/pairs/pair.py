@@ -10,12 +10,13 @@ from functools import lru_cache
 from typing import Any, ClassVar
 
 from designer.algebra.numbers import decimal
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, without_unit_theta
 from designer.banks.filter import symbol
 from designer.banks.summary import counted, least
 from designer.errors import PAIR_KIND, InputError, naming, quoted
 from designer.forks import cached_property
-from designer.pairs.leakage import delay_between, measured
+from designer.mending.validity import is_valid
+from designer.pairs.leakage import Side, delay_between, measured
 from designer.pairs.swing import swing
 
 FORMAT = 1
@@ -64,8 +65,8 @@ class Pair:
         trees = self.trees
         if not isinstance(trees, list | tuple) or len(trees) != 2 or not all(isinstance(t, Bank) for t in trees):
             raise InputError(f"trees must be two Banks, such as designer.load gives, not {quoted(trees)}")
-        vars(self)["trees"] = tuple(trees)
-        for number, tree in enumerate(trees, 1):
+        vars(self)["trees"] = tuple(map(without_unit_theta, trees))
+        for number, tree in enumerate(self.trees, 1):
             with naming(f"tree {number}"):
                 _check_tree(tree)
         first, second = (len(tree.highpass) for tree in trees)
@@ -127,17 +128,16 @@ class Pair:
 
     @property
     def leakage(self) -> float | None:
-        """The largest leakage of a generator."""
+        """The largest leakage of a generator, on the synthesis side."""
         first, second = self.trees
-        each = _measured(first.synthesis, second.synthesis)["leakage"]
-        if None in each:
-            return None
-        return max(filter(None, each))
+        return _largest_leakage(first.synthesis, second.synthesis)
 
     @property
     def label(self) -> str:
         """What kind of pair it is, in a few words that come from its measured properties."""
-        if not self._is_tight:
+        if not all(map(is_valid, self.trees)):
+            parts = ["dual tree that is not valid"]
+        elif not self._is_tight:
             parts = ["dual tree with dual filters"]
         elif self.generators == 1:
             parts = ["orthogonal dual tree"]
@@ -187,6 +187,23 @@ class Pair:
         with naming("tree 2"):
             second = read_tree(trees[1])
         return cls((first, second), *(data.get(key) for key in _LABELS))
+
+
+def worst_leakage(pair: Pair) -> float | None:
+    """Of both sides. `decompose` runs the analysis side."""
+    first, second = pair.trees
+    return _largest([pair.leakage, _largest_leakage(first.analysis, second.analysis)])
+
+
+def _largest_leakage(first: Side, second: Side) -> float | None:
+    return _largest(_measured(first, second)["leakage"])
+
+
+def _largest(figures: list[float | None]) -> float | None:
+    """None unless all are settled."""
+    if None in figures:
+        return None
+    return max(filter(None, figures))
 
 
 def figure_text(value: float | None) -> str:

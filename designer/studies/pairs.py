@@ -98,9 +98,9 @@ def _draw_functions(row: Sequence[Axes], pair: Pair) -> None:
         axes.plot(x, real, color=COLOURS[0], label="tree 1")
         axes.plot(x, imaginary, color=COLOURS[1], label="tree 2")
         if channel:
-            axes.plot(x, np.hypot(real, imaginary), color="0.3", linewidth=0.7)
+            axes.plot(x, np.hypot(real, imaginary), color="0.3", linewidth=0.7, label="magnitude")
         axes.set_title(f"${_symbol(channel)}(x)$")
-    row[0].legend()
+    row[0].legend(*row[-1].get_legend_handles_labels())
 
 
 def _draw_taps(row: Sequence[Axes], pair: Pair) -> None:

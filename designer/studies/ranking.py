@@ -20,12 +20,13 @@ from designer.banks.bank import Bank
 from designer.banks.dilations import is_integer
 from designer.banks.labels import printable
 from designer.catalog.filters import LEFT_OUT, Filters
-from designer.catalog.load import load
+from designer.catalog.load import load, load_any
 from designer.catalog.query import find
 from designer.catalog.schema import Row
 from designer.catalog.store import CatalogLike, opened, visible
 from designer.errors import InputError, quoted
 from designer.formats.banks.reading import Reading
+from designer.pairs.pair import Pair
 from designer.studies import screening, tables
 from designer.studies.denoising import Denoising, Score, flaw_of, mismatch
 from designer.studies.measures import expense
@@ -94,7 +95,7 @@ def rank(
     top : int, default 5
         How many banks to return.
     baselines : sequence of str, optional
-        Banks or wavelets to list beside them, however they score: files, ids, names, or PyWavelets names.
+        Banks, pairs or wavelets to list beside them, however they score: files, ids, names, or PyWavelets names.
     column, snr, rule, octaves, undecimated, trials, seed : optional
         As for `compare`. By default a winner is scored on at least 4 draws of noise.
     workers : int, optional
@@ -126,7 +127,7 @@ def rank(
     judge = Judge(experiment, signals_of(signals, column), opened(catalog))
     listed = baselines if isinstance(baselines, list | tuple) else [baselines]
     readings: list[Reading] = []
-    others = [load(other, judge.catalog, listener=readings.append) for other in listed]
+    others = [load_any(other, judge.catalog, listener=readings.append) for other in listed]
     if not judge.signals:
         raise InputError("there is no signal to rank the banks on")
     chosen = Filters(**filters)
@@ -150,8 +151,8 @@ def rank(
         ranked = []
         for key, outcome in finals.items():
             # A user's nameless copy of a shipped bank is listed under the shipped name.
-            bank = replace(load(key, judge.catalog), name=rows[key]["name"])
-            ranked.append(_row(bank, outcome, judge, False))
+            finalist = replace(load(key, judge.catalog), name=rows[key]["name"])
+            ranked.append(_row(finalist, outcome, judge, False))
         ranked = _best_first(ranked)[:top]
         for bank in others:
             if reason := _unfit(bank.dimension, judge.signals) or flaw_of(bank, experiment.undecimated):
@@ -235,13 +236,10 @@ def _skipped_notes(skipped: dict[str, str]) -> list[str]:
     return notes
 
 
-def _row(bank: Bank, outcome: Row, judge: Judge, baseline: bool) -> Row:
-    trials, experiment = list(map(np.array, outcome["trials"])), judge.experiment
+def _row(bank: Bank | Pair, outcome: Row, judge: Judge, baseline: bool) -> Row:
+    trials = [np.array(scores) for scores in outcome["trials"]]
     scores = list(map(Score.of, trials, outcome["thresholds"]))
-    expenses = [
-        expense(bank, len(shape), experiment.levels(bank, shape) if experiment.undecimated else None)
-        for shape in (signal.values.shape for signal in judge.signals)
-    ]
+    expenses = [_expense(bank, signal.values.shape, judge.experiment) for signal in judge.signals]
     redundancy, cost = np.mean(expenses, axis=0).tolist()
     return {
         "id": bank.id,
@@ -254,6 +252,15 @@ def _row(bank: Bank, outcome: Row, judge: Judge, baseline: bool) -> Row:
         "redundancy": redundancy,
         "denoising": {signal.name: asdict(score) for signal, score in zip(judge.signals, scores, strict=True)},
     }
+
+
+def _expense(bank: Bank | Pair, shape: tuple[int, ...], experiment: Denoising) -> tuple[float, float]:
+    """Coefficients and products per sample. A pair runs a decimated transform for each choice of trees."""
+    if isinstance(bank, Pair):
+        redundancy, cost = np.mean([expense(tree, len(shape)) for tree in bank.trees], axis=0) * 2 ** len(shape)
+        return redundancy, cost
+    levels = experiment.levels(bank, shape) if experiment.undecimated else None
+    return expense(bank, len(shape), levels)
 
 
 def _standard_error(trials: Sequence[Array]) -> float | None:

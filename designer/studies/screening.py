@@ -14,6 +14,7 @@ from designer.banks.bank import Bank
 from designer.catalog.load import load
 from designer.catalog.store import Catalog
 from designer.errors import InputError
+from designer.pairs.pair import Pair
 from designer.studies.denoising import THRESHOLDS, Denoising, flaw_of
 from designer.studies.signals import Signal
 from designer.transform.boundaries import Array
@@ -62,7 +63,7 @@ class Judge:
         except MemoryError:
             return {"skipped": "its coefficients do not fit in memory"}
 
-    def final(self, bank: Bank) -> dict[str, Any]:
+    def final(self, bank: Bank | Pair) -> dict[str, Any]:
         scored = [self.experiment.trial_scores(bank, signal, FINAL_TRIALS) for signal in self.signals]
         return {"trials": [scores.tolist() for scores, _ in scored], "thresholds": [best for _, best in scored]}
 

@@ -153,7 +153,8 @@ def _checked_modes(mode: object) -> str | tuple[str, ...]:
         return mode
     if isinstance(mode, list | tuple) and all(isinstance(each, str) and each in MODES for each in mode):
         return tuple(mode)
-    raise InputError(f"mode must be one of {', '.join(MODES)}, not {quoted(mode)}")
+    hint = "; PyWavelets' periodization is periodic here" if isinstance(mode, str) and mode == "periodization" else ""
+    raise InputError(f"mode must be one of {', '.join(MODES)}, not {quoted(mode)}{hint}")
 
 
 def _shared(name: str, option: T | tuple[T, ...], span: slice) -> T:

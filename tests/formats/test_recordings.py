@@ -9,12 +9,12 @@ import pytest
 import soundfile
 import tifffile
 from PIL import Image, ImageOps
-from scipy.io import wavfile
+from scipy.io import loadmat, savemat, wavfile
 
 from designer.errors import InputError
 from designer.formats.signals.read import read_signal
 from designer.formats.signals.recording import Recording
-from designer.formats.signals.write import write_signal
+from designer.formats.signals.write import not_copied, write_signal
 from designer.studies.signals import signal_of
 
 CASES = Path(__file__).parent / "signals"
@@ -192,3 +192,37 @@ def test_what_a_file_cannot_hold_is_refused_and_the_old_file_stays(name, shape, 
     with pytest.raises(InputError, match=cause):
         write_signal(tmp_path / name, Recording(noise(shape, "f8")))
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(("encoding", "bits"), [("PCM_U8", 8), ("PCM_16", 16), ("PCM_24", 24)])
+def test_a_sound_is_in_its_own_units(encoding, bits, tmp_path):
+    steps = np.array([-(2 ** (bits - 1)), -3, 0, 5, 2 ** (bits - 1) - 1])
+    soundfile.write(tmp_path / "in.wav", (steps << (32 - bits)).astype("int32"), 8000, encoding)
+    assert read_signal(tmp_path / "in.wav").samples.tolist() == steps.tolist()
+
+
+def test_a_sound_of_24_bits_is_clipped_and_not_wrapped(tmp_path):
+    write_signal(tmp_path / "a.wav", Recording(np.array([2**23 + 9, -(2**24)], "int32"), None, 8000, "PCM_24"))
+    assert soundfile.read(tmp_path / "a.wav")[0].tolist() == [1 - 2**-23, -1]
+
+
+def test_a_table_keeps_its_decimal_commas_and_its_lost_lines_are_counted(tmp_path):
+    frame = pd.DataFrame({"time": np.arange(128) / 8, "volts": SERIES})
+    headings, body = frame.to_csv(sep=";", decimal=",", index=False).split("\n", 1)
+    (tmp_path / "in.csv").write_text(f"# run 7\n{headings}\ns;V\n{body}")
+    recording = read_signal(tmp_path / "in.csv")
+    write_signal(tmp_path / "out.csv", recording)
+    write_signal(tmp_path / "out.xlsx", recording)
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "out.csv", sep=";", decimal=","), frame)
+    pd.testing.assert_frame_equal(pd.read_excel(tmp_path / "out.xlsx"), frame)
+    assert not_copied("out.csv", recording) == ["2 lines of titles, units, comments or totals"]
+
+
+def test_an_archive_keeps_its_other_arrays(tmp_path):
+    savemat(tmp_path / "in.mat", {"y": SERIES, "fs": 8000.0, "unit": "volts", "setup": {"gain": 2}})
+    recording = read_signal(tmp_path / "in.mat")
+    write_signal(tmp_path / "out.mat", recording)
+    written = loadmat(tmp_path / "out.mat", squeeze_me=True)
+    assert (written["fs"], written["unit"]) == (8000, "volts") and np.array_equal(written["y"], SERIES)
+    assert not_copied("out.mat", recording) == ["1 variable ('setup')"]
+    assert not_copied("out.npy", recording) == ["3 variables ('fs', 'unit', 'setup')"]

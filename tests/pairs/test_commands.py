@@ -5,9 +5,11 @@ import sqlite3
 
 import numpy as np
 import pytest
+import pywt
 
 import designer
 from designer import InputError, Pair
+from designer.pairs.editing import better_offsets, with_offsets
 from designer.pairs.text import NOT_PROVED
 
 
@@ -175,3 +177,89 @@ def test_the_figure_has_six_oriented_atoms(cli):
 def test_a_users_text_stays_text():
     pair = Pair(designer.load("pair-2-8").trees, name="<img src=x>\x1b[2J")
     assert "<img" not in pair._repr_html_() and "\x1b" not in pair._repr_html_() + repr(pair)
+
+
+def trees_in_columns(path, columns, headings=""):
+    np.savetxt(path, np.transpose(columns), "%.10f", ",", header=headings, comments="")
+    return path
+
+
+def columns_of(pair):
+    return [f.to_numpy() * 2**0.5 for tree in pair.trees for f in tree.synthesis]
+
+
+@pytest.mark.parametrize(
+    ("order", "headings", "options"),
+    [
+        ([0, 1, 2, 3], "", {}),
+        ([0, 2, 1, 3], "", {}),
+        ([0, 1, 2, 3], "h0,h1,g0,g1", {}),
+        ([0, 1, 2, 3], "", {"roles": "lowpass,highpass,lowpass,highpass", "starts": (0, 0, 0, 0)}),
+    ],
+)
+def test_a_plain_table_is_parted_into_two_trees(order, headings, options, tmp_path):
+    true = designer.load("pair-3-10")
+    table = trees_in_columns(tmp_path / "table.csv", [columns_of(true)[i] for i in order], headings)
+    report = designer.verify(table, pair=True, **options)
+    assert report["valid"] and report["leakage"] == true.properties["leakage"]
+    assert any(line.startswith("tree 1 is read from") for line in report["assumed"])
+
+
+def test_trees_that_are_each_others_reversal_are_not_taken_for_two_sides(tmp_path):
+    low, high = pywt.Wavelet("sym5").filter_bank[2:]
+    table = trees_in_columns(tmp_path / "table.csv", [range(10), low, high, low[::-1], high[::-1]], "n,h0,h1,g0,g1")
+    pair = designer.load(table, pair=True)
+    assert all(tree.analysis == tree.synthesis for tree in pair.trees)
+    assert np.allclose(pair.trees[1].lowpass.to_numpy() * 2**0.5, low[::-1])
+
+
+def test_a_misprinted_table_is_a_pair_that_is_not_valid(tmp_path):
+    columns = columns_of(designer.load("pair-2-8"))
+    columns[3][2] += 0.01
+    pair = designer.load(trees_in_columns(tmp_path / "table.csv", columns), pair=True)
+    assert pair.label.startswith("dual tree that is not valid")
+
+
+def test_a_poor_analysis_side_is_warned_of():
+    pair = better_placed(Pair((designer.load("bior3.3"), designer.load("bior4.4"))))
+    assert pair.leakage < 0.1 < pair.properties["dual_leakage"][0]
+    with pytest.warns(Warning, match="far from a Hilbert pair"):
+        designer.decompose(np.ones(32), pair)
+
+
+def better_placed(pair):
+    return with_offsets(pair, better_offsets(pair))
+
+
+@pytest.mark.parametrize("name", ["taken", "pair-3-10", "dhrs-2.16", "db4"])
+def test_a_name_that_is_in_use_is_said_to_be(cli, name):
+    assert cli("import", "pair-4-12", "--name", "taken").err == ""
+    assert cli("import", "pair-4-12", "--name", "taken").err == ""
+    assert f"the id {designer.load('pair-2-8').id} always" in cli("import", "pair-2-8", "--name", name).err
+    assert "also stands for another" in cli("import", "sym4", "--name", name).err
+
+
+def test_a_plain_table_without_the_option_points_to_it(cli, tmp_path):
+    run = cli("verify", trees_in_columns(tmp_path / "table.csv", columns_of(designer.load("pair-3-10"))))
+    assert run.status == 1 and "valid as two trees (--pair)" in run.out
+
+
+def test_an_export_to_c_reads_back(cli):
+    assert cli("export", "pair-2-8", "--output", "pair.h").status == 0
+    assert designer.load("pair.h", pair=True).leakage == designer.load("pair-2-8").leakage
+    designer.export("db2", "db2.h")
+    assert np.allclose(designer.to_pywt(designer.load("db2.h")).rec_lo, pywt.Wavelet("db2").rec_lo)
+
+
+def test_a_pair_from_a_table_is_compared_beside_a_bank(tmp_path):
+    table = trees_in_columns(tmp_path / "table.csv", columns_of(designer.load("pair-2-8")))
+    rows = designer.compare(table, "haar", pair=True, baselines=[], signals=[]).to_json()["banks"]
+    assert [row["leakage"] for row in rows] == [2.4e-5, None]
+
+
+def test_a_pair_is_a_baseline_of_a_ranking():
+    picture = pywt.data.camera()[:32, :32]
+    ranking = designer.rank([picture], where="name=dhrs-2.16", baselines=["pair-2-8"], trials=2, workers=1)
+    [row] = [row for row in ranking if row["baseline"]]
+    assert row["redundancy"] == designer.decompose(picture, "pair-2-8").size / picture.size == 4
+    assert "pair-2-8" in str(ranking)

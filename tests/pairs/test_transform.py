@@ -160,7 +160,8 @@ def test_trees_with_dual_filters_come_back():
     near = Pair((first, replace(second, highpass=highpass, dual_highpass=dual_highpass)))
     assert near.leakage < 0.02 < near.properties["dual_leakage"][0]
     for mode in ("periodic", "symmetric"):
-        assert designer.reconstruct(designer.decompose(x, near, mode=mode)) == pytest.approx(x)
+        with pytest.warns(Warning, match="the leakage is 2e-01"):
+            assert designer.reconstruct(designer.decompose(x, near, mode=mode)) == pytest.approx(x)
 
 
 @pytest.mark.parametrize(
@@ -201,3 +202,20 @@ def test_the_layer_is_the_transform(shape, mode):
     assert layer.penalty() < 1e-12
     with pytest.raises(InputError, match="cannot be learned"):
         Transform("pair-3-10", learn=True)
+
+
+@pytest.mark.parametrize("name", ["pair-8-32", "pair-dd-2-10"])
+@pytest.mark.parametrize("mode", ["periodic", "symmetric"])
+def test_an_impulse_shows_where_the_positions_say(name, mode):
+    impulse = np.zeros((256, 200))
+    impulse[131, 90] = 1
+    coefficients = designer.decompose(impulse, name, 3, mode)
+    for key, (rows, columns) in coefficients.positions().items():
+        energy = abs(coefficients.details[key]) ** 2
+        centre = np.average(rows, weights=energy.sum(axis=1)), np.average(columns, weights=energy.sum(axis=0))
+        assert np.allclose(centre, (131, 90), rtol=0, atol=2 ** key[0] / 2)
+
+
+def test_a_pair_for_each_axis_is_told_to_be_one():
+    with pytest.raises(InputError, match="give it once"):
+        designer.decompose(np.ones((8, 8)), ("pair-2-8", "pair-2-8"))

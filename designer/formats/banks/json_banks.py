@@ -8,7 +8,7 @@ from designer.banks.bank import Bank, dilation_of
 from designer.banks.dilations import MAX_DIMENSION
 from designer.banks.editing import KINDS
 from designer.banks.filter import Filter
-from designer.errors import InputError, naming, quoted
+from designer.errors import PAIR_KIND, InputError, naming, quoted
 from designer.formats.banks.reading import Options, Reading, are_alike, dilation_text, restored, stated_dilation
 from designer.formats.normalisation import normalised
 from designer.formats.tables.cells import tap_text, whole_number
@@ -39,6 +39,8 @@ def _reading(data: Any, options: Options) -> Reading:
         return replace(_reading(data["bank"], options), alternatives=alternatives)
     if not isinstance(data, dict):
         return Reading(Bank.from_json(data))
+    if data.get("kind") == PAIR_KIND:
+        raise InputError("this is a dual tree, which needs a file of its own")
     refuse_stray_denominator(data)
     data = tidied(data)
     if data.get("dilation") is None:

@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, without_unit_theta
 from designer.banks.filter import Filter, require_finite, require_one_variable, symbol
 from designer.errors import InputError
 from designer.formats.banks.reading import Reading
@@ -38,7 +38,7 @@ def to_wavelet(bank: Bank) -> Any:
 
     require_one_variable(bank.dimension, "PyWavelets' Wavelet")
     require_finite(bank.is_rational, "PyWavelets' Wavelet")
-    if bank.dilation != 2 or len(bank.highpass) != 1 or bank.theta:
+    if bank.dilation != 2 or len(bank.highpass) != 1 or without_unit_theta(bank).theta:
         raise InputError("PyWavelets takes only banks with dilation 2, one high-pass filter and no theta")
     (low, high), (dual_low, dual_high) = ([symbol(f) for f in side] for side in (bank.synthesis, bank.analysis))
     # All four share one window of even length. Moving a channel by whole periods keeps the frame, and the window short.

@@ -14,7 +14,7 @@ from designer.formats.arrays.binary import detached, load_arrays
 from designer.formats.raw.files import read_bytes
 from designer.formats.raw.text import decode
 from designer.formats.signals.pictures import read_picture
-from designer.formats.signals.recording import SHORTEST, Recording
+from designer.formats.signals.recording import PADDED, SHORTEST, Recording
 from designer.formats.tables.cells import is_number
 from designer.formats.tables.workbooks import is_workbook, sheet_texts
 
@@ -71,14 +71,15 @@ def _of_archive(variables: dict[str, Any], column: str | int | None) -> Recordin
     chosen = [name for name in names if column in (None, name)]
     if len(chosen) != 1:
         raise InputError(f"choose one of its arrays with --column: {', '.join(map(quoted, names[:20]))}")
-    recording = replace(_of_array(arrays[chosen[0]]), names=tuple(chosen))
-    if len(variables) > 1:
+    others = {name: value for name, value in variables.items() if name not in chosen}
+    recording = replace(_of_array(arrays[chosen[0]]), names=tuple(chosen), others=others)
+    if others:
         return recording.assuming(f"the signal is {quoted(chosen[0])}")
     return recording
 
 
 def _of_sound(content: bytes) -> Recording:
-    """libsndfile holds samples of 8 bits in an int16, and those of 24 in an int32, at the full scale of that type."""
+    """Whole numbers are in the file's own units, and silence is 0."""
     import soundfile
 
     dtypes = {"PCM_24": "int32", "PCM_32": "int32", "FLOAT": "float32", "DOUBLE": "float64"}
@@ -90,6 +91,8 @@ def _of_sound(content: bytes) -> Recording:
             raise InputError(f"the file is cut short: it has {cut[2]} of the {cut[1]} bytes of sound that it states")
         if not len(samples):
             raise InputError("its header states no samples; if the recording was broken off, save it again")
+        if sound.subtype in PADDED:
+            samples = (samples >> 8).astype(np.int8 if PADDED[sound.subtype] == 8 else np.int32)
         return Recording(samples, 1 if sound.channels > 1 else None, sound.samplerate, sound.subtype)
 
 

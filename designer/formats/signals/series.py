@@ -7,7 +7,7 @@ import io
 import re
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,11 +24,22 @@ _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:([,. '\u2019])[0-9]{3})(?:\1[0-9]
 _AS_TEXT: dict[str, Any] = {"dtype": object, "na_filter": False, "skip_blank_lines": False, "skipinitialspace": True}
 _MAX_CELLS = 50_000_000
 _SAMPLE = 200
+_DECIMAL_COMMAS = "the commas are decimal points"
+
+
+class _Table(NamedTuple):
+    """The rows of data under their headings, and the positions of the columns that hold numbers."""
+
+    rows: pd.DataFrame
+    numeric: list[int]
+    delimiter: str
+    extra_lines: int
+    assumed: list[str]
 
 
 def read_series(text: str, column: str | int | None) -> Recording:
     """With 8 columns of numbers or more a table is a row or an image, unless one of them is headed as the time."""
-    table, numeric, assumed = _table(text)
+    table, numeric, delimiter, extra_lines, assumed = _table(text)
     if column is not None:
         chosen = [i for i, name in enumerate(table.columns) if name == str(column)]
         chosen = chosen or [i for i in range(table.shape[1]) if str(i + 1) == str(column)]
@@ -44,6 +55,7 @@ def read_series(text: str, column: str | int | None) -> Recording:
     if _ends_in_total(samples):
         assumed.append(f"line {table.index[-1]} is the total of those above it, and is left out")
         table, samples = table[:-1], samples[:-1]
+        extra_lines += 1
     if times:
         assumed.append(f"the signal is {titles(table, signals)}, and {titles(table, times)} the time (--column)")
         steps = np.diff(values[times[0]][: len(table)])
@@ -56,7 +68,8 @@ def read_series(text: str, column: str | int | None) -> Recording:
     recording = Recording(samples, 1, names=tuple(table.columns[signals]), table=table, positions=tuple(signals))
     if len(signals) == 1:
         recording = replace(recording, samples=samples[:, 0], channel_axis=None)
-    return recording.assuming(*assumed)
+    mark = "," if _DECIMAL_COMMAS in assumed else "."
+    return replace(recording, delimiter=delimiter, decimal_mark=mark, extra_lines=extra_lines).assuming(*assumed)
 
 
 def titles(table: pd.DataFrame, positions: list[int]) -> str:
@@ -91,14 +104,14 @@ def _ends_in_total(samples: np.ndarray) -> bool:
     return bool(stands_out.any() and np.allclose(samples[-1], samples[:-1].sum(axis=0), rtol=1e-4, atol=0))
 
 
-def _table(text: str) -> tuple[pd.DataFrame, list[int], list[str]]:
-    """The rows of data under their headings, the columns that hold numbers, and what was assumed."""
+def _table(text: str) -> _Table:
     lines = pd.Series(text.split("\n"), range(1, text.count("\n") + 2), object)
     is_comment = lines.str.match(COMMENT)
     lines[is_comment] = lines[is_comment].str.replace(COMMENT, "", n=1, regex=True)
     lines = lines.str.replace(r"\s# .*", "", regex=True)
     filled = lines.index[~is_comment & lines.str.contains(r"[^\s,;]")]
-    cells = _cells(lines, _delimiter(lines[filled[-_SAMPLE:]], lines.iloc[0]))
+    delimiter = _delimiter(lines[filled[-_SAMPLE:]], lines.iloc[0])
+    cells = _cells(lines, delimiter)
 
     sample = cells.loc[filled[-_SAMPLE:]]
     has_number = sample.map(_is_sample)
@@ -120,7 +133,8 @@ def _table(text: str) -> tuple[pd.DataFrame, list[int], list[str]]:
             raise InputError(f"line {empty[0]} is empty, which leaves a gap in the signal; fill it, or take it out")
         assumed.append(f"{len(empty)} empty row(s) from line {empty[0]} on are taken for no gap in the signal")
     headings = _headings(cells.iloc[: body.index[0] - 1, :width], len(numeric))
-    return body.iloc[:, :width].set_axis(headings, axis=1), numeric, assumed
+    extra_lines = len(filled) + int(is_comment.sum()) - len(body) - any(headings)
+    return _Table(body.iloc[:, :width].set_axis(headings, axis=1), numeric, delimiter, extra_lines, assumed)
 
 
 def _body(rows: pd.DataFrame, numeric: list[int]) -> tuple[pd.DataFrame, list[int]]:
@@ -229,7 +243,7 @@ def _values(cells: pd.Series, position: int, assumed: list[str]) -> np.ndarray:
     for row in np.flatnonzero(~np.isfinite(whole[point]))[:1]:
         raise InputError(f"line {cells.index[row]}, column {position + 1}: NaN or infinity at index [{row}]")
     if len(readings) > 1:
-        assumed.append("the commas are decimal points" if point == "," else "the commas part the thousands")
+        assumed.append(_DECIMAL_COMMAS if point == "," else "the commas part the thousands")
     return whole[point]
 
 

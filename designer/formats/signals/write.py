@@ -9,15 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from designer.banks.summary import counted
 from designer.errors import InputError, naming, quoted
 from designer.formats.raw.files import write_atomically
-from designer.formats.signals.recording import Recording
+from designer.formats.signals.recording import PADDED, Recording
 
 
 def write_signal(path: str | os.PathLike[str], recording: Recording) -> None:
     """Stores the samples in their own dtype, with their channels and rate.
 
-    Nothing is rounded or clipped here. Samples that the file's type cannot hold are refused.
+    Samples that the file's type cannot hold are refused. Only a sound of 24 bits, which has no dtype, is clipped here.
     """
     writer = writer_for(path)
     with naming(path):
@@ -31,6 +32,18 @@ def writer_for(path: str | os.PathLike[str]) -> Callable[[Recording], bytes]:
     if suffix not in _WRITERS:
         raise InputError(f"the name {quoted(os.fspath(path), 200)} must end in one of {', '.join(_WRITERS)}")
     return _WRITERS[suffix]
+
+
+def not_copied(path: str | os.PathLike[str], recording: Recording) -> list[str]:
+    """What the recording's own file holds and the written one would lack, in words."""
+    kept = _other_arrays(recording) if writer_for(path) in (_npz, _mat) else {}
+    names = [quoted(name) for name in recording.others if name not in kept]
+    lost = []
+    if names:
+        lost.append(f"{counted(len(names), 'variable')} ({', '.join(names[:20])})")
+    if recording.extra_lines:
+        lost.append(f"{counted(recording.extra_lines, 'line')} of titles, units, comments or totals")
+    return lost
 
 
 def _saved(save: Callable[..., Any], *values: Any, **options: Any) -> bytes:
@@ -57,29 +70,46 @@ def _npy(recording: Recording) -> bytes:
     return _saved(np.save, recording.samples, allow_pickle=False)
 
 
+def _is_usable(name: str) -> bool:
+    """Whether both NumPy and MATLAB take it as an array's name."""
+    return name.isascii() and name.isidentifier() and name[0] != "_" and name not in ("file", "allow_pickle")
+
+
 def _array_name(recording: Recording) -> str:
-    """The name that the array had in its archive, if both NumPy and MATLAB take it."""
+    """The name that the array had in its archive, if that is usable."""
     name = "".join(recording.names)
-    is_usable = name.isascii() and name.isidentifier() and name[0] != "_" and name not in ("file", "allow_pickle")
-    if is_usable and recording.table is None:
+    if _is_usable(name) and recording.table is None:
         return name
     return "signal"
 
 
+def _other_arrays(recording: Recording) -> dict[str, Any]:
+    """An archive's other numbers and texts. Structures and cells would not come back as they were."""
+    kept = {}
+    for name, value in recording.others.items():
+        is_plain = isinstance(value, np.ndarray | np.generic | int | float | complex | str)
+        is_free = _is_usable(name) and name != _array_name(recording)
+        if is_plain and is_free and np.asarray(value).dtype.kind in "biufcU":
+            kept[name] = value
+    return kept
+
+
 def _npz(recording: Recording) -> bytes:
-    return _saved(np.savez, **{_array_name(recording): recording.samples})
+    return _saved(np.savez, **{_array_name(recording): recording.samples}, **_other_arrays(recording))
 
 
 def _mat(recording: Recording) -> bytes:
     from scipy.io import savemat
 
-    return _saved(savemat, {_array_name(recording): recording.samples})
+    return _saved(savemat, {_array_name(recording): recording.samples} | _other_arrays(recording))
 
 
 def _sound(kind: str, recording: Recording) -> bytes:
     import soundfile
 
     samples = _channels_last(recording)
+    if recording.encoding in PADDED:
+        samples = _padded(samples, PADDED[recording.encoding])
     encodings = {"int16": "PCM_16", "int32": "PCM_32", "float32": "FLOAT", "float64": "DOUBLE"}
     if samples.ndim != 2 or samples.dtype.name not in encodings:
         raise _unfit(recording, f"one axis of {', '.join(encodings)}, with channels")
@@ -90,6 +120,12 @@ def _sound(kind: str, recording: Recording) -> bytes:
         if encoding and soundfile.check_format(kind, encoding) and is_float == (samples.dtype.kind == "f"):
             return _saved(soundfile.write, samples, recording.rate, encoding, format=kind)
     raise _unfit(recording, "whole numbers of up to 24 bits")
+
+
+def _padded(samples: np.ndarray, bits: int) -> np.ndarray:
+    """At the full scale of the type that is a byte wider."""
+    largest = 2 ** (bits - 1) - 1
+    return samples.clip(-largest - 1, largest).astype(f"int{bits + 8}") << 8
 
 
 def _png(recording: Recording) -> bytes:
@@ -126,8 +162,8 @@ def _tiff(recording: Recording) -> bytes:
     return _saved(tifffile.imwrite, samples, photometric=photometric, planarconfig="contig")
 
 
-def _rows(recording: Recording) -> list[list[Any]]:
-    """The table that the samples came from, with the samples in their columns; else the samples alone."""
+def _rows(recording: Recording, number: Callable[[float], Any] = lambda sample: sample) -> list[list[Any]]:
+    """The table that the samples came from, with each sample as `number` writes it; else the samples alone."""
     samples = np.asarray(recording.samples)
     if samples.ndim > 2 or samples.dtype.kind not in "iuf":
         raise _unfit(recording, "real numbers along one or two axes")
@@ -137,7 +173,7 @@ def _rows(recording: Recording) -> list[list[Any]]:
     if (len(rows), len(rows[0])) != (len(recording.table), len(recording.positions)):
         raise _unfit(recording, f"the {len(recording.table)} rows of the table that was read")
     cells = recording.table.map(_cell).to_numpy(object, copy=True)
-    cells[:, list(recording.positions)] = rows
+    cells[:, list(recording.positions)] = [list(map(number, row)) for row in rows]
     headings = [_cell(name) for name in recording.table.columns]
     if any(recording.table.columns):
         return [headings, *cells.tolist()]
@@ -152,9 +188,13 @@ def _cell(text: str) -> str:
 
 
 def _text(delimiter: str, recording: Recording) -> bytes:
+    """The samples get the decimal mark of the other columns, and a table with semicolons keeps them."""
     import pandas as pd
 
-    frame = pd.DataFrame(_rows(recording), dtype=object)
+    if delimiter == "," and (recording.delimiter == ";" or recording.decimal_mark == ","):
+        delimiter = ";"
+    rows = _rows(recording, lambda sample: str(sample).replace(".", recording.decimal_mark))
+    frame = pd.DataFrame(rows, dtype=object)
     return frame.to_csv(sep=delimiter, header=False, index=False, lineterminator="\n").encode()
 
 
@@ -165,6 +205,8 @@ def _workbook(recording: Recording) -> bytes:
     frame = pd.DataFrame(_rows(recording), dtype=object).replace(ILLEGAL_CHARACTERS_RE, " ", regex=True)
     if len(frame) > 2**20 or frame.shape[1] > 2**14:
         raise _unfit(recording, f"{2**20} rows and {2**14} columns")
+    if recording.decimal_mark == ",":
+        frame = frame.replace(r"^(-?[0-9]+),([0-9]+)$", r"\1.\2", regex=True)
     is_plain_number = frame.map(str).apply(lambda column: column.str.fullmatch(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?"))
     frame = frame.mask(is_plain_number, frame[is_plain_number].astype(float))
     return _saved(frame.to_excel, header=False, index=False, engine="openpyxl")

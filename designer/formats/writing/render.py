@@ -41,8 +41,10 @@ def render(bank: Bank, format: str = "json", normalisation: str = "1") -> bytes:
 
 
 def format_of(path: Any) -> str:
-    if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
-        raise InputError(f"cannot tell the format from the name {quoted(str(path), 200)}; give --format")
+    suffix = Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        advice = f"end it in one of {' '.join(SUFFIXES)}, or give `export` a --format"
+        raise InputError(f"cannot tell the format from the name {quoted(str(path), 200)}; {advice}")
     return SUFFIXES[suffix]
 
 

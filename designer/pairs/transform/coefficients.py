@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from designer.errors import InputError
 from designer.pairs.transform.plan import PairPlan, PairSettings
 from designer.transform.arrays import as_complex, as_real, copied, floating, is_complex, library, numbers
+from designer.transform.atoms import positions_of
 from designer.transform.boundaries import Array
 from designer.transform.coefficients import Coefficients, coefficients_of, plan_of
 from designer.transform.plan import Key
@@ -58,6 +59,16 @@ class PairCoefficients(Coefficients):
         for key, (down, across) in self.frequencies().items():
             angles[key] = round(math.degrees(math.atan2(across, down))) % 180
         return angles
+
+    def positions(self) -> dict[Key, tuple[Array, ...]]:
+        """For each band and each of `axes`, the signal's coordinates on which the atoms are centred, to half a step."""
+        plan = plan_of(self)
+        coordinates = {}
+        for key, band in self.details.items():
+            by_axis = positions_of(plan, key)
+            steps = [by_axis[axis].step * np.arange(band.shape[axis]) + by_axis[axis].first for axis in self.axes]
+            coordinates[key] = tuple(steps)
+        return coordinates
 
     def to_vector(self) -> Array:
         """One real array: the low-pass band, then the details by key, each real part before its imaginary part."""

@@ -9,7 +9,7 @@ from typing import Any
 from designer.errors import InputError
 from designer.forks import cached_property
 from designer.pairs.own import is_poor
-from designer.pairs.pair import Pair, figure_text
+from designer.pairs.pair import Pair, figure_text, worst_leakage
 from designer.pairs.transform.mixing import (
     complex_bands,
     detail_scale,
@@ -154,7 +154,7 @@ class PairPlan(Plan):
 
 def caution_if_poor(pair: Pair) -> None:
     if is_poor(pair):
-        leakage = figure_text(pair.leakage)
+        leakage = figure_text(worst_leakage(pair))
         caution(f"the trees are far from a Hilbert pair: the leakage is {leakage}; see designer verify")
 
 
