@@ -4,7 +4,7 @@ import argparse
 import json
 import sys
 
-YES, NO, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
+YES, NO, BAD_INPUT, UNDECIDED, CRASHED = 0, 1, 2, 3, 4
 
 
 def add_catalog(parser: argparse.ArgumentParser) -> None:

@@ -2,12 +2,13 @@
 
 import argparse
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
 from designer.algebra.deadline import reporting
-from designer.cli.common import BAD_INPUT, UNDECIDED, complain
+from designer.cli.common import BAD_INPUT, CRASHED, UNDECIDED, complain
 from designer.cli.guards import protect_inputs, tell_of_idle_options
 from designer.cli.streams import guarded, plain_warnings
 from designer.errors import InputError
@@ -39,6 +40,16 @@ COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def console() -> int:
+    """The installed command. Python's own status for a crash is 1, which here would say "proved impossible"."""
+    try:
+        return main()
+    except Exception:
+        traceback.print_exc()
+        complain("this is a fault in the designer, and no answer")
+        return CRASHED
 
 
 def main(argv: Sequence[str] | None = None) -> int:

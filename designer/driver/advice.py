@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from designer.banks.bank import Bank
+from designer.banks.demands import Limit, number_text
 from designer.banks.filter import Filter
 from designer.banks.measures.bandwidth import bandwidth
 from designer.banks.spec import OBJECTIVES, Spec
@@ -46,7 +47,7 @@ _OBSTRUCTIONS = {
     "passband": "The low-pass filter misses the pass band {limit}: at {frequency} of Nyquist it is {loss} down. Leave "
     "out --lowpass to have one designed.",
     "bands overlap": "At {frequency} of Nyquist or one of its aliases, a pass band needs more gain than is allowed: it "
-    "overlaps a stop band, or reaches 2/{dilation} of Nyquist, where every low-pass filter is 0.",
+    "overlaps a stop band, or reaches {first_zero} of Nyquist, where every low-pass filter is 0.",
     "passband aliases": "The pass band holds {frequency} of Nyquist and an alias of it, and in a tight frame the "
     "squared gains at the aliases add up to at most 1. End the pass band below 1/{dilation}, or allow it more loss.",
     "stopband aliases": "With {generators} generator(s) the squared gains at the aliases of {frequency} of Nyquist add "
@@ -65,6 +66,8 @@ _LATTICE_OBSTRUCTIONS = _OBSTRUCTIONS | {
     "Hessian": "The QMF defect's Hessian at 0 has rank {rank}, so at least {needed} generators are needed.",
     "no square": "The QMF defect's leading form at 0 is not a square, so at least {needed} generators are needed.",
 }
+_DEEPEST = 120.0
+"""In decibels."""
 
 
 def explained(result: Result) -> Iterator[str]:
@@ -88,6 +91,7 @@ def explained(result: Result) -> Iterator[str]:
 def _obstruction(spec: Spec, finding: Finding) -> str:
     sentences = _LATTICE_OBSTRUCTIONS if spec.matrix else _OBSTRUCTIONS
     facts = {"dilation": spec.dilation, "generators": spec.generators, **finding}
+    facts["first_zero"] = Fraction(2, spec.dilation)
     facts["place"] = ", ".join(finding.get("point", ()))
     if finding["reason"] in ("stopband", "passband"):
         facts |= _band_facts(spec, finding)
@@ -98,10 +102,32 @@ def _obstruction(spec: Spec, finding: Finding) -> str:
 
 def _band_facts(spec: Spec, finding: Finding) -> dict[str, object]:
     """Where a given filter misses a band, and by how much, in an engineer's units."""
+    limit = getattr(spec, finding["reason"])[finding["number"]]
     frequency = 2 * math.asin(math.sqrt(Fraction(finding["point"]))) / math.pi
-    power = float(finding["power"])
-    loss = f"{-10 * math.log10(power) + 0.0:.4g} dB" if power > 0 else "infinitely far"
-    return {"limit": getattr(spec, finding["reason"])[finding["number"]], "frequency": f"{frequency:.3g}", "loss": loss}
+    # The proof's point is often the edge, or as near to it as the edge is enclosed.
+    is_at_edge = abs(frequency - limit.edge) < 1e-7
+    shown = number_text(limit.edge) if is_at_edge else _digits_apart(frequency, limit.edge, 3)
+    return {"limit": limit, "frequency": shown, "loss": _loss_text(float(finding["power"]), limit)}
+
+
+def _loss_text(power: float, limit: Limit) -> str:
+    """Beside a zero of the filter the loss depends on the point's last bits, so it is only bounded."""
+    if power <= 0:
+        return "infinitely far"
+    loss = -10 * math.log10(power) + 0.0
+    depth = max(_DEEPEST, limit.decibels)
+    if loss > depth:
+        return f"more than {number_text(depth)} dB"
+    return f"{_digits_apart(loss, limit.decibels, 4)} dB"
+
+
+def _digits_apart(value: float, other: float, least_digits: int) -> str:
+    """The value, with digits enough to show on which side of the other it lies."""
+    for digits in range(least_digits, 13):
+        text = f"{value:.{digits}g}"
+        if (float(text) - other) * (value - other) > 0:
+            break
+    return text
 
 
 def scope(result: Result) -> Iterator[str]:

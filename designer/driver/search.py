@@ -144,7 +144,8 @@ class _Search:
         """Whether the length is proved impossible, by an earlier certificate or a new one."""
         checkpoint()
         if not is_refuted(length, self.certificates) and self._prove(formulation.refutations(length)):
-            self.progress(f"length {length}: proved impossible")
+            aside = ", though the result's bound ends at the open length below" if self.searched else ""
+            self.progress(f"length {length}: proved impossible{aside}")
         return is_refuted(length, self.certificates)
 
     def _prove(self, proposals: Iterable[Proposal]) -> bool:

@@ -15,6 +15,7 @@ from designer.banks.bank import Bank, kind_of, theta_of
 from designer.banks.demands import Demands
 from designer.banks.filter import Filter, has_radicals, multivariate, polynomial
 from designer.banks.measures.nearest import exponent_of
+from designer.banks.measures.stability import has_stable_shifts
 from designer.banks.measures.zeros import FINEST, count_moments, count_sum_rules, group_of
 from designer.proofs.constraints.lattice.mask import LatticeMask
 from designer.proofs.constraints.mask import Mask
@@ -72,13 +73,27 @@ def demand_faults(a: Laurent, dilation: int, demands: Demands) -> Iterator[str]:
             yield "the low-pass filter is not interpolating"
     for passage in passages_of(demands):
         power = power_in_y(a.rounded(_RESPONSE_BITS))
-        if not passage.is_met_by(power, a.length * _RESPONSE_BLUR):
-            yield f"the low-pass filter does not meet the {passage.name} {passage.limit}"
+        blur = a.length * _RESPONSE_BLUR
+        if passage.is_met_by(power, blur):
+            continue
+        verdict = "does not meet"
+        if passage.is_met_by(power, -blur):
+            verdict = "is too near its limit to be shown to meet"
+        yield f"the low-pass filter {verdict} the {passage.name} {passage.limit}"
     if demands.smoothness is not None:
         exponent = exponent_of(a, dilation)
         if exponent is None or round(exponent, 4) < demands.smoothness:
-            shown = "not known" if exponent is None else f"{exponent:.4f}"
+            shown = _exponent_text(exponent, a, dilation)
             yield f"the Sobolev exponent is {shown}, and {demands.smoothness:g} is demanded"
+
+
+def _exponent_text(exponent: float | None, a: Laurent, dilation: int) -> str:
+    """Without stable shifts the computed exponent is only a lower bound."""
+    if exponent is None:
+        return "not known"
+    if has_stable_shifts(a, dilation, ACCURACY):
+        return f"{exponent:.4f}"
+    return f"only known to be at least {exponent:.4f}"
 
 
 def theta_faults(bank: Bank) -> Iterator[str]:

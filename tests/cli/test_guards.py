@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from designer import Catalog, load
+from designer.cli.main import console
 
 
 @pytest.fixture(autouse=True)
@@ -48,3 +49,10 @@ def test_a_warning_is_one_plain_line():
     words = ["denoise", "signal.npy", "--bank", "bad.csv", "--output", "out.npy"]
     run = subprocess.run([sys.executable, "-m", "designer", *words], capture_output=True, text=True)
     assert "designer: the bank is not valid" in run.stderr and "Warning" not in run.stderr
+
+
+def test_a_crash_has_a_status_of_its_own(monkeypatch, capsys):
+    monkeypatch.setattr("designer.cli.show.run", lambda arguments: 1 / 0)
+    monkeypatch.setattr(sys, "argv", ["designer", "show", "haar"])
+    assert console() == 4
+    assert "ZeroDivisionError" in capsys.readouterr().err

@@ -114,3 +114,8 @@ def test_a_proof_about_tight_banks_says_nothing_of_pairs():
 def test_one_generator_needs_biorthogonal_filters():
     result = solved(moments=1, lowpass="bspline:2", dual_lowpass="bspline:2", generators=1)
     assert result.every_length and result.certificates[0]["reason"] == "not biorthogonal"
+
+
+def test_without_symmetry_the_two_sides_may_lie_apart():
+    """The high-pass filters of this bank lie a sample later on one side, as its low-pass filters do."""
+    assert solved(moments=1, dual_moments=4, symmetric=False).length == 6

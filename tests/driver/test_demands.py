@@ -193,3 +193,43 @@ def test_bad_demands_are_named(options, cause):
 def test_the_command_takes_repeated_demands(cli):
     words = ["--stopband", "0.8:50", "--stopband", "0.6:20", "--passband", "0.2:1", "--json"]
     assert cli("search", "--moments", 1, *words).json["spec"]["stopband"] == [[0.6, 20], [0.8, 50]]
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ({"passband": (1, 20)}, "at 1 of Nyquist it is more than 120 dB down"),
+        ({"passband": (0.5, 20), "dilation": 4}, "it is more than 120 dB down"),
+        # The hat's response is cos^2(w/2).
+        ({"stopband": (0.9999, 200)}, "at 0.9999 of Nyquist it is 152.2 dB down"),
+        ({"stopband": (0.50049, 7)}, "at 0.50049 of Nyquist it is 6.034 dB down"),
+        ({"stopband": (0.5, 6.0206)}, "at 0.5 of Nyquist it is 6.0205999 dB down"),
+    ],
+)
+def test_a_missed_band_is_told_in_digits_that_hold(options, said):
+    assert said in solved(moments=1, lowpass="bspline:2", **options).notes[0]
+
+
+def test_a_filter_at_its_limit_is_not_said_to_miss_it():
+    taps = ("13/60", "20/60", "20/60", "7/60")  # At Nyquist it is 1/10.
+    result = solved(moments=1, dilation=3, symmetric=False, lowpass=taps, stopband=(1, 20))
+    assert result.status == "unknown" and "too near its limit" in " ".join(result.notes)
+
+
+def test_an_exponent_without_stable_shifts_is_told_as_a_bound():
+    # A hat convolved with one twice as wide, whose true exponent is 3.5.
+    result = solved(moments=1, lowpass=tuple(f"{n}/16" for n in (1, 2, 3, 4, 3, 2, 1)), smoothness=3)
+    assert "only known to be at least 2.0000" in " ".join(result.notes)
+    assert "exponent is 1.5000," in " ".join(solved(moments=1, lowpass="bspline:2", smoothness=3).notes)
+
+
+@pytest.mark.parametrize(("length", "exponent"), [(8, 1.82), (10, 2.26), (14, 3.02)])
+@pytest.mark.quick(length=[8])
+def test_orthogonal_wavelets_are_as_smooth_as_ojanens(length, exponent):
+    """Daubechies' have 1.78, 2.10 and 2.66."""
+    assert solved(moments=2, symmetric=False, generators=1, smoothness=exponent).length == length
+
+
+def test_a_system_with_no_unknown_is_no_trouble_under_a_time_limit():
+    options = {"generators": 2, "interpolating": True, "stopband": (0.9, 40), "max_length": 15}
+    assert solved(moments=1, time_limit=100, **options).status == "unknown"

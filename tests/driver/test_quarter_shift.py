@@ -44,3 +44,10 @@ def test_the_oracle_accepts_a_bank_of_the_complex_form(oracle):
         bank for bank in (design.bank, *design.alternatives) if bank.properties["vanishing_moments"] == [13, 13]
     )
     assert oracle.measure(bank.to_json())["residual"] < 1e-45 and list(question.faults(bank)) == []
+
+
+def test_under_a_time_limit_the_best_path_so_far_gives_the_bank(monkeypatch):
+    seconds_left = iter([10, 8, 6, 4])
+    monkeypatch.setattr("designer.programs.free.two_generators.checkpoint", lambda: next(seconds_left))
+    _, design = constructed(10)
+    assert design.bank.length == 38 and design.notes[0].endswith("tried 3.")

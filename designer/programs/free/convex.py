@@ -48,6 +48,14 @@ class _Smoothest(NamedTuple):
     optimum: Optimum
 
 
+def _has_stalled(found: Sequence[_Smoothest], count: int) -> bool:
+    """Whether none of the last so many is smoother than those before."""
+    if len(found) <= count:
+        return False
+    before = min(entry.roughness for entry in found[:-count])
+    return all(entry.roughness > before - 1e-4 for entry in found[-count:])
+
+
 class Convex(Formulation):
     def __init__(self, question: FreeTight) -> None:
         self.question = question
@@ -143,12 +151,22 @@ class Convex(Formulation):
             cost = roughness(region.scaled)
             best = region.best(cost)
             found.append(_Smoothest(cost(best.x), family, best))
-            if has_spare_taps and len(found) > 1 and found[-1].roughness > found[-2].roughness - 1e-4:
+            if has_spare_taps and _has_stalled(found, self._rules_for_a_gain):
                 break
             if region.scaled.size > MANY_UNKNOWNS and self.demands:
                 break
         # Of equally smooth filters, the one with more sum rules.
         return min(found, key=lambda entry: round(entry.roughness, 4), default=None)
+
+    @property
+    def _rules_for_a_gain(self) -> int:
+        """How many families it may take before the filters get smoother.
+
+        Two sum rules of |a|^2 buy one double zero near pi, and one buys nothing (Ojanen 2001, for orthogonal wavelets).
+        That is followed only where smoothness or more taps are asked for.
+        """
+        is_asked = self.question.min_length or self.demands.smoothness
+        return 2 if is_asked and not self.question.symmetric else 1
 
     def _count_inhabited(self, nested: Sequence[Family]) -> int:
         """How many of these ever smaller families have a filter: by doubling, and then by bisection."""

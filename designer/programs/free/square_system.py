@@ -168,6 +168,9 @@ class SquareSystem:
 
     def some_points(self) -> Iterator[Floats]:
         """Real solutions of a square system as they turn up, from a few paths at a time."""
+        if not self.exact.size:
+            yield from self.real_points[0]
+            return
         if not self._can_track:
             return
         for seed in range(_SOME_PATHS // 64):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designer.algebra.completion import tidied
+from designer.algebra.deadline import checkpoint
 from designer.algebra.laurent import Laurent
 from designer.algebra.linear import Vector
 from designer.banks.bank import Bank, bank_of
@@ -84,7 +85,9 @@ class TwoGenerators(Formulation):
             ends = (_end(paths, number) for paths in self._paths for number in range(2**paths.choices))
         else:
             ends = self._searched()
-        found = sorted(filter(None, ends), key=self._estimate)
+        tried = list(_while_time_is_ample(ends))
+        is_whole = is_whole and len(tried) == total
+        found = sorted(filter(None, tried), key=self._estimate)
         finalists = _FINALISTS // self.question.moments**2
         if finalists > 1 and self.question.objective not in TAP_COSTS:
             found[:finalists] = sorted(found[:finalists], key=self._roughness)
@@ -118,6 +121,17 @@ class TwoGenerators(Formulation):
         if self.question.objective in TAP_COSTS:
             return TAP_COSTS[self.question.objective]([taps], 2)(np.zeros(0))
         return -cycle_exponent(taps[:, 0], 2)
+
+
+def _while_time_is_ample(ends: Iterator[_End | None]) -> Iterator[_End | None]:
+    """Once a path has ended well, half of a time limit is kept for ranking, refining and checking."""
+    kept = checkpoint() / 2
+    has_end = False
+    for end in ends:
+        yield end
+        has_end = has_end or end is not None
+        if has_end and checkpoint() < kept:
+            return
 
 
 def _untried(costs: dict[int, float], choices: int) -> list[int]:

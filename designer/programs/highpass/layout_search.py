@@ -102,14 +102,15 @@ def windows_of(question: Question, band: Band, length: int, count: int) -> Itera
     parity = 0 if question.symmetric else length - band.moments - 1
     lag = band.thetas[0].start + band.thetas[0].end + band.moments - band.dual_moments
     needs = _needs(band, axis) if axis is not None and not band.dual_lowpass and len(band.thetas) == 1 else None
-    for choice in islice(kinds(band.dilation, axis, count), _MAX_CHOICES):
+    choices = ((skew, choice) for skew in _skews(question, band) for choice in kinds(band.dilation, axis, count))
+    for skew, choice in islice(choices, _MAX_CHOICES):
         checkpoint()
         windows = []
         for centre, sign in choice:
             windows.append(Window.around(centre + parity, length - band.moments, sign))
             if band.dual_lowpass:
                 dual_sign = sign * (-1) ** (band.moments + band.dual_moments)
-                windows.append(Window.around(centre + parity + lag, length - band.dual_moments, dual_sign))
+                windows.append(Window.around(centre + parity + lag + skew, length - band.dual_moments, dual_sign))
         layout = tuple(windows) if band.dual_lowpass else _tightened(band, windows)
         usable = all(window.length > 0 and window.taps() for window in layout)
         reaches = (
@@ -120,6 +121,14 @@ def windows_of(question: Question, band: Band, length: int, count: int) -> Itera
         )
         if usable and reaches and (needs is None or _supplies(band.dilation, axis or 0, choice, needs)):
             yield layout
+
+
+def _skews(question: Question, band: Band) -> list[int]:
+    """Without symmetry, the two sides' high-pass filters may lie as far apart as their low-pass filters do."""
+    if question.symmetric or not band.dual_lowpass:
+        return [0]
+    apart = band.dual_lowpass.start + band.dual_lowpass.end - band.lowpass.start - band.lowpass.end
+    return list(dict.fromkeys([0, apart]))
 
 
 def _needs(band: Band, axis: int) -> dict[tuple[int, int], int]:
