@@ -45,11 +45,15 @@ def store_or_explain(catalog: Catalog, found: "Result | Bank | Pair") -> str | N
 
 def name_clash(catalog: Catalog, named: "Bank | Pair") -> str | None:
     """A sentence, if the name stands for something else too. It may then be ambiguous, or one hides the other."""
-    if not named.name or not ids_named(named.name, catalog) - {named.id}:
+    if not named.name:
         return None
-    return (
-        f"the name {quoted(named.name)} also stands for another bank or pair; the id {named.id} always finds this one"
-    )
+    try:
+        others = ids_named(named.name, catalog) - {named.id}
+    except (InputError, OSError):
+        return None  # Storing has told why the catalog cannot be used.
+    if not others:
+        return None
+    return f"the name {quoted(named.name)} also stands for another bank or pair; the id {named.id} always finds this"
 
 
 def rescued(document: dict[str, Any]) -> str | None:

@@ -160,6 +160,12 @@ def test_a_bank_that_is_valid_only_undecimated():
     assert caught[0].filename == __file__
 
 
+def test_a_pairs_layer_does_not_quote_the_shapes_of_its_trees():
+    layer = designer.nn.Transform("pair-2-8", levels=1)
+    with pytest.raises(designer.InputError, match=r"that the layer gives for a signal of \(20, 20\)"):
+        layer.inverse(*layer(torch.randn(2, 9, 12)), (20, 20))
+
+
 def test_bad_input_is_named():
     layer = Transform("haar")
     lowpass, details = layer(torch.ones(2, 3, 8, 8))

@@ -263,3 +263,10 @@ def test_a_pair_is_a_baseline_of_a_ranking():
     [row] = [row for row in ranking if row["baseline"]]
     assert row["redundancy"] == designer.decompose(picture, "pair-2-8").size / picture.size == 4
     assert "pair-2-8" in str(ranking)
+
+
+@pytest.mark.parametrize("name", ["bior2.2", "ron-shen order=3"])
+def test_a_valid_bank_of_four_filters_is_no_misprinted_pair(name):
+    designer.export(name, "bank.csv")
+    with pytest.raises(InputError, match="holds 1 bank"):
+        designer.load("bank.csv", pair=True)

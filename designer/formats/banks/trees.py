@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from designer.errors import InputError
 from designer.formats.banks.reading import Choice, Options, Reading
-from designer.formats.banks.roles import has_clear_lowpass, table_reading
+from designer.formats.banks.roles import has_clear_lowpass, is_bank, table_reading
 from designer.formats.vectors.columns import Table, counts
 from designer.mending.validity import is_valid
 
@@ -31,6 +31,9 @@ def two_trees(choices: list[Choice], options: Options) -> list[Reading]:
                 return readings
             if not fallback and all(has_clear_lowpass(reading.bank) for reading in readings):
                 fallback = readings
+    if fallback and is_bank(choice.tables, options):
+        # A valid bank is not taken for a misprinted pair.
+        return []
     return fallback
 
 
