@@ -218,7 +218,7 @@ _UNAVAILABLE = tuple(
 
 def select(connection: sqlite3.Connection, sql: str, values: Sequence[object] = ()) -> list[Row]:
     """The rows of a query, with flags and JSON columns as Python values."""
-    cursor = connection.execute(sql, [_stored(value) for value in values])
+    cursor = connection.execute(sql, _stored(values))
     columns = [column for column, *_ in cursor.description]
     rows = [dict(zip(columns, found, strict=True)) for found in cursor]
     for column in columns:
@@ -235,13 +235,20 @@ def insert(connection: sqlite3.Connection, table: str, rows: Iterable[Row]) -> N
     """Add rows; a row whose key is there already stays as it is."""
     columns = TABLES[table]
     sql = f"INSERT OR IGNORE INTO {table} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
-    connection.executemany(sql, ([_stored(row.get(column)) for column in columns] for row in rows))
+    connection.executemany(sql, (_stored(map(row.get, columns)) for row in rows))
 
 
-def _stored(value: object) -> object:
-    if isinstance(value, str):
-        return storable(value)
-    return json.dumps(value) if isinstance(value, list | dict) else value
+def _stored(values: Iterable[object]) -> list[object]:
+    """The values as SQLite takes them. Every start loads the shipped rows, so this makes no call for a plain value."""
+    cells = []
+    for value in values:
+        if isinstance(value, str):
+            if not value.isascii():
+                value = storable(value)
+        elif isinstance(value, (list, dict)):
+            value = json.dumps(value)
+        cells.append(value)
+    return cells
 
 
 def storable(text: str) -> str:

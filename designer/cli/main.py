@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-import traceback
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
@@ -47,7 +46,7 @@ def console() -> int:
     try:
         return main()
     except Exception:
-        traceback.print_exc()
+        sys.excepthook(*sys.exc_info())
         complain("this is a fault in the designer, and no answer")
         return CRASHED
 
