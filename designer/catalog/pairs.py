@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from designer.catalog.entries import digest
 from designer.catalog.filters import Filters
+from designer.catalog.query import in_order, name_and_way
 from designer.catalog.schema import Entry, Row
 from designer.catalog.store import shipped_folder
 from designer.catalog.tables import Tables
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from designer.pairs.pair import Pair
 
 COLUMNS = ("id", "generators", "moments", "length", "leakage", "swing", "sobolev", "shipped", "name", "label")
-_FILTERS = ("moments", "generators", "min_length", "max_length", "limit")
+_FILTERS = ("moments", "generators", "min_length", "max_length", "sort", "limit")
 
 
 def pair_entry(pair: Pair, origin: str) -> Entry:
@@ -65,20 +66,27 @@ def pair_names(catalogs: list[Tables]) -> list[str]:
 
 
 def pair_rows(catalogs: list[Tables], filters: Filters) -> list[Row]:
-    """The rows of the pairs that pass the filters, by generators, moments and length."""
+    """The rows of the pairs that pass the filters, by generators, moments and length unless these sort them."""
     # The command gives False where that flag is absent.
     filters = replace(filters, interpolating=filters.interpolating or None)
     for field in fields(filters):
         if field.name not in _FILTERS and getattr(filters, field.name) != field.default:
             allowed = ", ".join(f"--{name.replace('_', '-')}" for name in _FILTERS)
             raise InputError(f"--{field.name.replace('_', '-')} is for banks; pairs are selected by {allowed}")
+    order = [name_and_way(text) for text in filters.sort]
+    check_columns(column for column, _ in order)
     rows = []
     for row in _measured_rows(catalogs):
         has_moments = (row["moments"] or 0) >= (filters.moments or 0)
         has_length = (filters.min_length or 0) <= row["length"] <= _or_any(filters.max_length)
         if has_moments and has_length and row["generators"] <= _or_any(filters.generators):
             rows.append(row)
-    return rows[: filters.limit]
+    return in_order(rows, order)[: filters.limit]
+
+
+def check_columns(names: Iterable[str]) -> None:
+    if not set(names) <= set(COLUMNS):
+        raise InputError(f"the columns of pairs are {', '.join(COLUMNS)}")
 
 
 def _or_any(limit: int | None) -> float:

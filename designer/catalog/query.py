@@ -109,11 +109,16 @@ def find(catalogs: Sequence[Tables], query: Query) -> list[Row]:
             if not query.demands or _has_demands(catalog, row, query):
                 _combine(found.setdefault(row[key], row | {"shipped": catalog.shipped}), row)
     rows = pareto_front(list(found.values()), aims) if aims else list(found.values())
+    return in_order(rows, order)[: query.limit]
+
+
+def in_order(rows: list[Row], order: Sequence[tuple[str, str]]) -> list[Row]:
+    """The rows sorted by each column in turn, downward where its way is "desc". Empty cells come last."""
     for column, way in reversed(order):
         filled = [row for row in rows if row[column] is not None]
         filled.sort(key=operator.itemgetter(column), reverse=way == "desc")
         rows = filled + [row for row in rows if row[column] is None]
-    return rows[: query.limit]
+    return rows
 
 
 def _has_demands(catalog: Tables, row: Row, query: Query) -> bool:
@@ -140,10 +145,16 @@ def _sql(table: str, condition: Condition) -> tuple[str, object]:
     return f"{column} {sign} ?" if sign else f"instr(lower({column}), lower(?))", condition.value
 
 
-def _directed(table: str, text: str, ways: tuple[str, str]) -> tuple[str, str]:
+def name_and_way(text: str, ways: tuple[str, str] = ("asc", "desc")) -> tuple[str, str]:
+    """The two parts of COLUMN:WAY. The way may be left out."""
     name, _, way = text.strip().partition(":")
     if way not in ("", *ways):
         raise InputError(f"cannot read {quoted(text)}; write COLUMN, COLUMN:{ways[0]} or COLUMN:{ways[1]}")
+    return name, way
+
+
+def _directed(table: str, text: str, ways: tuple[str, str]) -> tuple[str, str]:
+    name, way = name_and_way(text, ways)
     return column_named(table, name), way
 
 

@@ -88,14 +88,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _list_pairs(arguments: argparse.Namespace, filters: Filters) -> int:
-    from designer.catalog.pairs import COLUMNS, pair_rows
+    from designer.catalog.pairs import COLUMNS, check_columns, pair_rows
     from designer.pairs.text import NOT_PROVED
 
     if arguments.results:
         raise InputError("choose one of --pairs and --results")
     columns = arguments.columns or list(COLUMNS)
-    if not set(columns) <= set(COLUMNS):
-        raise InputError(f"the columns of pairs are {', '.join(COLUMNS)}")
+    check_columns(columns)
     rows = pair_rows(visible(Catalog(arguments.catalog)), filters)
     if arguments.json:
         print_json([{column: row[column] for column in ("id", *columns)} for row in rows])

@@ -43,6 +43,15 @@ def test_a_designed_pair_is_printed_written_and_kept(cli, tmp_path):
     assert cli("list", "--json", "--catalog", tmp_path / "default.sqlite").json == []
 
 
+def test_pairs_are_sorted_before_the_limit(cli):
+    least_leakage = cli("list", "--pairs", "--max-length", 16, "--sort", "leakage", "--limit", 2, "--json").json
+    assert [row["name"] for row in least_leakage] == ["pair-4-16", "pair-dd-3-15"]
+    longest = cli("list", "--pairs", "--sort", "length:desc,swing", "--limit", 3, "--json").json
+    assert [row["name"] for row in longest] == ["pair-8-32", "pair-dd-4-20", "pair-6-20"]
+    refused = cli("list", "--pairs", "--sort", "sum_rules")
+    assert refused.status == 2 and "the columns of pairs are" in refused.err
+
+
 def test_a_pair_survives_dump_and_merge_and_tampering_is_found(cli):
     assert "Imported 1 pair." in cli("import", "pair-2-8", "--name", "kept", "--catalog", "a.sqlite").out
     assert cli("catalog", "dump", "--catalog", "a.sqlite", "--output", "text").status == 0
