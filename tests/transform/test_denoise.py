@@ -57,7 +57,9 @@ def test_the_type_is_kept_and_integers_do_not_wrap_around(dtype):
     clean = np.where(PICTURE > 100, 255.0, 0)
     x = noisy(clean).clip(0, 255).round().astype(dtype)
     y = denoise(x, sigma=20)
-    wanted = denoise(x.real.astype(float), sigma=20).clip(0 if "u" in dtype else None, 255 if dtype == "u1" else None)
+    least = 0 if "u" in dtype else -np.inf
+    most = 255 if dtype == "u1" else np.inf
+    wanted = denoise(x.real.astype(float), sigma=20).clip(least, most)
     assert y.dtype == x.dtype and abs(y - wanted).max() < 0.501
     assert rms(y - clean) < rms(x - clean)
 

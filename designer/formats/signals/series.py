@@ -141,7 +141,9 @@ def _body(rows: pd.DataFrame, numeric: list[int]) -> tuple[pd.DataFrame, list[in
     """The rows from the first with samples to the last, less the totals; and the lines of totals and of notes below."""
     labels = rows.drop(columns=numeric[1:])
     is_total = labels.apply(lambda column: column.str.fullmatch(_TOTAL)).any(axis=1)
-    is_total[is_total] = rows.loc[is_total, numeric[-1]].str.contains("[0-9]")
+    has_figure = rows.loc[is_total, numeric[-1]].str.contains("[0-9]")
+    # Assigning a Series would turn the flags into objects under pandas 2.
+    is_total[is_total] = has_figure.to_numpy(bool)
     kept = rows[~is_total] if is_total.mean() < 0.5 else rows
     cells = kept.to_numpy()
 
