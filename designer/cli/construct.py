@@ -65,8 +65,8 @@ def run(arguments: argparse.Namespace) -> int:
     bank = replace(bank, name=given.get("name") or bank.name)
     if is_stored:
         keep(catalog, bank, arguments.json)
-    if is_stored and given.get("name"):
-        warn_of_name(catalog, bank)
+        if given.get("name"):
+            warn_of_name(catalog, bank)
     if arguments.json:
         print_json({"id": bank.id} | bank.to_json() | {"properties": bank.properties})
     else:

@@ -168,10 +168,14 @@ def _loaded(reference: object, catalog: CatalogLike, reading: dict[str, Any]) ->
     try:
         return load_all(reference, catalog, **reading)
     except PairGiven as given:
+        listener = reading["listener"]
+        if not isinstance(given.found, list) or len(given.found) > 1:
+            return [pair_of(given, listener)]
         # With --pair, the files of one bank stay banks, so that a pair can be set beside them.
-        if isinstance(given.found, list) and len(given.found) == 1:
-            return load_all(reference, catalog, **reading | {"pair": None})
-        return [pair_of(given, reading["listener"])]
+        [single] = given.found
+        if listener:
+            listener(single)
+        return [single.bank]
 
 
 def _experiments(

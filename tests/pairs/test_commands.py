@@ -266,6 +266,17 @@ def test_a_pair_from_a_table_is_compared_beside_a_bank(tmp_path):
     assert [row["leakage"] for row in rows] == [2.4e-5, None]
 
 
+def test_a_banks_file_beside_a_pair_is_read_once_and_its_assumptions_are_told(tmp_path, monkeypatch):
+    path = tmp_path / "haar.csv"
+    path.write_text("lowpass,highpass\n0.70710678,0.70710678\n0.70710678,-0.70710678\n")
+    contents = [path.read_bytes()]
+    monkeypatch.setattr("designer.formats.read.read_bytes", lambda source: contents.pop())
+    lines = []
+    comparison = designer.compare(path, "pair-2-8", pair=True, baselines=[], signals=[], progress=lines.append)
+    assert [row["leakage"] for row in comparison.to_json()["banks"]] == [None, 2.4e-5]
+    assert sum("--normalisation" in line for line in lines) == 1
+
+
 def test_a_pair_is_a_baseline_of_a_ranking():
     picture = pywt.data.camera()[:32, :32]
     ranking = designer.rank([picture], where="name=dhrs-2.16", baselines=["pair-2-8"], trials=2, workers=1)

@@ -1,6 +1,6 @@
 """A bank as a module of Python. A user's text enters only as an escaped literal."""
 
-from designer.banks.bank import Bank
+from designer.banks.bank import Bank, dilation_of
 from designer.banks.filter import Filter
 from designer.banks.tap_text import as_lists
 from designer.formats.writing.sources import doubles, float_lines, summary
@@ -19,7 +19,7 @@ def python_source(bank: Bank, scaled: Bank, normalisation: str) -> str:
         f'"""{summary(bank, normalisation)}"""',
         "",
         f"NAME = {literal(bank.name)}",
-        f"DILATION = {as_lists(bank.matrix) or bank.dilation}",
+        f"DILATION = {as_lists(dilation_of(bank))}",
     ]
     lines.append(f"THETA = {entry(scaled.theta, 0) if scaled.theta else None}")
     for name, side in (("SYNTHESIS", scaled.synthesis), ("ANALYSIS", scaled.analysis)):
